@@ -15,27 +15,33 @@ const ROUNDING = 4 * Number.EPSILON;
  * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
  */
 export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
-  return system.workspace.briefly((scope) =>
-    restrictNoise(Z, system.noise ?? fineNoise(system, scope), system.vectors.field.width),
-  );
+  return system.workspace.briefly((scope) => {
+    const noise = restrictSizes(
+      Z,
+      system.noise ?? rowSizes(system, scope),
+      system.vectors.field.width,
+    );
+    return system.noise ? noise : noise.map((size) => ROUNDING * size);
+  });
 }
 
-function restrictNoise(Z: Columns, fine: Float64Array, width: number): Float64Array {
+function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Array {
   const noise = new Float64Array(countOf(Z));
   if (isDense(Z)) {
     Z.forEach((z, j) => {
       let sum = 0;
-      for (let i = 0; i < z.length; i++) sum += z[i] * fine[i >> (width - 1)] * z[i];
+      for (let i = 0; i < z.length; i++) sum += z[i] * Math.abs(fine[i >> (width - 1)]) * z[i];
       noise[j] = sum;
     });
   } else if (isLabels(Z)) {
     const { labels } = Z;
-    for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) noise[labels[i]] += fine[i];
+    for (let i = 0; i < labels.length; i++)
+      if (labels[i] >= 0) noise[labels[i]] += Math.abs(fine[i]);
   } else {
     const { indptr, indices, data } = Z;
     for (let i = 0; i < fine.length; i++) {
       for (let p = width * indptr[i]; p < width * indptr[i + 1]; p++) {
-        noise[indices[p >> (width - 1)]] += data[p] * fine[i] * data[p];
+        noise[indices[p >> (width - 1)]] += data[p] * Math.abs(fine[i]) * data[p];
       }
     }
   }
@@ -43,19 +49,19 @@ function restrictNoise(Z: Columns, fine: Float64Array, width: number): Float64Ar
 }
 
 /** The rounding error in each row of A. */
-export function fineNoise<S>(system: System<S>, workspace: Workspace): Float64Array {
+export function fineNoise<S>(system: System<S>): Float64Array {
+  return system.workspace.briefly((scope) =>
+    rowSizes(system, scope).map((size) => ROUNDING * Math.abs(size)),
+  );
+}
+
+/** The size of each row of A, with either sign. */
+function rowSizes<S>(system: System<S>, workspace: Workspace): Float64Array {
   const { entries, vectors } = system;
   const { field, size } = vectors;
-  let sizes: Float64Array;
-  if (entries) {
-    sizes = field.width === 1 ? summariseRows(workspace, entries).diagonal : diagonalOf(entries);
-  } else {
-    // An operator shows the size of its rows on a random vector.
-    sizes = workspace.f64(field.width * size);
-    system.A.apply(fillRandom(workspace.f64(sizes.length), 1, -2, 2), sizes);
-  }
-  for (let i = 0; i < size; i++) {
-    sizes[i] = ROUNDING * (field.width === 1 ? Math.abs(sizes[i]) : field.abs(field.get(sizes, i)));
-  }
-  return sizes.subarray(0, size);
+  if (entries && field.width === 1) return summariseRows(workspace, entries).diagonal;
+  const sizes = entries ? diagonalOf(entries) : workspace.f64(field.width * size);
+  // An operator shows the size of its rows on a random vector.
+  if (!entries) system.A.apply(fillRandom(workspace.f64(sizes.length), 1, -2, 2), sizes);
+  return new Float64Array(size).map((_, i) => field.abs(field.get(sizes, i)));
 }

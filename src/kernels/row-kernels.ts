@@ -3,6 +3,7 @@ import type { Emitted, Emitter, Int, Real, Reals } from './kernel.js';
 import { storeProduct } from './matrix.js';
 import type { Product, ProductOperands } from './matrix.js';
 import type { Rows } from './rows.js';
+import { readAhead, touch } from './setup/read-ahead.js';
 
 /** The range counts block rows. */
 export const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
@@ -22,9 +23,16 @@ export const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
   },
   simd(k, A, from, to, ...operands) {
     const dot = k.real(0, 2);
+    const x = operands[1];
+    const lowest = from
+      .lt(to)
+      .choose(A.columns.get(A.indptr.get(from)), 0)
+      .max(0);
+    const approach = readAhead(k, lowest, A.width, (first, end) => touch(k, [x], first, end));
     k.for(from, to, (I) => {
       const i = I.mul(A.block[0]);
-      blockRowTimes(k, A, I, operands[1]).forEach((sum, s) =>
+      approach(A.columns.get(A.indptr.get(I.add(1)).sub(1)));
+      blockRowTimes(k, A, I, x).forEach((sum, s) =>
         storeProduct(A, operands, i.add(2 * s), sum, dot),
       );
     });

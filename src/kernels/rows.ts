@@ -12,6 +12,8 @@ export type BlockShape = readonly [height: number, width: number];
 /** Compressed rows of small dense blocks, each stored by columns. With 1×1 blocks this is CSR. */
 export interface Rows {
   readonly block: BlockShape;
+  /** The number of columns. */
+  readonly width: number;
   readonly indptr: Int32Array;
   /** The first column of each block. */
   readonly columns: Int32Array;
@@ -86,7 +88,7 @@ export function packRows(
   const pads = isScalar && padded && workspace.heap !== undefined;
   if (isScalar && !selection && !single && !pads) {
     const { indptr, indices, data } = holdCsr(workspace, A);
-    return { block, indptr, columns: indices, values: data, padding: UNPADDED };
+    return { block, width: A.shape[1], indptr, columns: indices, values: data, padding: UNPADDED };
   }
   const blockRows = A.shape[0] / height;
   const { bounds, ...taken } = selection ?? {
@@ -115,7 +117,7 @@ export function packRows(
       { ...data, padding, counts: false },
       bounds,
     )(indptr, columns, values);
-    return { block, indptr, columns, values, padding };
+    return { block, width: A.shape[1], indptr, columns, values, padding };
   });
 }
 

@@ -11,6 +11,14 @@ interface ArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** What lasts for as long as matrices are shared. */
+interface Shared {
+  /** The copies that kernels can reach, by their originals. */
+  readonly copies: Map<TypedArray, TypedArray>;
+  /** By the values of each matrix: what has been derived from it, and where that is kept. */
+  readonly derived: Map<TypedArray, [home: Workspace, results: Map<unknown, unknown>]>;
+}
+
 /** Multiply-adds below which waking another thread costs more than it saves. */
 const WORK_PER_THREAD = 16_000;
 
@@ -28,8 +36,7 @@ export class Workspace {
     readonly heap: Heap | undefined,
     readonly team: Team | undefined,
     private readonly parent?: Workspace,
-    /** The copies that `sharing` has made, by their originals. */
-    private readonly copies = new Map<TypedArray, TypedArray>(),
+    private readonly shared: Shared = { copies: new Map(), derived: new Map() },
   ) {}
 
   /** Ordinary typed arrays, and the twins of the kernels. */
@@ -69,7 +76,7 @@ export class Workspace {
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
   hold<T extends TypedArray>(array: T): T {
     if (!this.heap || array.buffer === this.heap.buffer) return array;
-    const shared = this.copies.get(array);
+    const shared = this.shared.copies.get(array);
     if (shared && shared.buffer === this.heap.buffer && !this.arrays.has(shared)) {
       this.heap.retain(shared.byteOffset);
       this.arrays.add(shared);
@@ -83,16 +90,26 @@ export class Workspace {
 
   /** While `work` runs, all who hold the arrays of A get one copy, which they must not write to. */
   sharing<T>({ indptr, indices, data }: Csr, work: () => T): T {
-    if (!this.heap) return work();
-    const arrays = [indptr, indices, data].filter((array) => !this.copies.has(array));
+    const { copies, derived } = this.shared;
+    if (derived.has(data)) return work();
+    const arrays = [indptr, indices, data].filter((array) => !copies.has(array));
     return this.briefly((scope) => {
-      for (const array of arrays) this.copies.set(array, scope.hold(array));
+      for (const array of arrays) copies.set(array, scope.hold(array));
+      derived.set(data, [scope, new Map()]);
       try {
         return work();
       } finally {
-        for (const array of arrays) this.copies.delete(array);
+        for (const array of arrays) copies.delete(array);
+        derived.delete(data);
       }
     });
+  }
+
+  /** What `derive` makes of A. While A is shared, that is made once, and shared too. */
+  derived<T>(A: Csr, derive: (home: Workspace, A: Csr) => T): T {
+    const [home, results] = this.shared.derived.get(A.data) ?? [this, new Map()];
+    if (!results.has(derive)) results.set(derive, derive(home, A));
+    return results.get(derive) as T;
   }
 
   /** Runs `work` with a scope that is closed afterwards. */
@@ -112,7 +129,7 @@ export class Workspace {
 
   /** A workspace on the same heap, whose arrays can be released together. */
   scope(): Workspace {
-    const scope = new Workspace(this.heap, this.team, this, this.copies);
+    const scope = new Workspace(this.heap, this.team, this, this.shared);
     this.scopes.add(scope);
     return scope;
   }

@@ -66,7 +66,7 @@ export function assemble<S>(
   const dualSystem = once(() => adjointSystem(system));
   const dual = once(() => deflate(dualSystem(), Y ?? Z, Y && Z, coarse, safeguards));
   // It takes a pass over A, which each new set of recycled vectors would repeat.
-  const noise = once(() => system.workspace.briefly((scope) => fineNoise(system, scope).slice()));
+  const noise = once(() => fineNoise(system));
 
   const finish = (recycled: readonly Float64Array[]): Assembly<S> => {
     const local = within(system, system.workspace.scope());

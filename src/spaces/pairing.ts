@@ -1,10 +1,10 @@
 import type { Csr } from '../core/types.js';
-import { LEFT_OUT, pairingKernel } from '../kernels/setup/pairing.js';
+import { FINISHED, LEFT_OUT, pairingKernel } from '../kernels/setup/pairing.js';
 import type { Groups } from '../kernels/setup/pairing.js';
 import { holdCsr, splitRows } from '../kernels/setup/parts.js';
 import { summariseRows } from '../kernels/setup/row-summary.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { gridPlaces } from './grid-places.js';
+import { groupEvenBoxes } from './grid-boxes.js';
 import type { Labels } from './space.js';
 
 /** A row whose diagonal is this many times the rest needs no coarse correction. */
@@ -25,15 +25,15 @@ const LOWEST_QUALITY = 0.005;
  */
 export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): Labels {
   return workspace.briefly((scope) => {
-    const [groups, active] = singletons(scope, A);
+    const [groups, active, boxed] = firstGroups(scope, A, passes);
     const pair = scope.bind(
       pairingKernel,
       { ...holdCsr(scope, A), ...groups },
       splitRows(scope, A),
     );
     let left = active;
-    for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes; pass++) {
-      const pairs = pair(pass, least);
+    for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {
+      const pairs = pair(pass, least) + (boxed >> pass);
       // Wide stencils and large groups have low quotients throughout. Then the best on offer must do.
       if (pairs < FEW_PAIRS * left && least > LOWEST_QUALITY) least /= 2;
       else done++;
@@ -43,19 +43,30 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
   });
 }
 
-function singletons(workspace: Workspace, A: Csr): [groups: Groups, active: number] {
+/** Also counts the unknowns that are to join a group, and those of them that are in a box. */
+function firstGroups(
+  workspace: Workspace,
+  A: Csr,
+  passes: number,
+): [groups: Groups, active: number, boxed: number] {
   const { diagonal, rest } = summariseRows(workspace, A);
-  const [rootOf, next, marks] = [0, 1, 2].map(() => workspace.blank(Int32Array, diagonal.length));
-  const places = gridPlaces(workspace, A, diagonal);
-  let active = 0;
-  for (let i = 0; i < diagonal.length; i++) {
-    rootOf[i] = next[i] = i;
+  const n = diagonal.length;
+  const [rootOf, next, marks] = [0, 1, 2].map(() => workspace.blank(Int32Array, n));
+  const [weights, links] = [0, 1].map(() => workspace.blank(Float64Array, n));
+  const boxed = groupEvenBoxes(workspace, A, passes, diagonal, rootOf.fill(-1));
+  if (boxed === 0) rootOf.fill(-1);
+  marks.fill(FINISHED);
+  let active = boxed;
+  for (let i = 0; i < n; i++) {
+    if (rootOf[i] >= 0) continue;
     const isActive = diagonal[i] !== 0 && Math.abs(diagonal[i]) < DOMINANT * rest[i];
-    marks[i] = isActive ? 0 : LEFT_OUT;
     if (isActive) active++;
-    diagonal[i] = 1 / diagonal[i];
+    rootOf[i] = next[i] = i;
+    marks[i] = isActive ? 0 : LEFT_OUT;
+    weights[i] = diagonal[i];
   }
-  return [{ rootOf, next, marks, inverseWeights: diagonal, links: rest, places }, active];
+  const candidates = workspace.blank(Int32Array, A.indices.length);
+  return [{ rootOf, next, marks, weights, links, candidates }, active, boxed];
 }
 
 function numbered({ rootOf, marks }: Groups): Labels {

@@ -38,6 +38,7 @@ export function collapse(
     const data = {
       ...holdCsr(scope, A),
       labels: scope.hold(labels),
+      size: labels.length,
       count,
       first,
       next,

@@ -1,13 +1,12 @@
 import type { Csr, Pattern } from '../core/types.js';
 import { notFinite } from '../core/validate.js';
-import { isSurelySymmetric } from '../kernels/setup/mirror.js';
-import { summariseRows } from '../kernels/setup/row-summary.js';
+import { LEAST_FACTOR, summariseRows } from '../kernels/setup/row-summary.js';
 import type { RowSummary } from '../kernels/setup/row-summary.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { widthOf } from './assemble.js';
 import { positionOf } from './transform.js';
 
-/** What two passes over a square matrix find out. */
+/** What a pass over a square matrix finds out. */
 export interface Facts {
   /** The first entry A[i,j] that differs from the conjugate of A[j,i] by more than rounding. */
   readonly asymmetry: readonly [i: number, j: number] | undefined;
@@ -32,7 +31,7 @@ export function inspect(workspace: Workspace, A: Csr): Facts {
     const isReal = widthOf(A) === 1;
     const summary = summariseRows(scope, isReal ? A : signedMagnitudes(A));
     const facts = tally(A, summary);
-    const isSymmetric = isReal && isSurelySymmetric(scope, A, ROUNDING, summary.rest);
+    const isSymmetric = isReal && hasNoSkew(summary);
     return { ...facts, asymmetry: isSymmetric ? undefined : findAsymmetry(A, summary) };
   });
 }
@@ -53,6 +52,14 @@ function tally(A: Csr, { diagonal, rest, wrongSigns }: RowSummary): Omit<Facts, 
     if (rest[i] > dominance * size) dominance = rest[i] / size;
   }
   return { positives, negatives, zeros, pinned, wrongSigns, dominance };
+}
+
+/** Freivalds' test: mirrored entries that differ show in (A − Aᵀ)u, in both of their rows. */
+function hasNoSkew({ skew, rest }: RowSummary): boolean {
+  for (let i = 0; i < skew.length; i++) {
+    if (!(Math.abs(skew[i]) <= ROUNDING * LEAST_FACTOR * rest[i])) return false;
+  }
+  return true;
 }
 
 function findAsymmetry(A: Csr, { diagonal, rest }: RowSummary): Facts['asymmetry'] {

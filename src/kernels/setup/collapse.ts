@@ -3,9 +3,11 @@ import { defineKernel } from '../kernel.js';
 import type { Int } from '../kernel.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
+import { readAhead, touch } from './read-ahead.js';
 
 export interface Collapse extends CsrArrays, Parts {
   readonly labels: Int32Array;
+  readonly size: number;
   readonly count: number;
   /** The rows with each label, as linked lists that end in −1. */
   readonly first: Int32Array;
@@ -50,6 +52,11 @@ export const collapseKernel = defineKernel<
     const own = part.mul(A.count.add(1));
     const [seenIn, sums] = [A.seenIn.from(own), A.sums.from(own)];
     const end = k.int(A.outputs.get(part));
+    const lowest = A.first.get(A.bounds.get(part)).max(0);
+    const approach = readAhead(k, lowest, A.size, (first, last) => {
+      touch(k, [A.labels, A.next], first, last);
+      touch(k, [A.indices, A.data], A.indptr.get(first), A.indptr.get(last));
+    });
     /** Shell's sort, which for the usual short row is one pass of insertion. */
     const sort = (start: Int): void => {
       const gap = k.int(1);
@@ -93,6 +100,7 @@ export const collapseKernel = defineKernel<
       k.while(
         () => i.ge(0),
         () => {
+          approach(A.indices.get(A.indptr.get(i.add(1)).sub(1)));
           eachEntry(k, A, i, addEntry);
           i.set(A.next.get(i));
         },

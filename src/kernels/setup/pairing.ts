@@ -2,30 +2,27 @@ import { defineKernel } from '../kernel.js';
 import type { Int } from '../kernel.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays } from './parts.js';
+import { readAhead, touch } from './read-ahead.js';
 
 /** Groups of unknowns. Each is known by its first member, its root, and all else is kept there. */
 export interface Groups {
   readonly rootOf: Int32Array;
   /** The members of a group form a ring. */
   readonly next: Int32Array;
-  /** 1/d, where d is the sum of the members' diagonal entries. */
-  readonly inverseWeights: Float64Array;
+  /** The sum d of the members' diagonal entries. */
+  readonly weights: Float64Array;
   /** −pass once it has had its turn or been taken in that pass; else whose link `links` holds. */
   readonly marks: Int32Array;
   readonly links: Float64Array;
-  /** On a grid, the coordinates of each cell as fields of bits. */
-  readonly places: Uint16Array | undefined;
+  /** Scratch space with a place for each entry of A. */
+  readonly candidates: Int32Array;
 }
 
-/** The mark of an unknown that joins no group. */
-export const LEFT_OUT = -1000;
+/** The marks of a group that is to grow no further, and of an unknown that joins no group. */
+export const FINISHED = -1000;
+export const LEFT_OUT = -1001;
 /** A link must be this much better than an earlier one to win, which keeps a grid's groups regular. */
-const CLEARLY_BETTER = 1.3;
-/**
- * What a link is worth if it leaves an aligned box, which shows as a carry in a coordinate. One
- * group that an obstacle has pushed out of step would otherwise push all behind it out too.
- */
-const MISALIGNED = 0.3;
+export const CLEARLY_BETTER = 1.3;
 
 /**
  * One pass of pairing within [from, to): each group in turn joins the free neighbour for which
@@ -34,7 +31,7 @@ const MISALIGNED = 0.3;
  */
 export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, least: number]>({
   plain(G, from, to, pass, least) {
-    const { indptr, indices, data, rootOf, next, inverseWeights, marks, links, places } = G;
+    const { indptr, indices, data, rootOf, next, weights, marks, links } = G;
     let pairs = 0;
     for (let I = from; I < to; I++) {
       if (rootOf[I] !== I || marks[I] <= -pass) continue;
@@ -49,9 +46,10 @@ export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, lea
           const J = rootOf[j];
           links[J] = (marks[J] === I + 1 ? links[J] : 0) - data[p];
           marks[J] = I + 1;
-          const worth = places && (places[J] - places[I]) & places[I] ? MISALIGNED : 1;
-          const quality = links[J] * (inverseWeights[I] + inverseWeights[J]) * worth;
-          if (quality > best || J === partner) [partner, best] = [J, CLEARLY_BETTER * quality];
+          const quality = links[J] * (1 / weights[I] + 1 / weights[J]);
+          if (!(quality > best || J === partner)) continue;
+          partner = J;
+          best = CLEARLY_BETTER * quality;
         }
         i = next[i];
       } while (i !== I);
@@ -59,15 +57,20 @@ export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, lea
 
       pairs++;
       marks[partner] = -pass;
-      inverseWeights[I] = 1 / (1 / inverseWeights[I] + 1 / inverseWeights[partner]);
+      weights[I] += weights[partner];
       for (i = partner; rootOf[i] !== I; i = next[i]) rootOf[i] = I;
       [next[I], next[partner]] = [next[partner], next[I]];
     }
     return pairs;
   },
   simd(k, G, from, to, pass, least) {
-    const { rootOf, next, inverseWeights, marks, links, places } = G;
+    const { rootOf, next, weights, marks, links } = G;
+    const candidates = G.candidates.from(G.indptr.get(from));
     const [taken, pairs] = [pass.neg().toInt(), k.int(0)];
+    const approach = readAhead(k, from, to, (first, end) => {
+      touch(k, [rootOf, next, marks, weights, links], first, end);
+      touch(k, [G.indices, G.data], G.indptr.get(first), G.indptr.get(end));
+    });
     const eachMember = (root: Int, visit: (i: Int) => void): void => {
       const [i, goesOn] = [k.int(root), k.int(1)];
       k.while(
@@ -79,40 +82,46 @@ export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, lea
         },
       );
     };
+    // Which neighbours are free cannot be predicted, so they are listed without a branch.
     const findPartner = (I: Int): Int => {
-      const [partner, best, own] = [k.int(I), k.real(least), inverseWeights.get(I)];
-      const place = places?.get(I);
-      const weigh = (p: Int, J: Int, mark: Int): void => {
-        const link = mark.eq(I.add(1)).chooseReal(links.get(J), 0).sub(G.data.get(p));
+      const count = k.int(0);
+      eachMember(I, (i) => {
+        approach(G.indices.get(G.indptr.get(i.add(1)).sub(1)));
+        eachEntry(k, G, i, (p, j) => {
+          candidates.set(count, p);
+          count.set(
+            count.add(
+              j
+                .gt(I)
+                .and(j.lt(to))
+                .and(marks.get(rootOf.get(j)).gt(taken)),
+            ),
+          );
+        });
+      });
+      const one = k.real(1);
+      const [partner, best, own] = [k.int(I), k.real(least), one.div(weights.get(I))];
+      k.for(0, count, (c) => {
+        const p = candidates.get(c);
+        const J = rootOf.get(G.indices.get(p));
+        const link = links
+          .get(J)
+          .where(marks.get(J).eq(I.add(1)))
+          .sub(G.data.get(p));
         links.set(J, link);
         marks.set(J, I.add(1));
-        const carries = place && places?.get(J).sub(place).and(place);
-        const worth = carries ? carries.chooseReal(MISALIGNED, 1) : 1;
-        const quality = link.mul(own.add(inverseWeights.get(J))).mul(worth);
+        const quality = link.mul(own.add(one.div(weights.get(J))));
         k.if(quality.gt(best).or(J.eq(partner)), () => {
           partner.set(J);
           best.set(quality.mul(CLEARLY_BETTER));
         });
-      };
-      eachMember(I, (i) =>
-        eachEntry(k, G, i, (p, j) =>
-          k.if([j.gt(I), j.lt(to)], () => {
-            const J = rootOf.get(j);
-            const mark = marks.get(J);
-            k.if(mark.gt(taken), () => weigh(p, J, mark));
-          }),
-        ),
-      );
+      });
       return partner;
     };
     const join = (I: Int, J: Int): void => {
       pairs.set(pairs.add(1));
       marks.set(J, taken);
-      const one = k.real(1);
-      inverseWeights.set(
-        I,
-        one.div(one.div(inverseWeights.get(I)).add(one.div(inverseWeights.get(J)))),
-      );
+      weights.add(I, weights.get(J));
       eachMember(J, (i) => rootOf.set(i, I));
       const [afterI, afterJ] = [next.get(I), next.get(J)];
       next.set(I, afterJ);

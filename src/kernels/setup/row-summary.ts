@@ -1,32 +1,55 @@
 import type { Csr } from '../../core/types.js';
 import { defineKernel } from '../kernel.js';
+import type { Int, Real } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
 import { eachEntry, holdCsr, splitRows } from './parts.js';
 import type { CsrArrays } from './parts.js';
 
-/** Each row of a real matrix in two numbers. */
+/** Each row of a real matrix in a few numbers. They may be shared, and are not to be written to. */
 export interface RowSummary {
   readonly diagonal: Float64Array;
   /** The sum of the magnitudes of the other entries. */
   readonly rest: Float64Array;
+  /** (A − Aᵀ)u, for scattered factors uᵢ between one and two times `LEAST_FACTOR`. */
+  readonly skew: Float64Array;
   /** The share of `rest` that has the sign of the diagonal, averaged over the rows. */
   readonly wrongSigns: number;
 }
 
-const rowSummaryKernel = defineKernel<CsrArrays, [diagonal: Float64Array, rest: Float64Array]>({
-  plain({ indptr, indices, data }, from, to, diagonal, rest) {
+export const LEAST_FACTOR = 2 ** 30;
+/** 2³² over the golden ratio, whose multiples fall in with no pattern of a matrix. */
+const SCATTER = 0x9e3779b1;
+
+const factorOf = (i: number): number => (Math.imul(i, SCATTER) & (LEAST_FACTOR - 1)) + LEAST_FACTOR;
+const emitFactor = (i: Int): Real =>
+  i
+    .mul(SCATTER)
+    .and(LEAST_FACTOR - 1)
+    .add(LEAST_FACTOR)
+    .toReal();
+
+const rowSummaryKernel = defineKernel<
+  CsrArrays,
+  [diagonal: Float64Array, rest: Float64Array, skew: Float64Array]
+>({
+  sums: 2,
+  plain({ indptr, indices, data }, from, to, diagonal, rest, skew) {
     let wrongSigns = 0;
     for (let i = from; i < to; i++) {
       let own = 0;
       let signed = 0;
       let weight = 0;
       for (let p = indptr[i], end = indptr[i + 1]; p < end; p++) {
-        if (indices[p] === i) {
-          own = data[p];
-        } else {
-          signed += data[p];
-          weight += Math.abs(data[p]);
+        const j = indices[p];
+        const value = data[p];
+        if (j === i) {
+          own = value;
+          continue;
         }
+        signed += value;
+        weight += Math.abs(value);
+        skew[i] += value * factorOf(j);
+        skew[j] -= value * factorOf(i);
       }
       diagonal[i] = own;
       rest[i] = weight;
@@ -34,20 +57,24 @@ const rowSummaryKernel = defineKernel<CsrArrays, [diagonal: Float64Array, rest: 
     }
     return wrongSigns / 2;
   },
-  simd(k, A, from, to, diagonal, rest) {
+  simd(k, A, from, to, diagonal, rest, skew) {
     const wrongSigns = k.real(0);
     k.for(from, to, (i) => {
-      const [own, signed, weight] = [k.real(0), k.real(0), k.real(0)];
+      const [own, signed, weight, product] = [0, 0, 0, 0].map((zero) => k.real(zero));
+      const factor = emitFactor(i).neg();
       eachEntry(k, A, i, (p, j) => {
         const value = A.data.get(p);
         const addToRest = (): void => {
           signed.set(signed.add(value));
           weight.set(weight.add(value.abs()));
+          product.set(product.add(value.mul(emitFactor(j))));
+          skew.add(j, value.mul(factor));
         };
         k.if(j.eq(i), () => own.set(value), addToRest);
       });
       diagonal.set(i, own);
       rest.set(i, weight);
+      skew.add(i, product);
       const share = weight.add(own.lt(0).chooseReal(signed.neg(), signed)).div(weight);
       k.if(weight.gt(0), () => wrongSigns.set(wrongSigns.add(share)));
     });
@@ -55,11 +82,17 @@ const rowSummaryKernel = defineKernel<CsrArrays, [diagonal: Float64Array, rest: 
   },
 });
 
+/** One pass over A, or none if the workspace is `sharing` A and has its summary already. */
 export function summariseRows(workspace: Workspace, A: Csr): RowSummary {
+  return workspace.derived(A, summarise);
+}
+
+function summarise(workspace: Workspace, A: Csr): RowSummary {
   const n = A.shape[0];
-  const [diagonal, rest] = [workspace.blank(Float64Array, n), workspace.blank(Float64Array, n)];
-  const total = workspace.briefly((scope) =>
-    scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A))(diagonal, rest),
-  );
-  return { diagonal, rest, wrongSigns: total / Math.max(1, n) };
+  const [diagonal, rest, skew] = [0, 1, 2].map(() => workspace.blank(Float64Array, n));
+  const total = workspace.briefly((scope) => {
+    const run = scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A));
+    return run(diagonal, rest, skew);
+  });
+  return { diagonal, rest, skew, wrongSigns: total / Math.max(1, n) };
 }

@@ -114,8 +114,12 @@ export class Real {
   sub = (other: RealLike): Real => this.operation(0xa1, 0xf1, other);
   mul = (other: RealLike): Real => this.operation(0xa2, 0xf2, other);
   div = (other: RealLike): Real => this.operation(0xa3, 0xf3, other);
-  min = (other: RealLike): Real => this.operation(0xa4, 0xf4, other);
-  max = (other: RealLike): Real => this.operation(0xa5, 0xf5, other);
+  // Only as vector instructions are these free of branches. If either value is NaN, they give this.
+  min = (other: RealLike): Real => this.asVector(Real.code(other, 2), simd(0xf6));
+  max = (other: RealLike): Real => this.asVector(Real.code(other, 2), simd(0xf7));
+  /** This if the condition is 1, and zero if it is 0. */
+  where = (condition: Int): Real =>
+    this.asVector([...Int.code(0), ...Int.code(condition), 0x6b, ...simd(0x11)], simd(0x4e));
   abs = (): Real => this.operation(0x99, 0xec);
   neg = (): Real => this.operation(0x9a, 0xed);
   sqrt = (): Real => this.operation(0x9f, 0xef);
@@ -152,6 +156,11 @@ export class Real {
     const lanes = operands.some((value) => typeof value !== 'number' && value.lanes === 2) ? 2 : 1;
     const code = operands.flatMap((value) => Real.code(value, lanes));
     return Real.from(this.body, lanes, code, lanes === 2 ? simd(paired) : single);
+  }
+
+  private asVector(other: number[], opcode: number[]): Real {
+    const result = Real.from(this.body, 2, Real.code(this, 2), other, opcode);
+    return this.lanes === 2 ? result : result.lane(0);
   }
 
   private compare(opcode: number, other: RealLike): Int {
