@@ -1,13 +1,13 @@
 import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
 import { createSystem, entriesOf } from '../kernels/system.js';
-import type { NearNullSpace, System } from '../kernels/system.js';
+import type { NearNullSpace, System, Tall } from '../kernels/system.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { adjoint } from '../sparse/transform.js';
 import { galerkin } from './galerkin.js';
 import { coarseNoise } from './noise.js';
 import { countOf } from './tall.js';
-import type { Columns, Tall } from './tall.js';
+import type { Columns } from './tall.js';
 
 /**
  * The second level: E = YᴴAZ, Q = Z E⁻¹ Yᴴ, P = I − AQ and Pᵀ = I − QA. Y is Z unless the user
@@ -52,7 +52,7 @@ export function buildDeflation<S>(system: System<S>, parts: DeflationParts): Def
     );
   }
   const symmetric = system.symmetric && Y === parts.Z;
-  const { E, Z, Y: left, AZ, AY } = galerkin(system, Y, parts.Z, parts.nearNull);
+  const { E, Z, Y: left = Z, AZ, AY } = galerkin(system, Y, parts.Z, parts.nearNull);
   const noise = coarseNoise(system, parts.noiseOf ?? parts.Z);
   if (Y !== parts.Z) {
     coarseNoise(system, Y).forEach((left, j) => (noise[j] = Math.sqrt(left) * Math.sqrt(noise[j])));

@@ -1,25 +1,13 @@
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
-import { findBlocks } from '../kernels/rows.js';
-import type { NearNullSpace, System } from '../kernels/system.js';
+import type { Galerkin, NearNullSpace, System, Tall } from '../kernels/system.js';
 import { joinColumns } from '../spaces/join.js';
 import { isLabels, toCsr } from '../spaces/space.js';
 import { collapse } from '../sparse/collapse.js';
 import { multiply } from '../sparse/products.js';
 import { adjoint, transpose } from '../sparse/transform.js';
 import { countOf, isDense, sparseTall, tall } from './tall.js';
-import type { Columns, Tall } from './tall.js';
-
-/** The products of A with the right space Z and the left space Y. */
-export interface Galerkin {
-  /** YᴴAZ. */
-  readonly E: Csr;
-  readonly Z: Tall;
-  readonly Y: Tall;
-  /** AZ and AᴴY. Where one is missing, it is cheaper to apply its two factors in turn. */
-  readonly AZ?: Tall;
-  readonly AY?: Tall;
-}
+import type { Columns } from './tall.js';
 
 /** With fewer unknowns than this per column, AZ is hardly smaller than A, and not stored. */
 const UNKNOWNS_PER_STORED_COLUMN = 100;
@@ -47,45 +35,34 @@ export function galerkin<S>(
     return {
       E,
       Z: right,
-      Y: Y === Z ? right : tall(system, Y),
+      Y: Y === Z ? undefined : tall(system, Y),
       AZ,
       AY: isSelfAdjoint ? AZ : undefined,
     };
   }
 
+  if (nearNull?.galerkin && Y === Z && field.width === 1)
+    return nearNull.galerkin(system, A, sparse(Z));
+
   // Most variants use only one of AZ and YᴴA, so each product is formed when it is first needed.
   const right = once(() => sparse(Z));
   const left = once(() => adjoint(Y === Z ? right() : sparse(Y)));
-  const sides = once(() => (workspace.heap ? findBlocks(right(), false) : [1, 1]));
-  const times = (factors: Csr[], levels: number[]): Csr =>
-    nearNull?.multiply && field.width === 1
-      ? nearNull.multiply(
-          workspace,
-          factors,
-          levels.map((level) => sides()[level]),
-        )
-      : factors.reduce((F, G) => multiply(F, G, field));
-  const [FINE, COARSE] = [0, 1];
-  const YA = once(() => times([left(), A], [COARSE, FINE, FINE]));
+  const YA = once(() => multiply(left(), A, field));
   const stored = {
-    AZ: sparseTall(system, () => times([A, right()], [FINE, FINE, COARSE])),
+    AZ: sparseTall(system, () => multiply(A, right(), field)),
     AY: sparseTall(system, () => adjoint(YA()), YA),
   };
   const link = (T: Columns): Tall =>
     isDense(T) || isLabels(T)
       ? tall(system, T)
       : sparseTall(system, () => T, T === Y ? left : undefined);
-  const linkOfZ = link(Z);
-  const links = { Z: linkOfZ, Y: Y === Z ? linkOfZ : link(Y) };
 
   const isFine = countOf(Z) > Math.max(FEWEST_UNSTORED_COLUMNS, size / UNKNOWNS_PER_STORED_COLUMN);
   const E =
     Y === Z && !isDense(Z) && isLabels(Z) && field.width === 1
       ? collapse(workspace, A, Z.labels, Z.count)
-      : isFine
-        ? times([left(), A, right()], [COARSE, FINE, FINE, COARSE])
-        : times([YA(), right()], [COARSE, FINE, COARSE]);
-  return { E, ...links, ...(isFine ? {} : stored) };
+      : multiply(YA(), right(), field);
+  return { E, Z: link(Z), Y: Y === Z ? undefined : link(Y), ...(isFine ? {} : stored) };
 }
 
 function denseImage<S>(

@@ -1,21 +1,13 @@
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
 import { prolongKernel, restrictKernel } from '../kernels/labels.js';
-import type { System } from '../kernels/system.js';
+import type { System, Tall } from '../kernels/system.js';
 import { isLabels } from '../spaces/space.js';
 import type { Labels } from '../spaces/space.js';
 import { adjoint } from '../sparse/transform.js';
 
 /** Columns of one kind: piecewise constant, sparse or dense. */
 export type Columns = Labels | Csr | readonly Float64Array[];
-
-/** A matrix T with few columns, such as Z or AZ, as the link between the two levels. */
-export interface Tall {
-  /** coarse = Tᴴx. */
-  restrict(x: Float64Array, coarse: Float64Array): void;
-  /** x += sign · T · coarse. */
-  prolong(sign: 1 | -1, coarse: Float64Array, x: Float64Array): void;
-}
 
 export function isDense(columns: Columns): columns is readonly Float64Array[] {
   return Array.isArray(columns);

@@ -3,7 +3,7 @@ import type { Field } from '../core/field.js';
 import type { Csr, Operator } from '../core/types.js';
 import { bindProduct } from './matrix.js';
 import type { Factors, Matrix, Packing } from './matrix.js';
-import { rowsProduct, rowsSweep } from './row-kernels.js';
+import { rowsMatrix, rowsSweep } from './row-kernels.js';
 import { findBlocks, packRows } from './rows.js';
 import type { BlockShape, Selection } from './rows.js';
 import { mendedSweep } from './seams.js';
@@ -43,13 +43,7 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
       return bindProduct(workspace, stencilProduct, stencil, workspace.split(rows, perRow));
     }
     const block = workspace.heap ? findBlocks(A, rows === columns) : SCALAR;
-    const range = workspace.split(rows / block[0], perRow * block[0]);
-    return bindProduct(
-      workspace,
-      rowsProduct,
-      packRows(workspace, A, block, { single, padded: true }),
-      range,
-    );
+    return rowsMatrix(workspace, packRows(workspace, A, block, { single, padded: true }));
   },
 
   factors(workspace, factors, packing = {}) {
@@ -100,7 +94,6 @@ function rowSweeps(workspace: Workspace, factors: Factors, packing: Packing): Sw
   const { entries, inversePivots } = factors;
   const block = workspace.heap ? findBlocks(entries, true) : SCALAR;
   const bounds = (packing.bounds ?? [0, entries.shape[0]]).map((row) => Math.floor(row / block[0]));
-  const inner = innerBlocks(workspace, factors, block[0]);
   return [true, false].map((lower) => {
     const selection: Selection = {
       region: lower ? 'lower' : 'upper',
@@ -113,20 +106,8 @@ function rowSweeps(workspace: Workspace, factors: Factors, packing: Packing): Sw
       padded: true,
       selection,
     });
+    const diagonal = { selection: { ...selection, region: 'diagonal' as const } };
+    const inner = block[0] > 1 ? packRows(workspace, entries, block, diagonal).values : T.values;
     return workspace.bind(rowsSweep, { ...T, lower, inversePivots, inner }, bounds);
   });
-}
-
-/** The scaled entries of both triangles that lie in the blocks on the diagonal. */
-function innerBlocks(workspace: Workspace, factors: Factors, side: number): Float64Array {
-  const { shape, indptr, indices, data } = factors.entries;
-  const inner = workspace.f64(side > 1 ? shape[0] * side : 0);
-  for (let i = 0; side > 1 && i < shape[0]; i++) {
-    const first = i - (i % side);
-    for (let p = indptr[i]; p < indptr[i + 1] && indices[p] < first + side; p++) {
-      const j = indices[p];
-      if (j >= first) inner[j * side + i - first] = data[p] * factors.inversePivots[Math.min(i, j)];
-    }
-  }
-  return inner;
 }

@@ -1,5 +1,6 @@
 import type { Csr, Operator } from '../core/types.js';
 import type { Emitted, Int, Kernel, Real, Reals } from './kernel.js';
+import type { Rows } from './rows.js';
 import type { Workspace } from './workspace.js';
 
 type Vector = Float64Array;
@@ -10,6 +11,8 @@ export interface Matrix extends Operator {
   applyAdd(alpha: number, x: Vector, y: Vector, out: Vector): void;
   /** out = A·x, and returns the real part of xᴴAx. */
   applyDot(x: Vector, out: Vector): number;
+  /** Its storage, if that is in rows. */
+  readonly rows?: Rows;
 }
 
 /** M = (D + L) D⁻¹ (D + U): the form of SSOR and of every incomplete factorisation. */

@@ -1,12 +1,19 @@
 import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int, Real, Reals } from './kernel.js';
-import { storeProduct } from './matrix.js';
-import type { Product, ProductOperands } from './matrix.js';
+import type { Emitted, Emitter, Int, Real, RealArray, Reals } from './kernel.js';
+import { bindProduct, storeProduct } from './matrix.js';
+import type { Matrix, Product, ProductOperands } from './matrix.js';
 import type { Rows } from './rows.js';
 import { readAhead, touch } from './setup/read-ahead.js';
+import type { Workspace } from './workspace.js';
+
+export function rowsMatrix(workspace: Workspace, rows: Rows): Matrix {
+  const count = rows.indptr.length - 1;
+  const range = workspace.split(count, rows.values.length / Math.max(1, count));
+  return { ...bindProduct(workspace, rowsProduct, rows, range), rows };
+}
 
 /** The range counts block rows. */
-export const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
+const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
   plain(A, from, to, alpha, x, y, out) {
     const height = A.block[0];
     const adds = A.mode === 'add';
@@ -44,8 +51,8 @@ export const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
 export interface RowsTriangle extends Rows {
   readonly lower: boolean;
   readonly inversePivots: Float64Array;
-  /** The blocks on the diagonal, which `Rows` leaves out. Empty for 1×1 blocks. */
-  readonly inner: Float64Array;
+  /** The blocks on the diagonal, which `Rows` leaves out. Not read for 1×1 blocks. */
+  readonly inner: RealArray;
 }
 
 /** The range counts block rows. y may be b. */

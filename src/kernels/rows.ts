@@ -62,11 +62,12 @@ export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean)
   return best;
 }
 
-/** One triangle of A, scaled, without what links the block rows on two sides of any bound. */
+/** A triangle of A, or one block of its diagonal per row: scaled, and without what links the block rows on two sides of any bound. */
 export interface Selection extends Scaling {
   readonly region: Region;
   readonly bounds: readonly number[];
   readonly byRows?: boolean;
+  readonly marksGaps?: boolean;
 }
 
 interface RowPacking {
@@ -75,7 +76,7 @@ interface RowPacking {
   readonly selection?: Selection;
 }
 
-const UNPADDED: Padding = [0, 1];
+export const UNPADDED: Padding = [0, 1];
 
 export function packRows(
   workspace: Workspace,
@@ -98,10 +99,11 @@ export function packRows(
   };
   const indptr = workspace.i32(blockRows + 1);
   return workspace.briefly((scope) => {
-    const blockColumns = A.shape[1] / width;
-    const slots = scope.i32(blockColumns * (bounds.length - 1));
-    const data = { ...holdCsr(scope, A), ...taken, block, blockColumns, slots, padding: UNPADDED };
-    bindParts(scope, fillRowsKernel, { ...data, counts: true }, bounds)(indptr, indptr, data.data);
+    const data = { ...holdCsr(scope, A), ...taken, block };
+    const fill = (counts: boolean, columns: Int32Array, values: RealArray): number =>
+      bindParts(scope, fillRowsKernel, { ...data, counts }, bounds)(indptr, columns, values);
+    if (taken.region === 'diagonal') indptr.fill(1, 1);
+    else fill(true, indptr, data.data);
     const padding = pads && A.indices.length > 0 ? choosePadding(indptr.subarray(1)) : UNPADDED;
     const [head, stride] = padding;
     for (let I = 0; I < blockRows; I++) {
@@ -109,14 +111,9 @@ export function packRows(
     }
 
     const columns = workspace.blank(Int32Array, indptr[blockRows]);
-    const values = (single ? workspace.f32 : workspace.f64)(columns.length * height * width);
-    slots.fill(0);
-    bindParts(
-      scope,
-      fillRowsKernel,
-      { ...data, padding, counts: false },
-      bounds,
-    )(indptr, columns, values);
+    const Values = single ? Float32Array : Float64Array;
+    const values = workspace.blank<RealArray>(Values, columns.length * height * width);
+    fill(false, columns, values);
     return { block, width: A.shape[1], indptr, columns, values, padding };
   });
 }

@@ -16,8 +16,27 @@ export interface NearNullSpace {
     groups: { readonly labels: Int32Array; readonly count: number },
     space: NearNullSpace,
   ) => { sparse: Csr; coarse: NearNullSpace };
-  /** A product of real matrices, where factor f has blocks of `sides[f]` × `sides[f + 1]`. */
-  readonly multiply?: (workspace: Workspace, factors: Csr[], sides: number[]) => Csr;
+  /** The products of a real A with the Z that `localise` has made. */
+  readonly galerkin?: <S>(system: System<S>, A: Csr, Z: Csr) => Galerkin;
+}
+
+/** A matrix T with few columns, such as Z or AZ, as the link between two levels. */
+export interface Tall {
+  /** coarse = Tᴴx. */
+  restrict(x: Float64Array, coarse: Float64Array): void;
+  /** x += sign · T · coarse. */
+  prolong(sign: 1 | -1, coarse: Float64Array, x: Float64Array): void;
+}
+
+/** The products of A with the right space Z and the left space Y, which is Z unless it is given. */
+export interface Galerkin {
+  /** YᴴAZ. */
+  readonly E: Csr;
+  readonly Z: Tall;
+  readonly Y?: Tall;
+  /** AZ and AᴴY. Where one is missing, it is cheaper to apply its two factors in turn. */
+  readonly AZ?: Pick<Tall, 'prolong'>;
+  readonly AY?: Pick<Tall, 'restrict'>;
 }
 
 /** What a coarse matrix inherits from the level above it. */

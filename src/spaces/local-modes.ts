@@ -1,7 +1,7 @@
 import type { Csr } from '../core/types.js';
 import type { NearNullSpace } from '../kernels/system.js';
 import { accumulate } from '../sparse/assemble.js';
-import { multiplyAll } from '../sparse/block-products.js';
+import { blockGalerkin } from '../sparse/block-galerkin.js';
 import type { Labels } from './space.js';
 
 /** A mode that keeps less than this share of its length in a subdomain depends on the others. */
@@ -56,7 +56,7 @@ export function localModes(
   }
   return {
     sparse: { shape: [size, count * m], indptr, indices, data },
-    coarse: { blockSize: m, modes: coarse, localise: localModes, multiply: multiplyAll },
+    coarse: { blockSize: m, modes: coarse, localise: localModes, galerkin: blockGalerkin },
   };
 }
 

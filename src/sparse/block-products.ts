@@ -1,12 +1,12 @@
 import type { Csr } from '../core/types.js';
-import { packRows } from '../kernels/rows.js';
-import type { BlockShape } from '../kernels/rows.js';
+import { UNPADDED, packRows } from '../kernels/rows.js';
+import type { BlockShape, Rows } from '../kernels/rows.js';
 import { countProduct, fillProduct } from '../kernels/sparse-product.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { checkProductSize } from './products.js';
 
 /** A real matrix of dense blocks, each stored by columns. `shape` and `indices` count blocks. */
-interface Blocks extends Csr {
+export interface Blocks extends Csr {
   readonly block: BlockShape;
 }
 
@@ -17,8 +17,7 @@ const ROUNDS = 16;
 
 /**
  * The product of real matrices, on the kernels and threads of the workspace. Factor f consists of
- * blocks of `sides[f]` × `sides[f + 1]`, and need not have sorted rows. The result lies outside the
- * workspace.
+ * blocks of `sides[f]` × `sides[f + 1]`. The result lies outside the workspace.
  */
 export function multiplyAll(
   workspace: Workspace,
@@ -36,12 +35,17 @@ export function multiplyAll(
     home.close();
     home = next;
   }
-  const result = toScalars(product, workspace.heap !== undefined);
+  const result = toScalars(product);
   home.close();
   return result;
 }
 
-function multiplyBlocks(workspace: Workspace, A: Blocks, B: Blocks, sorted: boolean): Blocks {
+export function multiplyBlocks(
+  workspace: Workspace,
+  A: Blocks,
+  B: Blocks,
+  sorted: boolean,
+): Blocks {
   const shape = [A.shape[0], B.shape[1]] as const;
   const block = [A.block[0], B.block[1]] as const;
   const area = block[0] * block[1];
@@ -69,7 +73,10 @@ function multiplyBlocks(workspace: Workspace, A: Blocks, B: Blocks, sorted: bool
   let count = 0;
   for (let i = 1; i <= shape[0]; i++) indptr[i] = count += indptr[i];
   checkProductSize(count * area);
-  const [indices, data] = [workspace.i32(count), workspace.f64(count * area)];
+  const [indices, data] = [
+    workspace.blank(Int32Array, count),
+    workspace.blank(Float64Array, count * area),
+  ];
   const values = {
     ...pattern,
     ...{ block: A.block, width: [block[1]] as const, sorted },
@@ -81,19 +88,39 @@ function multiplyBlocks(workspace: Workspace, A: Blocks, B: Blocks, sorted: bool
   return { shape, block, indptr, indices, data };
 }
 
-function toBlocks(workspace: Workspace, A: Csr, block: BlockShape): Blocks {
-  const { indptr, columns, values } = packRows(workspace, A, block);
-  if (block[1] > 1) for (let p = 0; p < columns.length; p++) columns[p] /= block[1];
-  const shape = [A.shape[0] / block[0], A.shape[1] / block[1]] as const;
-  return { shape, block, indptr, indices: columns, data: values as Float64Array };
+export function toBlocks(workspace: Workspace, A: Csr, block: BlockShape): Blocks {
+  return asBlocks(workspace, packRows(workspace, A, block));
 }
 
-function toScalars(A: Blocks, mustCopy: boolean): Csr {
+/** The same values, with columns that count blocks. */
+export function asBlocks(workspace: Workspace, rows: Rows): Blocks {
+  const { block, indptr, columns, values, width } = rows;
+  const indices = scaledColumns(workspace, columns, 1 / block[1]);
+  const shape = [indptr.length - 1, width / block[1]] as const;
+  return { shape, block, indptr, indices, data: values as Float64Array };
+}
+
+export function asRows(
+  workspace: Workspace,
+  { shape, block, indptr, indices, data }: Blocks,
+): Rows {
+  const columns = scaledColumns(workspace, indices, block[1]);
+  return { block, width: shape[1] * block[1], indptr, columns, values: data, padding: UNPADDED };
+}
+
+function scaledColumns(workspace: Workspace, columns: Int32Array, factor: number): Int32Array {
+  if (factor === 1) return columns;
+  const scaled = workspace.blank(Int32Array, columns.length);
+  for (let p = 0; p < scaled.length; p++) scaled[p] = columns[p] * factor + 0.5;
+  return scaled;
+}
+
+/** A copy outside the workspace. */
+export function toScalars(A: Blocks): Csr {
   const { indptr: starts, indices: columns, data: values } = A;
   const [height, width] = A.block;
   const shape = [A.shape[0] * height, A.shape[1] * width] as const;
   if (height * width === 1) {
-    if (!mustCopy) return { shape, indptr: starts, indices: columns, data: values };
     const [indptr, indices] = [new Int32Array(starts), new Int32Array(columns)];
     return { shape, indptr, indices, data: new Float64Array(values) };
   }

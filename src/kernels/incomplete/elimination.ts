@@ -2,7 +2,7 @@ import { defineKernel } from '../kernel.js';
 import type { Emitted, Emitter, Int, Ints, Real, Reals } from '../kernel.js';
 
 /**
- * Two {@link Triangle}s of A, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
+ * The upper triangles of A and Aᵀ, laid out as the sweeps read them, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
  * symmetric A they are one and the same.
  */
 export interface Pair {

@@ -2,7 +2,10 @@ import { defineKernel } from '../kernel.js';
 import type { Int, Real, RealArray } from '../kernel.js';
 import { piecesOf, sumOf, upTo } from './elimination.js';
 
-/** A strictly upper triangle T, laid out as a {@link Triangle}. Ranges count block rows. */
+/**
+ * A strictly upper triangle T in square blocks, each stored by rows. Those on the diagonal are the
+ * `corners`, and `nodes` has the block column of each other one. Ranges count block rows.
+ */
 export interface UnitTriangle {
   readonly side: readonly [number];
   readonly indptr: Int32Array;

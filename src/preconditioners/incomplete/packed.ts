@@ -2,11 +2,12 @@ import type { Csr, Operator } from '../../core/types.js';
 import { eliminationKernel } from '../../kernels/incomplete/elimination.js';
 import { backwardKernel, forwardKernel, narrowKernel } from '../../kernels/incomplete/sweeps.js';
 import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
-import { packTriangle } from '../../kernels/incomplete/triangles.js';
-import type { Triangle } from '../../kernels/incomplete/triangles.js';
 import type { Packing } from '../../kernels/matrix.js';
-import { findBlocks } from '../../kernels/rows.js';
+import { findBlocks, packRows } from '../../kernels/rows.js';
+import type { Region } from '../../kernels/setup/fill-rows.js';
+import { UNSCALED } from '../../kernels/setup/scaling.js';
 import type { Workspace } from '../../kernels/workspace.js';
+import { transpose } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 import { withShift } from './inverse.js';
 import type { Shifts } from './inverse.js';
@@ -41,50 +42,44 @@ export function factorPacked(
   const { definite, blockSize } = rule;
   const side = blockSize > 1 ? blockSize : findSide(A);
   const bounds = rowBounds.map((row) => Math.floor(row / side));
-  const layout = { side, bounds, gap: blockSize > 1 ? 0 : NaN };
+  const marksGaps = blockSize === 1;
+  const halves = symmetric ? [A] : [A, transpose(A)];
 
-  const [workspace, scratch] = [parent.scope(), parent.scope()];
-  const [U, loadUpper] = packTriangle(workspace, scratch, A, layout, false);
-  const [L, loadLower] = symmetric ? [U] : packTriangle(workspace, scratch, A, layout, true);
-  const pivots = workspace.f64(n);
-  const eliminate = scratch.bind(
-    eliminationKernel,
-    {
-      ...{ side: [side] as const, symmetric, definite, pivots, slots: scratch.i32(n / side) },
-      ...{
-        upperIndptr: U.indptr,
-        upperNodes: U.nodes,
-        upperValues: U.values,
-        upperCorners: U.corners,
-      },
-      ...{
-        lowerIndptr: L.indptr,
-        lowerNodes: L.nodes,
-        lowerValues: L.values,
-        lowerCorners: L.corners,
-      },
-    },
-    bounds,
-  );
-  const [done, shift] = withShift(rule, (shift) => {
-    loadUpper(1 + shift);
-    loadLower?.(1 + shift);
-    for (let first = 0; first < n; first += side) {
-      for (let r = 0; r < side; r++)
-        pivots[first + r] = U.corners[(first + r) * side + r] / (1 + shift);
-    }
-    const outcome = eliminate(soundShare({ definite, shift }), ROUNDING);
-    return outcome > 0 ? undefined : outcome === 0;
+  const [factors, shift] = withShift(rule, (shift) => {
+    const workspace = parent.scope();
+    const pivots = workspace.blank(Float64Array, n);
+    const [U, L = U] = halves.map((half) => {
+      const T = upperTriangle(workspace, half, side, bounds, marksGaps);
+      for (let i = 0; i < n; i++) {
+        const at = i * side + (i % side);
+        pivots[i] = T.corners[at];
+        T.corners[at] *= 1 + shift;
+      }
+      return T;
+    });
+    const outcome = workspace.briefly((scope) => {
+      const data = {
+        ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32(n / side) },
+        ...{ upperIndptr: U.indptr, upperNodes: U.nodes },
+        ...{ upperValues: U.values, upperCorners: U.corners },
+        ...{ lowerIndptr: L.indptr, lowerNodes: L.nodes },
+        ...{ lowerValues: L.values, lowerCorners: L.corners },
+      };
+      return scope.bind(eliminationKernel, data, bounds)(soundShare({ definite, shift }), ROUNDING);
+    });
+    if (outcome === 0) return { workspace, U, L, pivots };
+    workspace.close();
+    return outcome > 0 ? undefined : null;
   });
-  scratch.close();
-  if (!done) return void workspace.close();
+  if (!factors) return undefined;
+  const { workspace, U, L, pivots } = factors;
 
   const finished = (T: Triangle): UnitTriangle => {
-    if (!single) return { ...T, side: [side] };
-    const values = workspace.f32(T.values.length);
+    if (!single) return T;
+    const values = workspace.blank(Float32Array, T.values.length);
     workspace.bind(narrowKernel, {}, workspace.split(values.length))(T.values, values);
     workspace.release(T.values);
-    return { ...T, side: [side], values };
+    return { ...T, values };
   };
   const upper = finished(U);
   const lower = symmetric ? upper : finished(L);
@@ -99,4 +94,23 @@ export function factorPacked(
     };
   };
   return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
+}
+
+type Triangle = UnitTriangle & { readonly values: Float64Array };
+
+/** With `marksGaps`, a place in a block where A stores nothing holds NaN, which keeps fill out. */
+function upperTriangle(
+  workspace: Workspace,
+  A: Csr,
+  side: number,
+  bounds: readonly number[],
+  marksGaps: boolean,
+): Triangle {
+  const [{ indptr, columns, values }, corners] = workspace.sharing(A, () =>
+    (['upper', 'diagonal'] satisfies Region[]).map((region) => {
+      const selection = { ...UNSCALED, region, bounds, byRows: true, marksGaps };
+      return packRows(workspace, A, [side, side], { selection });
+    }),
+  );
+  return { side: [side], indptr, nodes: columns, values, corners: corners.values } as Triangle;
 }

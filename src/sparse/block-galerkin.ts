@@ -1,0 +1,62 @@
+import { once } from '../core/once.js';
+import type { Csr } from '../core/types.js';
+import type { Matrix } from '../kernels/matrix.js';
+import { rowsMatrix } from '../kernels/row-kernels.js';
+import { findBlocks } from '../kernels/rows.js';
+import type { Galerkin, System } from '../kernels/system.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { accumulate } from './assemble.js';
+import { asBlocks, asRows, multiplyBlocks, toBlocks, toScalars } from './block-products.js';
+import type { Blocks } from './block-products.js';
+
+/**
+ * The products of a real A with a Z of small dense blocks, which stay blocks throughout. ZᵀA has a
+ * third of the entries of A in 3D elasticity, so it is kept for the iteration.
+ */
+export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): Galerkin {
+  const { workspace } = system;
+  const block = workspace.heap ? findBlocks(basis, false) : ([1, 1] as const);
+  const withA = (work: (A: Blocks) => Blocks): Blocks =>
+    workspace.briefly((scope) => {
+      const { rows } = system.A;
+      const fits = rows?.block[0] === block[0] && rows.padding[1] === 1;
+      return work(fits ? asBlocks(scope, rows) : toBlocks(scope, entries, [block[0], block[0]]));
+    });
+  const packed = (T: Blocks): Matrix => rowsMatrix(workspace, asRows(workspace, T));
+
+  const Z = toBlocks(workspace, basis, block);
+  const ZT = transposeBlocks(workspace, Z);
+  const ZA = withA((A) => multiplyBlocks(workspace, ZT, A, false));
+  const E = workspace.briefly((scope) => toScalars(multiplyBlocks(scope, ZA, Z, true)));
+  const AZ = once(() => packed(withA((A) => multiplyBlocks(workspace, A, Z, false))));
+  const up = packed(Z);
+  return {
+    E,
+    Z: {
+      restrict: packed(ZT).apply,
+      prolong: (sign, coarse, x) => up.applyAdd(sign, coarse, x, x),
+    },
+    AY: { restrict: packed(ZA).apply },
+    AZ: { prolong: (sign, coarse, x) => AZ().applyAdd(sign, coarse, x, x) },
+  };
+}
+
+function transposeBlocks(workspace: Workspace, A: Blocks): Blocks {
+  const [height, width] = A.block;
+  const area = height * width;
+  const indptr = workspace.i32(A.shape[1] + 1);
+  for (let p = 0; p < A.indices.length; p++) indptr[A.indices[p] + 1]++;
+  const indices = workspace.blank(Int32Array, accumulate(indptr));
+  const data = workspace.blank(Float64Array, A.data.length);
+  const next = indptr.slice();
+  const sources = new Int32Array(area).map((_, e) => (e % width) * height + e / width);
+  const values = A.data;
+  for (let I = 0; I < A.shape[0]; I++) {
+    for (let p = A.indptr[I]; p < A.indptr[I + 1]; p++) {
+      const q = next[A.indices[p]]++;
+      indices[q] = I;
+      for (let e = 0; e < area; e++) data[q * area + e] = values[p * area + sources[e]];
+    }
+  }
+  return { shape: [A.shape[1], A.shape[0]], block: [width, height], indptr, indices, data };
+}
