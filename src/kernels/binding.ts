@@ -48,12 +48,13 @@ export function bindKernel<Data extends object, Operands extends Operand[]>(
 /** Compiles the kernel and lays out a frame for each range; nothing if the heap is full. */
 function link<Data extends object, Operands extends Operand[]>(
   home: Home,
-  { memory, buffer, shared }: Heap,
+  heap: Heap,
   kernel: Kernel<Data, Operands>,
   data: Data,
   bounds: readonly number[],
   operands: readonly Operand[],
 ): Call | undefined {
+  const { memory, buffer, shared } = heap;
   const { team } = home;
   const { sums } = kernel;
   const fields = Object.values(data);
@@ -76,8 +77,7 @@ function link<Data extends object, Operands extends Operand[]>(
   };
   const addresses = Int32Array.from(frames, toInteger);
   const module = compile(kernel, data, operands, shared);
-  const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
-  const run = exports.run as (frame: number) => void;
+  const run = heap.entryOf(module);
 
   return (a, b, c, d, e, f) => {
     for (let t = 0; t < frames.length; t++) {

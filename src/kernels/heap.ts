@@ -3,6 +3,8 @@ import type { Stretch } from './memory.js';
 import { Emitter } from './wasm/emitter.js';
 import { encodeModule } from './wasm/encoding.js';
 
+type Entry = (frame: number) => void;
+
 /** Blocks start on a cache line. The gap keeps arrays of equal size out of the same cache sets. */
 const LINE = 64;
 const GAP = 5 * LINE;
@@ -15,6 +17,7 @@ export class Heap {
   readonly memory: WebAssembly.Memory;
   readonly buffer: ArrayBuffer;
   readonly bytes: number;
+  private readonly instances = new WeakMap<WebAssembly.Module, Entry>();
   private readonly blocks = new Map<number, { size: number; owners: number }>();
   /** Free stretches in order of address. */
   private holes: { start: number; end: number }[] = [];
@@ -41,6 +44,16 @@ export class Heap {
     } catch {
       return undefined;
     }
+  }
+
+  /** The function of a compiled kernel, on this memory. */
+  entryOf(module: WebAssembly.Module): Entry {
+    const { instances, memory } = this;
+    if (!instances.has(module)) {
+      const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
+      instances.set(module, exports.run as Entry);
+    }
+    return instances.get(module) as Entry;
   }
 
   /** Frees every block. */

@@ -150,17 +150,21 @@ function blockRowTimes(k: Emitter, A: Emitted<Rows>, I: Int, x: Reals, reversed 
 
 function scalarRowTimes(k: Emitter, A: Emitted<Rows>, i: Int, x: Reals): Real {
   const [head, stride] = A.padding;
-  const run = (p: Int, count: number): Real[] =>
-    Array.from(Array(count), (_, c) => A.values.get(p.add(c)).mul(x.get(A.columns.get(p.add(c)))));
+  const column = (p: Int): Int => A.columns.get(p);
+  const run = (first: Int, count: number, lanes: number): Real[] =>
+    Array.from(Array(Math.floor(count / lanes)), (_, c) => {
+      const p = first.add(lanes * c);
+      if (lanes === 1) return A.values.get(p).mul(x.get(column(p)));
+      return A.values.get(p, 2).mul(x.gather(column(p), column(p.add(1))));
+    });
+  // Two entries at a time take fewer instructions but more time to finish, which a sweep waits for.
+  const lanes = 'mode' in A && stride > 1 ? 2 : 1;
   const start = A.indptr.get(i);
-  const sum = k.real(0);
-  k.for(
-    start.add(head),
-    A.indptr.get(i.add(1)),
-    (p) => sum.set(sum.add(total(run(p, stride)))),
-    stride,
-  );
-  return total([sum, ...run(start, head)]);
+  const sum = k.real(0, lanes);
+  const addStride = (p: Int): void => sum.set(sum.add(total(run(p, stride, lanes))));
+  k.for(start.add(head), A.indptr.get(i.add(1)), addStride, stride);
+  const paired = total([sum, ...run(start, head, lanes)]).total();
+  return total([paired, ...run(start.add(head - 1), head % lanes, 1)]);
 }
 
 /** Adds in a balanced tree, whose branches do not wait for each other. */

@@ -6,7 +6,7 @@ import { asMatrix, createSystem } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { widthOf } from '../sparse/assemble.js';
-import { hasTriangle, inspect } from '../sparse/inspect.js';
+import { findEmptyRows, hasTriangle, inspect } from '../sparse/inspect.js';
 import type { Facts } from '../sparse/inspect.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Stage } from './stage.js';
@@ -49,18 +49,6 @@ export function takeIn<S>(
     emptyRows: missingDiagonals > facts.zeros ? findEmptyRows(A) : [],
     mayHideUnknowns: missingDiagonals > 0,
   };
-}
-
-function findEmptyRows(A: Csr): number[] {
-  const { shape, indptr, data } = A;
-  const width = widthOf(A);
-  const rows: number[] = [];
-  for (let i = 0; i < shape[0]; i++) {
-    let p = width * indptr[i];
-    while (p < width * indptr[i + 1] && data[p] === 0) p++;
-    if (p === width * indptr[i + 1]) rows.push(i);
-  }
-  return rows;
 }
 
 function checkAsymmetry(

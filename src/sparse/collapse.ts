@@ -1,5 +1,6 @@
 import type { Csr } from '../core/types.js';
 import { collapseKernel } from '../kernels/setup/collapse.js';
+import { membersKernel } from '../kernels/setup/members.js';
 import { bindParts, holdCsr } from '../kernels/setup/parts.js';
 import type { Workspace } from '../kernels/workspace.js';
 
@@ -15,17 +16,14 @@ export function collapse(
   magnitudes = false,
 ): Csr {
   return workspace.briefly((scope) => {
-    const { indptr: starts } = A;
-    const first = scope.blank(Int32Array, count).fill(-1);
-    const next = scope.blank(Int32Array, labels.length);
-    const lengths = new Int32Array(count);
-    for (let i = labels.length - 1; i >= 0; i--) {
-      const label = labels[i];
-      if (label < 0) continue;
-      next[i] = first[label];
-      first[label] = i;
-      lengths[label] += starts[i + 1] - starts[i];
-    }
+    const lists = {
+      ...holdCsr(scope, A),
+      labels: scope.hold(labels),
+      first: scope.blank(Int32Array, count).fill(-1),
+      next: scope.blank(Int32Array, labels.length),
+    };
+    const lengths = scope.i32(count);
+    scope.bind(membersKernel, lists, labels.length)(lengths);
 
     // Each part gets room for the worst case, of which it touches only what it fills.
     const bounds = scope.split(count, A.indices.length / Math.max(1, count));
@@ -36,12 +34,9 @@ export function collapse(
     }
     const scratch = (bounds.length - 1) * (count + 1);
     const data = {
-      ...holdCsr(scope, A),
-      labels: scope.hold(labels),
+      ...lists,
       size: labels.length,
       count,
-      first,
-      next,
       magnitudes,
       outputs,
       seenIn: scope.i32(scratch),

@@ -95,6 +95,19 @@ function rejectNonFinite(A: Csr, i: number): void {
   }
 }
 
+/** The rows that hold nothing but zeros. */
+export function findEmptyRows(A: Csr): number[] {
+  const { shape, indptr, data } = A;
+  const width = widthOf(A);
+  const rows: number[] = [];
+  for (let i = 0; i < shape[0]; i++) {
+    let p = width * indptr[i];
+    while (p < width * indptr[i + 1] && data[p] === 0) p++;
+    if (p === width * indptr[i + 1]) rows.push(i);
+  }
+  return rows;
+}
+
 /** Whether any nonzero lies below the diagonal (side −1) or above it (side 1). */
 export function hasTriangle(A: Csr, side: -1 | 1): boolean {
   const { indptr, indices, data } = A;

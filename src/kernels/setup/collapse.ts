@@ -1,17 +1,15 @@
 import { sortRange } from '../../core/sort.js';
 import { defineKernel } from '../kernel.js';
 import type { Int } from '../kernel.js';
+import type { Members } from './members.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
 import { readAhead, touch } from './read-ahead.js';
 
-export interface Collapse extends CsrArrays, Parts {
+export interface Collapse extends CsrArrays, Members, Parts {
   readonly labels: Int32Array;
   readonly size: number;
   readonly count: number;
-  /** The rows with each label, as linked lists that end in −1. */
-  readonly first: Int32Array;
-  readonly next: Int32Array;
   /** Sums −|a| in place of a. */
   readonly magnitudes: boolean;
   /** Where the output of each part begins. */

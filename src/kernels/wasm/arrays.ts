@@ -81,6 +81,20 @@ export class Reals extends Pointer {
     return Real.from(body, 2, address, simd(0x0a), immediate);
   }
 
+  /** The doubles i and j side by side. */
+  gather(i: Int, j: Int): Real {
+    const [address, immediate] = this.locate(j);
+    return Real.from(
+      this.base.body,
+      2,
+      address,
+      Real.code(this.splat(i), 2),
+      simd(0x57),
+      immediate,
+      1,
+    );
+  }
+
   /** The array that starts at element i of this one. */
   from(i: IntLike): Reals {
     return new Reals(this.addressOf(i), this.bytes);

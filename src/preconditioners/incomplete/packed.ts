@@ -7,6 +7,7 @@ import { findBlocks, packRows } from '../../kernels/rows.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
 import type { Workspace } from '../../kernels/workspace.js';
+import { findEmptyRows } from '../../sparse/inspect.js';
 import { transpose } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 import { withShift } from './inverse.js';
@@ -43,6 +44,8 @@ export function factorPacked(
   const side = blockSize > 1 ? blockSize : findSide(A);
   const bounds = rowBounds.map((row) => Math.floor(row / side));
   const marksGaps = blockSize === 1;
+  // An empty row is factored as a row of the identity, and then left out of M⁻¹.
+  const empty = new Set(symmetric ? findEmptyRows(A) : []);
   const halves = symmetric ? [A] : [A, transpose(A)];
 
   const [factors, shift] = withShift(rule, (shift) => {
@@ -52,8 +55,8 @@ export function factorPacked(
       const T = upperTriangle(workspace, half, side, bounds, marksGaps);
       for (let i = 0; i < n; i++) {
         const at = i * side + (i % side);
-        pivots[i] = T.corners[at];
-        T.corners[at] *= 1 + shift;
+        pivots[i] = T.corners[at] || Number(empty.has(i));
+        T.corners[at] = pivots[i] * (1 + shift);
       }
       return T;
     });
@@ -73,6 +76,7 @@ export function factorPacked(
   });
   if (!factors) return undefined;
   const { workspace, U, L, pivots } = factors;
+  for (const i of empty) pivots[i] = 0;
 
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
