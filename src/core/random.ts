@@ -15,3 +15,8 @@ export function fillRandom(x: Float64Array, seed: number, low = -1, high = 1): F
   for (let i = 0; i < x.length; i++) x[i] = low + (high - low) * random();
   return x;
 }
+
+/** Place s of a sample of [0, length). Steps of the golden ratio fall in with no period of a grid. */
+export function samplePlace(s: number, length: number): number {
+  return Math.floor(((s * 0.618034) % 1) * length);
+}

@@ -15,17 +15,18 @@ const ROUNDING = 4 * Number.EPSILON;
  * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
  */
 export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
-  return system.workspace.briefly((scope) => {
-    const noise = restrictSizes(
-      Z,
-      system.noise ?? rowSizes(system, scope),
-      system.vectors.field.width,
-    );
-    return system.noise ? noise : noise.map((size) => ROUNDING * size);
-  });
+  const { noise, vectors } = system;
+  return system.workspace.briefly((scope) =>
+    restrictSizes(Z, noise ?? rowSizes(system, scope), noise ? 1 : ROUNDING, vectors.field.width),
+  );
 }
 
-function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Array {
+function restrictSizes(
+  Z: Columns,
+  fine: Float64Array,
+  factor: number,
+  width: number,
+): Float64Array {
   const noise = new Float64Array(countOf(Z));
   if (isDense(Z)) {
     Z.forEach((z, j) => {
@@ -35,8 +36,9 @@ function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Ar
     });
   } else if (isLabels(Z)) {
     const { labels } = Z;
-    for (let i = 0; i < labels.length; i++)
+    for (let i = 0; i < labels.length; i++) {
       if (labels[i] >= 0) noise[labels[i]] += Math.abs(fine[i]);
+    }
   } else {
     const { indptr, indices, data } = Z;
     for (let i = 0; i < fine.length; i++) {
@@ -45,6 +47,7 @@ function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Ar
       }
     }
   }
+  for (let j = 0; j < noise.length; j++) noise[j] *= factor;
   return noise;
 }
 

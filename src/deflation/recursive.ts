@@ -9,6 +9,7 @@ import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { constantAggregates } from '../spaces/aggregation.js';
 import { columnCount } from '../spaces/space.js';
+import { copyOf } from '../sparse/transform.js';
 import { buildDeflation } from './deflation.js';
 import { twoLevel } from './two-level.js';
 
@@ -46,7 +47,7 @@ export function directOrRecursive(work: number): Preconditioner {
         const share = system.symmetric ? AFFORDABLE.entries : AFFORDABLE.nonsymmetricEntries;
         // An analysis that is bound to fail is not begun.
         const plan = sizeOf(system) < 2e4 + share * work && analyseCholesky(E, limits);
-        chosen = plan ? plannedDirect({ pattern: E, plan }) : recursive(work / STEPS);
+        chosen = plan ? plannedDirect({ pattern: copyOf(E), plan }) : recursive(work / STEPS);
       }
       return { chosen: chosen.name, ...chosen.build(system) };
     },

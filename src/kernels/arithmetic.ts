@@ -8,6 +8,7 @@ import { findBlocks, packRows } from './rows.js';
 import type { BlockShape, Selection } from './rows.js';
 import { mendedSweep } from './seams.js';
 import type { Sweep } from './seams.js';
+import { shareRows } from './setup/parts.js';
 import { UNSCALED } from './setup/scaling.js';
 import { stencilProduct, stencilSweep } from './stencil-kernels.js';
 import { packStencil, selectDiagonals } from './stencil.js';
@@ -36,11 +37,10 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
 
   matrix(workspace, A, { symmetric = false, single = false } = {}) {
     const [rows, columns] = A.shape;
-    const perRow = A.indices.length / Math.max(1, rows);
     const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single };
     const stencil = workspace.heap && packStencil(workspace, A, packing);
     if (stencil) {
-      return bindProduct(workspace, stencilProduct, stencil, workspace.split(rows, perRow));
+      return bindProduct(workspace, stencilProduct, stencil, shareRows(workspace, A));
     }
     const block = workspace.heap ? findBlocks(A, rows === columns) : SCALAR;
     return rowsMatrix(workspace, packRows(workspace, A, block, { single, padded: true }));

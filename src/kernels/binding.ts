@@ -1,6 +1,7 @@
 import type { Heap } from './heap.js';
 import { FRAME, compile, isOperand } from './kernel.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
+import { partialSumsKernel } from './partial-sums.js';
 import type { Team } from './team.js';
 
 /** What a binding needs from the workspace that it belongs to. */
@@ -8,6 +9,7 @@ interface Home {
   readonly heap: Heap | undefined;
   readonly team: Team | undefined;
   f64(length: number): Float64Array;
+  share(count: number): number[];
 }
 
 // Operands are passed one by one: a rest parameter would allocate an array in every call.
@@ -30,12 +32,12 @@ export function bindKernel<Data extends object, Operands extends Operand[]>(
   let compiled: Call | undefined;
 
   const call: Call = (a, b, c, d, e, f) => {
-    if (sums !== undefined) arrayAt(sums, a, b, c, d, e, f).fill(0);
     const resident = heap && isResident(a) && isResident(b) && isResident(c);
     if (resident && isResident(d) && isResident(e) && isResident(f)) {
       compiled ??= link(home, heap, kernel, data, bounds, [a, b, c, d, e, f].filter(isOperand));
       if (compiled) return compiled(a, b, c, d, e, f);
     }
+    if (sums !== undefined) arrayAt(sums, a, b, c, d, e, f).fill(0);
     let total = 0;
     for (let t = 1; t < bounds.length; t++) {
       total += plain(data, bounds[t - 1], bounds[t], a, b, c, d, e, f) ?? 0;
@@ -59,47 +61,51 @@ function link<Data extends object, Operands extends Operand[]>(
   const { sums } = kernel;
   const fields = Object.values(data);
   const frames = bounds.slice(1).map(() => home.f64(FRAME.data + fields.length));
-  // Threads other than the first add into arrays of their own.
-  const partials =
-    sums === undefined || !team
-      ? []
-      : frames.slice(1).map(() => home.f64((operands[sums] as TypedArray).length));
-  if ([...frames, ...partials].some((array) => array.buffer !== buffer)) return undefined;
+  // Ranges that run side by side add into arrays of their own, which share no cache line.
+  const count = frames.length;
+  const isParallel = team && count > 1;
+  const length = isParallel && sums !== undefined ? (operands[sums] as TypedArray).length : 0;
+  const stride = length && length + 8;
+  const partials = length > 0 ? home.f64(count * stride) : frames[0];
+  if ([...frames, partials].some((array) => array.buffer !== buffer)) return undefined;
+  const addUp =
+    length > 0 &&
+    bindKernel(home, partialSumsKernel, { partials, stride, count }, home.share(length));
   const words = frames.map((frame) => new Int32Array(buffer, frame.byteOffset, 2 * frame.length));
   words.forEach((frame, t) => {
     frame[2 * FRAME.from] = bounds[t];
     frame[2 * FRAME.to] = bounds[t + 1];
     fields.forEach((value, f) => (frame[2 * (FRAME.data + f)] = toInteger(value)));
   });
-  const pass = (t: number, position: number, value: Slot): void => {
-    if (typeof value === 'number') frames[t][FRAME.operands + position] = value;
-    else if (value) words[t][2 * (FRAME.operands + position)] = value.byteOffset;
+  const pass = (position: number, value: Slot): void => {
+    const slot = FRAME.operands + position;
+    if (typeof value === 'number') {
+      for (let t = 0; t < count; t++) frames[t][slot] = value;
+    } else if (value) {
+      const isPartial = addUp && position === sums;
+      const address = (isPartial ? partials : value).byteOffset;
+      for (let t = 0; t < count; t++)
+        words[t][2 * slot] = address + (isPartial ? 8 * t * stride : 0);
+    }
   };
   const addresses = Int32Array.from(frames, toInteger);
   const module = compile(kernel, data, operands, shared);
   const run = heap.entryOf(module);
 
   return (a, b, c, d, e, f) => {
-    for (let t = 0; t < frames.length; t++) {
-      pass(t, 0, a);
-      pass(t, 1, b);
-      pass(t, 2, c);
-      pass(t, 3, d);
-      pass(t, 4, e);
-      pass(t, 5, f);
-    }
-    if (!team || frames.length === 1) {
-      for (let t = 0; t < frames.length; t++) run(addresses[t]);
-    } else if (sums === undefined) {
-      team.run(memory, module, addresses);
-    } else {
-      for (let t = 1; t < frames.length; t++) pass(t, sums, partials[t - 1].fill(0));
-      team.run(memory, module, addresses);
-      const target = arrayAt(sums, a, b, c, d, e, f);
-      for (let t = 0; t < partials.length; t++) addTo(target, partials[t]);
-    }
+    pass(0, a);
+    pass(1, b);
+    pass(2, c);
+    pass(3, d);
+    pass(4, e);
+    pass(5, f);
+    const target = sums === undefined ? undefined : arrayAt(sums, a, b, c, d, e, f);
+    if (!addUp) target?.fill(0);
+    if (isParallel) team.run(memory, module, addresses);
+    else for (let t = 0; t < count; t++) run(addresses[t]);
+    if (addUp && target) addUp(target);
     let total = 0;
-    for (let t = 0; t < frames.length; t++) total += frames[t][FRAME.result];
+    for (let t = 0; t < count; t++) total += frames[t][FRAME.result];
     return total;
   };
 }
@@ -110,12 +116,8 @@ function toInteger(value: unknown): number {
   return ArrayBuffer.isView(value) ? value.byteOffset | 0 : 0;
 }
 
-function arrayAt(at: number, a: Slot, b: Slot, c: Slot, d: Slot, e: Slot, f: Slot): TypedArray {
+function arrayAt(at: number, a: Slot, b: Slot, c: Slot, d: Slot, e: Slot, f: Slot): Float64Array {
   return (
     at < 3 ? (at === 0 ? a : at === 1 ? b : c) : at === 3 ? d : at === 4 ? e : f
-  ) as TypedArray;
-}
-
-function addTo(target: TypedArray, partial: Float64Array): void {
-  for (let i = 0; i < partial.length; i++) target[i] += partial[i];
+  ) as Float64Array;
 }

@@ -1,3 +1,4 @@
+import { samplePlace } from '../core/random.js';
 import type { Csr, Pattern } from '../core/types.js';
 import type { RealArray } from './kernel.js';
 import { fillRowsKernel } from './setup/fill-rows.js';
@@ -95,7 +96,7 @@ export function packRows(
   const { bounds, ...taken } = selection ?? {
     ...UNSCALED,
     region: 'all' as const,
-    bounds: workspace.split(blockRows, A.indices.length / Math.max(1, blockRows)),
+    bounds: workspace.share(blockRows, A.indices.length / Math.max(1, blockRows)),
   };
   const indptr = workspace.i32(blockRows + 1);
   return workspace.briefly((scope) => {
@@ -105,10 +106,7 @@ export function packRows(
     if (taken.region === 'diagonal') indptr.fill(1, 1);
     else fill(true, indptr, data.data);
     const padding = pads && A.indices.length > 0 ? choosePadding(indptr.subarray(1)) : UNPADDED;
-    const [head, stride] = padding;
-    for (let I = 0; I < blockRows; I++) {
-      indptr[I + 1] = indptr[I] + head + (Math.max(0, indptr[I + 1] - head + stride - 1) & -stride);
-    }
+    addUpPadded(indptr, padding);
 
     const columns = workspace.blank(Int32Array, indptr[blockRows]);
     const Values = single ? Float32Array : Float64Array;
@@ -118,6 +116,13 @@ export function packRows(
   });
 }
 
+/** Turns the lengths of the rows, from the second element on, into their starts. */
+function addUpPadded(indptr: Int32Array, [head, stride]: Padding): void {
+  for (let I = 1; I < indptr.length; I++) {
+    indptr[I] = indptr[I - 1] + head + (Math.max(0, indptr[I] - head + stride - 1) & -stride);
+  }
+}
+
 /** The cost of leaving the unrolled head of a row, in entries; and the longest head. */
 const MISPREDICTION = 10;
 const LONGEST_HEAD = 32;
@@ -125,15 +130,15 @@ const SAMPLE_ROWS = 200;
 
 /** The head with the least cost on a sample of the row lengths. */
 function choosePadding(lengths: Int32Array): Padding {
-  const count = Math.min(SAMPLE_ROWS, lengths.length);
-  // Steps of the golden ratio fall in with no period of a grid.
-  const sample = Array.from(
-    { length: count },
-    (_, s) => lengths[Math.floor(((s * 0.618034) % 1) * lengths.length)],
-  );
-  const cost = (head: number): number =>
-    sample.reduce((sum, length) => sum + (length > head ? length + MISPREDICTION : head), 0);
-  let best = 0;
-  for (let head = 1; head <= LONGEST_HEAD; head++) if (cost(head) < cost(best)) best = head;
-  return [best, Math.max(...sample) > best + 16 ? 4 : 2];
+  const costs = new Float64Array(LONGEST_HEAD + 1);
+  let longest = 0;
+  for (let s = 0; s < Math.min(SAMPLE_ROWS, lengths.length); s++) {
+    const length = lengths[samplePlace(s, lengths.length)];
+    longest = Math.max(longest, length);
+    for (let head = 0; head <= LONGEST_HEAD; head++) {
+      costs[head] += length > head ? length + MISPREDICTION : head;
+    }
+  }
+  const best = costs.indexOf(Math.min(...costs));
+  return [best, longest > best + 16 ? 4 : 2];
 }

@@ -21,12 +21,10 @@ export function mendedSweep(
     const length = Math.min(PLANES * reachOf(T), bounds[1] >> 1);
     const first = T.lower ? cut : cut - length;
     const redo = workspace.bind(stencilSweep, { ...T, linked: true }, [first, first + length]);
-    return { first, redo, given: new Float64Array(length) };
+    return { first, redo, given: workspace.f64(length) };
   });
   return (b, y) => {
-    for (const { first, given } of seams) {
-      for (let k = 0; k < given.length; k++) given[k] = b[first + k];
-    }
+    for (const { first, given } of seams) given.set(b.subarray(first, first + given.length));
     sweep(b, y);
     for (const { first, given, redo } of seams) {
       y.set(given, first);

@@ -1,7 +1,7 @@
 import type { Csr, Pattern } from '../core/types.js';
 import type { RealArray } from './kernel.js';
 import { fillStencilKernel } from './setup/fill-stencil.js';
-import { holdCsr, splitRows } from './setup/parts.js';
+import { holdCsr, shareRows } from './setup/parts.js';
 import type { Scaling } from './setup/scaling.js';
 import type { Workspace } from './workspace.js';
 
@@ -42,7 +42,16 @@ export function findDiagonals(
 }
 
 /** A prime, so that the rows looked at fall in all parts of a grid line. */
-export const SAMPLE_STEP = 251;
+const SAMPLE_STEP = 251;
+
+/** The diagonals that a sample of the rows shows, found once for a matrix that is shared. */
+export function likelyDiagonals(workspace: Workspace, A: Csr): number[] | undefined {
+  return workspace.derived(A, sampleDiagonals);
+}
+
+function sampleDiagonals(_: Workspace, A: Csr): number[] | undefined {
+  return findDiagonals(A, A.shape[0] > 16 * SAMPLE_STEP ? SAMPLE_STEP : 1);
+}
 
 /** Which diagonals to store and how. With `mirrored`, those below are read from those above. */
 export interface StencilPacking extends Scaling {
@@ -61,8 +70,8 @@ export function packStencil(
   const size = A.shape[0];
   // An odd number of cache lines keeps the diagonals out of each other's cache sets.
   const stride = 16 * (Math.ceil(size / 16) | 1);
-  for (const step of size > 16 * SAMPLE_STEP ? [SAMPLE_STEP, 1] : [1]) {
-    const found = findDiagonals(A, step);
+  for (const isFirstTry of [true, false]) {
+    const found = isFirstTry ? likelyDiagonals(workspace, A) : findDiagonals(A);
     if (!found) break;
     const stored = found.filter((offset) => keep(offset) && !(mirrored && offset < 0));
     const startOf = (offset: number): number => stride * stored.indexOf(offset);
@@ -78,7 +87,7 @@ export function packStencil(
         scales,
         scale,
       };
-      return scope.bind(fillStencilKernel, data, splitRows(scope, A))(values);
+      return scope.bind(fillStencilKernel, data, shareRows(scope, A))(values);
     });
     if (misfits === 0) {
       const above = mirrored ? stored.filter((offset) => offset > 0).reverse() : [];

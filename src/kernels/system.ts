@@ -30,7 +30,7 @@ export interface Tall {
 
 /** The products of A with the right space Z and the left space Y, which is Z unless it is given. */
 export interface Galerkin {
-  /** YᴴAZ. */
+  /** YᴴAZ. It may lie in the workspace, and so must be copied by whoever outlives that. */
   readonly E: Csr;
   readonly Z: Tall;
   readonly Y?: Tall;

@@ -140,7 +140,7 @@ export const accumulateKernel = defineKernel<object, FourColumns>({
 });
 
 export function realVectors(workspace: Workspace, size: number): VectorSpace<number> {
-  const range = workspace.split(size);
+  const range = workspace.share(size);
   const dot = workspace.bind(dotKernel, {}, range);
   const scale = workspace.bind(scaleKernel, {}, range);
   const combine = workspace.bind(combineKernel, {}, range);

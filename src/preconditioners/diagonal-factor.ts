@@ -1,6 +1,6 @@
 import { bindParts, holdCsr, splitRows } from '../kernels/setup/parts.js';
 import { pivotsKernel } from '../kernels/setup/pivots.js';
-import { SAMPLE_STEP, findDiagonals } from '../kernels/stencil.js';
+import { likelyDiagonals } from '../kernels/stencil.js';
 import { entriesOf } from '../kernels/system.js';
 import { inverseOf } from './incomplete/inverse.js';
 import type { Preconditioner } from './preconditioner.js';
@@ -24,7 +24,7 @@ export function diagonalFactor(mayVary = false): Preconditioner {
       const size = entries.shape[0];
       const bounds = splitRows(workspace, entries);
       const mended =
-        mayVary && bounds.length > 2 && findDiagonals(entries, SAMPLE_STEP) !== undefined;
+        mayVary && bounds.length > 2 && likelyDiagonals(workspace, entries) !== undefined;
       const inversePivots = workspace.blank(Float64Array, size);
       workspace.briefly((scope) => {
         const data = {

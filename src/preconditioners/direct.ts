@@ -27,8 +27,8 @@ export function plannedDirect(
       const A = entriesOf(system, 'A direct solver');
       if (system.symmetric && arithmetic.field.width === 1) {
         if (!known || !samePattern(known.pattern, A)) {
-          const { shape, indptr, indices } = A;
-          known = { pattern: { shape, indptr, indices }, plan: analyseCholesky(A) };
+          const pattern = { shape: A.shape, indptr: A.indptr.slice(), indices: A.indices.slice() };
+          known = { pattern, plan: analyseCholesky(A) };
         }
         const factor = factorCholesky(A, workspace, { plan: known.plan, negligible });
         const { rank } = factor;

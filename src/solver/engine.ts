@@ -4,6 +4,7 @@ import type { Csr, LinearOperator } from '../core/types.js';
 import { checkInteger, invalid } from '../core/validate.js';
 import type { Arithmetic } from '../kernels/arithmetic.js';
 import { Workspace } from '../kernels/workspace.js';
+import { copyOf } from '../sparse/transform.js';
 import { takeIn } from './intake.js';
 import type { Intake } from './intake.js';
 import { Ladder } from './ladder.js';
@@ -49,7 +50,7 @@ export class Engine<S, Matrix extends Csr> {
   ) {
     const size = checkMatrix(A, kind);
     this.length = kind.arithmetic.field.width * size;
-    this.settings = readSettings(options, this.length, (E) => kind.toMatrix(E, A));
+    this.settings = readSettings(options, this.length, (E) => kind.toMatrix(copyOf(E), A));
     this.workspace = workspaceFor(A, size, this.settings);
   }
 

@@ -6,7 +6,7 @@ import { asMatrix, createSystem } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { widthOf } from '../sparse/assemble.js';
-import { findEmptyRows, hasTriangle, inspect } from '../sparse/inspect.js';
+import { hasTriangle, inspect, isEmptyRow } from '../sparse/inspect.js';
 import type { Facts } from '../sparse/inspect.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Stage } from './stage.js';
@@ -46,7 +46,10 @@ export function takeIn<S>(
     system,
     facts,
     sign: negates ? -1 : 1,
-    emptyRows: missingDiagonals > facts.zeros ? findEmptyRows(A) : [],
+    emptyRows:
+      missingDiagonals > facts.zeros
+        ? [...Array(shape[0]).keys()].filter((i) => isEmptyRow(A, i))
+        : [],
     mayHideUnknowns: missingDiagonals > 0,
   };
 }

@@ -22,7 +22,7 @@ export class State<S> {
     readonly b: Float64Array,
     workspace = assembly.system.workspace,
   ) {
-    const create = (): Float64Array => workspace.f64(b.length);
+    const create = (): Float64Array => workspace.blank(Float64Array, b.length);
     [this.x, this.r, this.formed] = [create(), create(), create()];
     this.spares = [once(create), once(create)];
   }

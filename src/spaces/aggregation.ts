@@ -22,11 +22,13 @@ export function aggregate<S>(system: System<S>, nearNull: NearNullSpace, size?: 
   const { blockSize, modes, localise } = nearNull;
   const A = entriesOf(system, 'aggregates()');
   const isScalar = blockSize === 1 && vectors.field.width === 1;
-  // An upwind row sees only its upstream neighbour, which usually has a partner already.
-  const graph = !isScalar ? nodeGraph(workspace, A, blockSize) : symmetric ? A : symmetrised(A);
   const usual = localise ? (USUAL_SIZE * modes.length) / blockSize : USUAL_SIZE;
   const passes = Math.max(1, Math.round(Math.log2(size ?? usual)));
-  const nodes = workspace.sharing(graph, () => pairRepeatedly(workspace, graph, passes));
+  const nodes = workspace.briefly((scope) => {
+    // An upwind row sees only its upstream neighbour, which usually has a partner already.
+    const graph = !isScalar ? nodeGraph(scope, A, blockSize) : symmetric ? A : symmetrised(A);
+    return scope.sharing(graph, () => pairRepeatedly(scope, graph, passes));
+  });
   return localise ? localise(nodes, nearNull) : constantsOn(nodes, blockSize);
 }
 

@@ -1,8 +1,9 @@
+import { samplePlace } from '../core/random.js';
 import type { Csr } from '../core/types.js';
 import { evenBoxesKernel } from '../kernels/setup/even-boxes.js';
 import { CLEARLY_BETTER } from '../kernels/setup/pairing.js';
 import { holdCsr } from '../kernels/setup/parts.js';
-import { SAMPLE_STEP, findDiagonals } from '../kernels/stencil.js';
+import { likelyDiagonals } from '../kernels/stencil.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { positionOf } from '../sparse/transform.js';
 
@@ -25,7 +26,7 @@ export function groupEvenBoxes(
   rootOf: Int32Array,
 ): number {
   const n = diagonal.length;
-  const offsets = findDiagonals(A, n > 16 * SAMPLE_STEP ? SAMPLE_STEP : 1)?.filter((o) => o > 0);
+  const offsets = likelyDiagonals(workspace, A)?.filter((o) => o > 0);
   const [first, line, plane = n, ...others] = offsets ?? [];
   if (first !== 1 || others.length > 0 || plane % line !== 0 || n % plane !== 0) return 0;
   const axes = [1, line, plane].map((stride, a) => ({
@@ -61,7 +62,7 @@ export function groupEvenBoxes(
     shares: workspace.hold(Float64Array.from(links, (link) => link[2])),
     linkCount: links.length,
   };
-  const range = workspace.split(roots.length, links.length);
+  const range = workspace.share(roots.length, links.length);
   const boxed = cells.length * workspace.bind(evenBoxesKernel, boxes, range)(diagonal, rootOf);
   // In a rough medium, the links alone should decide.
   return boxed > n / 2 ? boxed : 0;
@@ -70,7 +71,7 @@ export function groupEvenBoxes(
 /** The median of −A[i, i + stride]/A[i, i] over a sample of the rows. */
 function usualShare(A: Csr, diagonal: Float64Array, stride: number): number {
   const shares = new Float64Array(SAMPLE_ROWS).map((_, s) => {
-    const i = Math.floor((((s + 1) * 0.618034) % 1) * diagonal.length);
+    const i = samplePlace(s, diagonal.length);
     return -A.data[positionOf(A, i, i + stride)] / diagonal[i] || 0;
   });
   return shares.sort()[SAMPLE_ROWS >> 1];

@@ -47,10 +47,11 @@ export function localModes(
       const [q, mode] = [Q[j], modes[j]];
       for (let k = 0; k < length; k++) q[k] = mode[members[first + k]];
       orthonormalise(Q, j, length, coarse[j], label * m);
-      for (let k = 0; k < length; k++) {
-        const p = indptr[members[first + k]] + j;
+    }
+    for (let k = 0; k < length; k++) {
+      for (let j = 0, p = indptr[members[first + k]]; j < m; j++, p++) {
         indices[p] = label * m + j;
-        data[p] = q[k];
+        data[p] = Q[j][k];
       }
     }
   }

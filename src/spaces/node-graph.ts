@@ -9,7 +9,8 @@ import { signedMagnitudes } from '../sparse/inspect.js';
  * together. The weight of a link is the sum of the magnitudes in its block.
  */
 export function nodeGraph(workspace: Workspace, A: Csr, blockSize: number): Csr {
-  const nodeOf = new Int32Array(A.shape[0]).map((_, i) => i / blockSize);
+  const nodeOf = workspace.blank(Int32Array, A.shape[0]);
+  for (let i = 0; i < nodeOf.length; i++) nodeOf[i] = i / blockSize;
   const real = widthOf(A) === 1 ? A : signedMagnitudes(A);
   const graph = collapse(workspace, real, nodeOf, A.shape[0] / blockSize, true);
   for (let i = 0; i < graph.shape[0]; i++) {

@@ -1,19 +1,19 @@
 import type { Csr } from '../core/types.js';
-import { FINISHED, LEFT_OUT, pairingKernel } from '../kernels/setup/pairing.js';
+import { LEFT_OUT, pairingKernel, singletonsKernel } from '../kernels/setup/pairing.js';
 import type { Groups } from '../kernels/setup/pairing.js';
-import { holdCsr, splitRows } from '../kernels/setup/parts.js';
+import { holdCsr } from '../kernels/setup/parts.js';
 import { summariseRows } from '../kernels/setup/row-summary.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { groupEvenBoxes } from './grid-boxes.js';
 import type { Labels } from './space.js';
 
-/** A row whose diagonal is this many times the rest needs no coarse correction. */
-const DOMINANT = 5;
 /** The bar for a pair. Two halves of a 4×2×2 box on a uniform grid have a quotient of 1/6. */
 const LEAST_QUALITY = 0.12;
 /** A pass that forms fewer pairs than this per group is repeated with a lower bar, down to a limit. */
 const FEW_PAIRS = 0.2;
 const LOWEST_QUALITY = 0.005;
+/** No group spans a cut between threads, so each gets 80,000 rows at least. */
+const CUT_WORTH = 0.2;
 
 /**
  * Aggregates of up to 2^passes unknowns, by pairing unknowns, then pairs, and so on, after Napov
@@ -29,7 +29,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
     const pair = scope.bind(
       pairingKernel,
       { ...holdCsr(scope, A), ...groups },
-      splitRows(scope, A),
+      scope.split(A.shape[0], CUT_WORTH),
     );
     let left = active;
     for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {
@@ -55,18 +55,10 @@ function firstGroups(
   const [weights, links] = [0, 1].map(() => workspace.blank(Float64Array, n));
   const boxed = groupEvenBoxes(workspace, A, passes, diagonal, rootOf.fill(-1));
   if (boxed === 0) rootOf.fill(-1);
-  marks.fill(FINISHED);
-  let active = boxed;
-  for (let i = 0; i < n; i++) {
-    if (rootOf[i] >= 0) continue;
-    const isActive = diagonal[i] !== 0 && Math.abs(diagonal[i]) < DOMINANT * rest[i];
-    if (isActive) active++;
-    rootOf[i] = next[i] = i;
-    marks[i] = isActive ? 0 : LEFT_OUT;
-    weights[i] = diagonal[i];
-  }
   const candidates = workspace.blank(Int32Array, A.indices.length);
-  return [{ rootOf, next, marks, weights, links, candidates }, active, boxed];
+  const groups = { rootOf, next, marks, weights, links, candidates };
+  const singles = workspace.bind(singletonsKernel, groups, workspace.share(n))(diagonal, rest);
+  return [groups, boxed + singles, boxed];
 }
 
 function numbered({ rootOf, marks }: Groups): Labels {

@@ -27,7 +27,7 @@ export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): G
   const Z = toBlocks(workspace, basis, block);
   const ZT = transposeBlocks(workspace, Z);
   const ZA = withA((A) => multiplyBlocks(workspace, ZT, A, false));
-  const E = workspace.briefly((scope) => toScalars(multiplyBlocks(scope, ZA, Z, true)));
+  const E = workspace.briefly((scope) => toScalars(workspace, multiplyBlocks(scope, ZA, Z, true)));
   const AZ = once(() => packed(withA((A) => multiplyBlocks(workspace, A, Z, false))));
   const up = packed(Z);
   return {

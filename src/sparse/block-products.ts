@@ -2,7 +2,7 @@ import type { Csr } from '../core/types.js';
 import { UNPADDED, packRows } from '../kernels/rows.js';
 import type { BlockShape, Rows } from '../kernels/rows.js';
 import { countProduct, fillProduct } from '../kernels/sparse-product.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { Workspace } from '../kernels/workspace.js';
 import { checkProductSize } from './products.js';
 
 /** A real matrix of dense blocks, each stored by columns. `shape` and `indices` count blocks. */
@@ -35,7 +35,7 @@ export function multiplyAll(
     home.close();
     home = next;
   }
-  const result = toScalars(product);
+  const result = toScalars(Workspace.plain(), product);
   home.close();
   return result;
 }
@@ -115,18 +115,23 @@ function scaledColumns(workspace: Workspace, columns: Int32Array, factor: number
   return scaled;
 }
 
-/** A copy outside the workspace. */
-export function toScalars(A: Blocks): Csr {
+export function toScalars(workspace: Workspace, A: Blocks): Csr {
   const { indptr: starts, indices: columns, data: values } = A;
   const [height, width] = A.block;
   const shape = [A.shape[0] * height, A.shape[1] * width] as const;
   if (height * width === 1) {
-    const [indptr, indices] = [new Int32Array(starts), new Int32Array(columns)];
-    return { shape, indptr, indices, data: new Float64Array(values) };
+    const [indptr, indices] = [starts, columns].map((ints) =>
+      workspace.blank(Int32Array, ints.length),
+    );
+    const data = workspace.blank(Float64Array, values.length);
+    indptr.set(starts);
+    indices.set(columns);
+    data.set(values);
+    return { shape, indptr, indices, data };
   }
-  const indptr = new Int32Array(shape[0] + 1);
-  const indices = new Int32Array(values.length);
-  const data = new Float64Array(values.length);
+  const indptr = workspace.i32(shape[0] + 1);
+  const indices = workspace.blank(Int32Array, values.length);
+  const data = workspace.blank(Float64Array, values.length);
   for (let I = 0, i = 0, at = 0; I < A.shape[0]; I++) {
     for (let r = 0; r < height; r++) {
       for (let p = starts[I], end = starts[I + 1]; p < end; p++) {

@@ -6,7 +6,7 @@ import type { Workspace } from '../kernels/workspace.js';
 
 /**
  * ZᵀAZ for a real A and piecewise-constant Z: sums the rows and columns that share a label. With
- * `magnitudes`, each entry counts as −|a|.
+ * `magnitudes`, each entry counts as −|a|. The result lies in the workspace.
  */
 export function collapse(
   workspace: Workspace,
@@ -47,7 +47,7 @@ export function collapse(
     const [columns, values] = [scope.blank(Int32Array, room), scope.blank(Float64Array, room)];
     bindParts(scope, collapseKernel, data, bounds)(ends, columns, values);
 
-    const indptr = new Int32Array(count + 1);
+    const indptr = workspace.i32(count + 1);
     for (let t = 1; t < bounds.length; t++) {
       const shift = indptr[bounds[t - 1]] - outputs[t - 1];
       for (let I = bounds[t - 1]; I < bounds[t]; I++) indptr[I + 1] = ends[I] + shift;
@@ -62,8 +62,8 @@ export function collapse(
     return {
       shape: [count, count],
       indptr,
-      indices: joined<Int32Array>(columns, new Int32Array(indptr[count])),
-      data: joined<Float64Array>(values, new Float64Array(indptr[count])),
+      indices: joined<Int32Array>(columns, workspace.blank(Int32Array, indptr[count])),
+      data: joined<Float64Array>(values, workspace.blank(Float64Array, indptr[count])),
     };
   });
 }

@@ -95,17 +95,11 @@ function rejectNonFinite(A: Csr, i: number): void {
   }
 }
 
-/** The rows that hold nothing but zeros. */
-export function findEmptyRows(A: Csr): number[] {
-  const { shape, indptr, data } = A;
+export function isEmptyRow(A: Csr, i: number): boolean {
   const width = widthOf(A);
-  const rows: number[] = [];
-  for (let i = 0; i < shape[0]; i++) {
-    let p = width * indptr[i];
-    while (p < width * indptr[i + 1] && data[p] === 0) p++;
-    if (p === width * indptr[i + 1]) rows.push(i);
-  }
-  return rows;
+  let p = width * A.indptr[i];
+  while (p < width * A.indptr[i + 1] && A.data[p] === 0) p++;
+  return p === width * A.indptr[i + 1];
 }
 
 /** Whether any nonzero lies below the diagonal (side −1) or above it (side 1). */

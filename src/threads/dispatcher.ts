@@ -1,4 +1,5 @@
 import { TwoLevelError } from '../core/errors.js';
+import { FRAMES_PER_THREAD } from '../kernels/team.js';
 import type { Team } from '../kernels/team.js';
 import type { Platform, Thread } from './platform.js';
 import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, GENERATION, JOB, LINE } from './protocol.js';
@@ -43,7 +44,8 @@ export class Dispatcher implements Team {
     readonly size: number,
     private readonly patience = PATIENCE_MS,
   ) {
-    this.control = new Int32Array(new SharedArrayBuffer(4 * (SLOTS + size * LINE)));
+    const words = SLOTS + size * FRAMES_PER_THREAD * LINE;
+    this.control = new Int32Array(new SharedArrayBuffer(4 * words));
   }
 
   async start(platform: Platform): Promise<void> {
@@ -58,7 +60,7 @@ export class Dispatcher implements Team {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        thread.post({ control: this.control, seat });
+        thread.post({ control: this.control, seat, size: this.size });
       });
     try {
       await Promise.all(Array.from({ length: workers }, (_, w) => launch(w + 1)));
@@ -98,7 +100,10 @@ export class Dispatcher implements Team {
     Atomics.store(control, JOB, job);
     if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, JOB);
 
-    for (let t = 0; t < count; t++) {
+    // Each thread keeps its own rows in its cache, and then helps the others from the far end.
+    const own = Math.ceil(count / this.size);
+    for (let turn = 0; turn < count; turn++) {
+      const t = turn < own ? turn : own - 1 - turn + count;
       const slot = SLOTS + t * LINE;
       if (t > 0 && Atomics.compareExchange(control, slot, job, CLAIMED) !== job) continue;
       try {

@@ -19,10 +19,48 @@ export interface Groups {
 }
 
 /** The marks of a group that is to grow no further, and of an unknown that joins no group. */
-export const FINISHED = -1000;
+const FINISHED = -1000;
 export const LEFT_OUT = -1001;
 /** A link must be this much better than an earlier one to win, which keeps a grid's groups regular. */
 export const CLEARLY_BETTER = 1.3;
+/** A row whose diagonal is this many times the rest needs no coarse correction. */
+const DOMINANT = 5;
+
+/**
+ * Makes a group of each unknown whose root is −1, and marks those that have one as finished. Returns
+ * how many of the new groups are to grow.
+ */
+export const singletonsKernel = defineKernel<Groups, [diagonal: Float64Array, rest: Float64Array]>({
+  plain({ rootOf, next, weights, marks }, from, to, diagonal, rest) {
+    let count = 0;
+    for (let i = from; i < to; i++) {
+      marks[i] = FINISHED;
+      if (rootOf[i] >= 0) continue;
+      const grows = diagonal[i] !== 0 && Math.abs(diagonal[i]) < DOMINANT * rest[i];
+      rootOf[i] = next[i] = i;
+      weights[i] = diagonal[i];
+      marks[i] = grows ? 0 : LEFT_OUT;
+      if (grows) count++;
+    }
+    return count;
+  },
+  simd(k, { rootOf, next, weights, marks }, from, to, diagonal, rest) {
+    const count = k.int(0);
+    k.for(from, to, (i) => {
+      marks.set(i, FINISHED);
+      k.if(rootOf.get(i).lt(0), () => {
+        const own = diagonal.get(i);
+        const grows = own.ne(0).and(own.abs().lt(rest.get(i).mul(DOMINANT)));
+        rootOf.set(i, i);
+        next.set(i, i);
+        weights.set(i, own);
+        marks.set(i, grows.choose(0, LEFT_OUT));
+        count.set(count.add(grows));
+      });
+    });
+    return count;
+  },
+});
 
 /**
  * One pass of pairing within [from, to): each group in turn joins the free neighbour for which

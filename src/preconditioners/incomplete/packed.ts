@@ -7,7 +7,7 @@ import { findBlocks, packRows } from '../../kernels/rows.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
 import type { Workspace } from '../../kernels/workspace.js';
-import { findEmptyRows } from '../../sparse/inspect.js';
+import { isEmptyRow } from '../../sparse/inspect.js';
 import { transpose } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 import { withShift } from './inverse.js';
@@ -45,7 +45,7 @@ export function factorPacked(
   const bounds = rowBounds.map((row) => Math.floor(row / side));
   const marksGaps = blockSize === 1;
   // An empty row is factored as a row of the identity, and then left out of M⁻¹.
-  const empty = new Set(symmetric ? findEmptyRows(A) : []);
+  const empty = new Set<number>();
   const halves = symmetric ? [A] : [A, transpose(A)];
 
   const [factors, shift] = withShift(rule, (shift) => {
@@ -55,6 +55,7 @@ export function factorPacked(
       const T = upperTriangle(workspace, half, side, bounds, marksGaps);
       for (let i = 0; i < n; i++) {
         const at = i * side + (i % side);
+        if (!T.corners[at] && symmetric && isEmptyRow(A, i)) empty.add(i);
         pivots[i] = T.corners[at] || Number(empty.has(i));
         T.corners[at] = pivots[i] * (1 + shift);
       }
@@ -81,7 +82,7 @@ export function factorPacked(
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
     const values = workspace.blank(Float32Array, T.values.length);
-    workspace.bind(narrowKernel, {}, workspace.split(values.length))(T.values, values);
+    workspace.bind(narrowKernel, {}, workspace.share(values.length))(T.values, values);
     workspace.release(T.values);
     return { ...T, values };
   };

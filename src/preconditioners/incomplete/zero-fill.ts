@@ -18,7 +18,7 @@ import type { Factors } from '../../kernels/matrix.js';
 /**
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
  * choice, it runs in single precision, fills the blocks of nodes, and leaves out what links the
- * rows of different threads.
+ * rows of three or more threads.
  */
 export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
   const name = `${family}0`;
@@ -27,7 +27,10 @@ export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
     name,
     build(system) {
       const A = entriesFor(system, definite);
-      const packing = own ? { single: true, bounds: splitRows(system.workspace, A) } : undefined;
+      // A cut through a stiff body costs a third more iterations, which two threads do not win back.
+      const bounds =
+        system.workspace.threads > 2 ? splitRows(system.workspace, A) : [0, A.shape[0]];
+      const packing = own ? { single: true, bounds } : undefined;
       const blockSize = own ? findSide(A) : 1;
       const plain = { filled: false, blockSize, relaxation: 0, shift: 0 };
       return factorInPlace(system, A, { name, definite, packing, ...plain });
