@@ -3,9 +3,9 @@ import type { Field } from '../core/field.js';
 import type { Csr, Operator } from '../core/types.js';
 import { bindProduct } from './matrix.js';
 import type { Factors, Matrix, Packing } from './matrix.js';
-import { rowsMatrix, rowsSweep } from './row-kernels.js';
+import { rowsMatrix, triangleSweep } from './row-kernels.js';
 import { findBlocks, packRows } from './rows.js';
-import type { BlockShape, Selection } from './rows.js';
+import type { BlockShape } from './rows.js';
 import { mendedSweep } from './seams.js';
 import type { Sweep } from './seams.js';
 import { shareRows } from './setup/parts.js';
@@ -94,20 +94,9 @@ function rowSweeps(workspace: Workspace, factors: Factors, packing: Packing): Sw
   const { entries, inversePivots } = factors;
   const block = workspace.heap ? findBlocks(entries, true) : SCALAR;
   const bounds = (packing.bounds ?? [0, entries.shape[0]]).map((row) => Math.floor(row / block[0]));
-  return [true, false].map((lower) => {
-    const selection: Selection = {
-      region: lower ? 'lower' : 'upper',
-      bounds,
-      scales: lower ? 'columns' : 'rows',
-      scale: inversePivots,
-    };
-    const T = packRows(workspace, entries, block, {
-      single: packing.single,
-      padded: true,
-      selection,
-    });
-    const diagonal = { selection: { ...selection, region: 'diagonal' as const } };
-    const inner = block[0] > 1 ? packRows(workspace, entries, block, diagonal).values : T.values;
-    return workspace.bind(rowsSweep, { ...T, lower, inversePivots, inner }, bounds);
+  return (['lower', 'upper'] as const).map((region) => {
+    const scales = region === 'lower' ? 'columns' : 'rows';
+    const selection = { region, bounds, scales, scale: inversePivots } as const;
+    return triangleSweep(workspace, factors, block, selection, packing.single);
   });
 }

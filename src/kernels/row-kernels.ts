@@ -1,8 +1,10 @@
 import { defineKernel } from './kernel.js';
 import type { Emitted, Emitter, Int, Real, RealArray, Reals } from './kernel.js';
 import { bindProduct, storeProduct } from './matrix.js';
-import type { Matrix, Product, ProductOperands } from './matrix.js';
-import type { Rows } from './rows.js';
+import type { Factors, Matrix, Product, ProductOperands } from './matrix.js';
+import { packRows } from './rows.js';
+import type { BlockShape, Rows, Selection } from './rows.js';
+import type { Sweep } from './seams.js';
 import { readAhead, touch } from './setup/read-ahead.js';
 import type { Workspace } from './workspace.js';
 
@@ -47,8 +49,23 @@ const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
   },
 });
 
+/** Packs the triangle of the factors that is selected, and solves with it. */
+export function triangleSweep(
+  workspace: Workspace,
+  { entries, inversePivots }: Factors,
+  block: BlockShape,
+  selection: Selection,
+  single = false,
+): Sweep {
+  const T = packRows(workspace, entries, block, { single, padded: true, selection });
+  const diagonal = { selection: { ...selection, region: 'diagonal' as const } };
+  const inner = block[0] > 1 ? packRows(workspace, entries, block, diagonal).values : T.values;
+  const lower = selection.region === 'lower';
+  return workspace.bind(rowsSweep, { ...T, lower, inversePivots, inner }, selection.bounds);
+}
+
 /** A strict triangle T. Lower ones solve (I + T) y = b, upper ones (I + T) y = D⁻¹b. */
-export interface RowsTriangle extends Rows {
+interface RowsTriangle extends Rows {
   readonly lower: boolean;
   readonly inversePivots: Float64Array;
   /** The blocks on the diagonal, which `Rows` leaves out. Not read for 1×1 blocks. */
@@ -56,7 +73,7 @@ export interface RowsTriangle extends Rows {
 }
 
 /** The range counts block rows. y may be b. */
-export const rowsSweep = defineKernel<RowsTriangle, [b: Float64Array, y: Float64Array]>({
+const rowsSweep = defineKernel<RowsTriangle, [b: Float64Array, y: Float64Array]>({
   plain(T, from, to, b, y) {
     const { lower, inversePivots, inner } = T;
     const side = T.block[0];

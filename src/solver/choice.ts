@@ -11,18 +11,21 @@ import { constantAggregates } from '../spaces/aggregation.js';
 import type { Space } from '../spaces/space.js';
 import type { Facts } from '../sparse/inspect.js';
 import { chooseGeneral } from './choice-general.js';
-import { SMALL, STRONGLY_DOMINANT, factorWorth, sizeForExactCoarse } from './cost-model.js';
+import { SMALL, STRONGLY_DOMINANT, TINY, factorWorth, sizeForExactCoarse } from './cost-model.js';
 import { NO_SPACE } from './stage.js';
 import type { Situation, Stage } from './stage.js';
 import { USER } from './user-operators.js';
 
 /** The automatic choice for real systems. docs/automatic-choice.md explains its figures. */
-export function* choose(situation: Situation<number>): Generator<Stage | undefined, void> {
+export function* choose(
+  situation: Situation<number>,
+  isOneOff = false,
+): Generator<Stage | undefined, void> {
   const { system, facts, named } = situation;
   const mayBeDefinite = system.symmetric && !facts?.zeros && !(facts?.negatives && facts.positives);
   const namesCg = named.method?.name === 'cg';
   if (mayBeDefinite || namesCg) {
-    for (const stage of chooseDefinite(situation)) {
+    for (const stage of chooseDefinite(situation, isOneOff)) {
       yield stage;
       if (situation.indefinite) break;
     }
@@ -35,12 +38,17 @@ export function* choose(situation: Situation<number>): Generator<Stage | undefin
 const EXPECTED = { suited: 8, unsuited: 40, atWorst: 100_000 };
 /** Up to this ratio, and this share of weight with the sign of the diagonal, A is like a Laplacian. */
 const LAPLACIAN = { dominance: 1.5, wrongSigns: 0.05 };
+/** Up to this ratio, IC(0) may well be done before a factorisation. Shells and beams lie far above. */
+const MILD_DOMINANCE = 10;
 /** Up to this share, constants still describe the smooth error. */
 const FEW_WRONG_SIGNS = 0.25;
 /** The variants with a term Q, which repairs what an inexact coarse solve leaves. */
 const TOLERANT_VARIANTS = ['A-DEF2', 'A-DEF1', 'AD', 'BNN', 'MG', 'ROM'];
 
-function* chooseDefinite(situation: Situation<number>): Generator<Stage | undefined, void> {
+function* chooseDefinite(
+  situation: Situation<number>,
+  isOneOff: boolean,
+): Generator<Stage | undefined, void> {
   const { system, facts, named } = situation;
   const { entries: A } = system;
   const base: Stage = {
@@ -58,9 +66,13 @@ function* chooseDefinite(situation: Situation<number>): Generator<Stage | undefi
     return plan && { ...base, preconditioner: plannedDirect({ pattern: A, plan }) };
   };
   const mayFactor = !named.preconditioner && !named.variant && !named.coarse;
-  const isSuited = facts.wrongSigns < LAPLACIAN.wrongSigns && facts.dominance < LAPLACIAN.dominance;
+  const hasFewWrongSigns = facts.wrongSigns < LAPLACIAN.wrongSigns;
+  const isSuited = hasFewWrongSigns && facts.dominance < LAPLACIAN.dominance;
   const isEasy = facts.dominance < STRONGLY_DOMINANT;
-  const mayPay = isEasy ? A.shape[0] <= SMALL / 10 : !isSuited || A.shape[0] <= SMALL;
+  const [size] = A.shape;
+  // A solver that is kept will use its factor again. A single solve tries iterating first.
+  const isMild = isOneOff && !hasFewWrongSigns && facts.dominance < MILD_DOMINANCE;
+  const mayPay = size <= (isEasy || isMild ? TINY : isSuited ? SMALL : Infinity);
   const atOnce = mayFactor && !named.deflation && mayPay;
   const first = atOnce && factored(isSuited ? EXPECTED.suited : EXPECTED.unsuited);
   if (first) yield first;
@@ -68,10 +80,10 @@ function* chooseDefinite(situation: Situation<number>): Generator<Stage | undefi
   yield {
     ...base,
     preconditioner:
-      facts.wrongSigns < LAPLACIAN.wrongSigns || isEasy
+      hasFewWrongSigns || isEasy
         ? diagonalFactor(!named.method && !named.variant)
         : zeroFill('ic', true),
-    ...secondLevel(A, facts, named),
+    ...secondLevel(A, facts, named, isMild && mayFactor && size <= SMALL),
     budget: mayFactor && !first ? 100 : undefined,
   };
   while (mayFactor && !first) {
@@ -82,12 +94,17 @@ function* chooseDefinite(situation: Situation<number>): Generator<Stage | undefi
 }
 
 /** Aggregates, where they can pay or the user has asked for a two-level variant. */
-function secondLevel(A: Csr, facts: Facts, named: Partial<Stage>): Partial<Stage> {
+function secondLevel(
+  A: Csr,
+  facts: Facts,
+  named: Partial<Stage>,
+  isTooSmall: boolean,
+): Partial<Stage> {
   const { variant, preconditioner, deflation, method, coarse } = named;
   const [blockSize] = facts.wrongSigns < LAPLACIAN.wrongSigns ? [1] : findBlocks(A, true);
   const isUseful =
     facts.dominance >= STRONGLY_DOMINANT && (blockSize > 1 || facts.wrongSigns < FEW_WRONG_SIGNS);
-  if (!isUseful && !variant && !coarse && !deflation) return {};
+  if ((!isUseful || isTooSmall) && !variant && !coarse && !deflation) return {};
 
   // Recursion makes the preconditioner vary, and needs M to be on the scale of A.
   const mayRecurse =

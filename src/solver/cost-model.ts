@@ -7,6 +7,8 @@ import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
 export const STRONGLY_DOMINANT = 0.9;
 /** Above this many unknowns, the analysis alone costs more than a second level that suits A. */
 export const SMALL = 5000;
+/** Up to this many, a factorisation costs too little to look for anything cheaper. */
+export const TINY = 500;
 
 /** What a factorisation gets done in the time that one iteration spends on one entry of A. */
 const PER_ITERATION = { flops: 60, entries: 0.2 };

@@ -21,8 +21,8 @@ const EXTENSION = 4;
 
 /** Watches how fast the residual falls. */
 export class Pace {
-  private steps = 0;
-  private first = 0;
+  /** The least residual up to each step. */
+  private readonly record: number[] = [];
   private least = Infinity;
   /** The step at which the least residual last gained, and its value then. */
   private lastGain = 0;
@@ -38,16 +38,15 @@ export class Pace {
   ) {}
 
   restart(norm: number): void {
-    this.first = Math.max(this.first, norm);
     this.least = this.normAtGain = norm;
-    this.lastGain = this.steps;
+    this.lastGain = this.record.length;
   }
 
   /** 'plateau' comes at most once, long before 'stagnation' would. */
   judge(norm: number): 'diverged' | 'stagnation' | 'plateau' | 'slow' | undefined {
     const { x, reference, tolerance, canMoveOn } = this.task;
-    const steps = this.steps++;
     this.least = Math.min(this.least, norm);
+    const steps = this.record.push(this.least) - 1;
     if (norm > DIVERGED * this.least) return 'diverged';
     if (this.isFactored && steps >= REFINEMENTS) return 'stagnation';
     if (norm < GAIN * this.normAtGain) {
@@ -71,7 +70,8 @@ export class Pace {
     }
 
     if (steps < this.budget / 2) return undefined;
-    const done = Math.log(this.first / this.least);
+    // The first steps gain fast on any matrix, so only the later half is projected.
+    const done = 2 * Math.max(0, Math.log(this.record[steps >> 1] / this.least));
     const toDo = Math.log(this.least / (Math.max(tolerance, NEAR_ROUNDING) * reference));
     const remaining = Math.min((steps * toDo) / done, FORESIGHT * steps);
     if (remaining <= this.budget && steps < EXTENSION * this.budget) return undefined;

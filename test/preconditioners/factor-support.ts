@@ -28,6 +28,8 @@ export function build(preconditioner, A, symmetric, workspace = Workspace.plain(
     ...built,
     apply: through(built),
     Minv,
+    /** The same on ordinary arrays, and so by the twins of the kernels. */
+    outsideHeap: () => matrixOf((r, out) => built.apply(r, out), x.length),
     M: () => inverse(Minv()),
     adjoint: () => matrixOf(through(built.symmetric ? built : built.adjoint()), x.length),
   };

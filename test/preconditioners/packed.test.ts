@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
+import * as gallery from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { findBlocks } from '../../src/kernels/rows.js';
 import { Workspace } from '../../src/kernels/workspace.js';
@@ -42,11 +43,10 @@ describe.each([true, false])('the packed factorisation (symmetric: %s)', (symmet
     const A = blockMatrix(side, symmetric);
     expect(findBlocks(A, true)[0]).toBe(side);
     const expected = build(factory(), A, symmetric).Minv();
-    for (const workspace of [Workspace.plain(), simd()]) {
-      const { Minv, adjoint } = build(packed(), A, symmetric, workspace);
-      expect(matrixError(Minv(), expected)).toBeLessThan(1e-13);
-      expect(matrixError(adjoint(), transposed(expected))).toBeLessThan(1e-13);
-    }
+    const built = build(packed(), A, symmetric, simd());
+    expect(matrixError(built.Minv(), expected)).toBeLessThan(1e-13);
+    expect(matrixError(built.adjoint(), transposed(expected))).toBeLessThan(1e-13);
+    expect(matrixError(built.outsideHeap(), expected)).toBeLessThan(1e-13);
   });
 
   it('lets fill into the blocks when it is told their size', () => {
@@ -62,15 +62,9 @@ describe.each([true, false])('the packed factorisation (symmetric: %s)', (symmet
     const A = blockMatrix(3, symmetric);
     const parts = toRows(A).map((row, i) => row.map((a, j) => (i < 15 === j < 15 ? a : 0)));
     const expected = build(factory(), CsrMatrix.fromDense(parts), symmetric).Minv();
-    for (const workspace of [Workspace.plain(), simd()]) {
-      const { Minv } = build(
-        packed({ single: true, bounds: [0, 16, 36] }),
-        A,
-        symmetric,
-        workspace,
-      );
-      expect(matrixError(Minv(), expected)).toBeLessThan(1e-7);
-    }
+    const built = build(packed({ single: true, bounds: [0, 16, 36] }), A, symmetric, simd());
+    expect(matrixError(built.Minv(), expected)).toBeLessThan(1e-7);
+    expect(matrixError(built.outsideHeap(), expected)).toBeLessThan(1e-7);
   });
 });
 
@@ -79,9 +73,25 @@ it('finds the same shift as the scalar factorisation', () => {
   const A = CsrMatrix.fromDense(rows);
   const expected = build(ic(), A, true);
   expect(expected.shift).toBeGreaterThan(0);
-  for (const workspace of [Workspace.plain(), simd()]) {
-    const { Minv, shift } = build(packed(), A, true, workspace);
-    expect(shift).toBe(expected.shift);
-    expect(matrixError(Minv(), expected.Minv())).toBeLessThan(1e-12);
-  }
+  const { Minv, shift } = build(packed(), A, true, simd());
+  expect(shift).toBe(expected.shift);
+  expect(matrixError(Minv(), expected.Minv())).toBeLessThan(1e-12);
+});
+
+it.each([1, 3])('leaves an empty row out of M⁻¹, with blocks of side %i', (side) => {
+  const rows = toRows(blockMatrix(side, true)).map((row, i) =>
+    row.map((a, j) => (i === 7 || j === 7 ? 0 : a)),
+  );
+  const A = CsrMatrix.fromDense(rows);
+  const Minv = build(packed(), A, true, simd()).Minv();
+  expect(matrixError(Minv, build(ic(), A, true).Minv())).toBeLessThan(1e-13);
+  expect(Math.max(...Minv[7].map(Math.abs))).toBe(0);
+});
+
+it('gives way to the scalar factorisation where the heap is full', () => {
+  const A = gallery.elasticity({ grid: [3, 3, 4] }).A;
+  const cramped = Workspace.simd(2 ** 16);
+  const { Minv } = build(ic(), A, true, cramped);
+  expect(cramped.kernels).toBe('mixed');
+  expect(matrixError(Minv(), build(ic(), A, true).Minv())).toBeLessThan(1e-12);
 });

@@ -32,65 +32,8 @@ export interface Pair {
  * 1 for a breakdown, or NaN if the share is below `doubtful` in size, or no number.
  */
 export const eliminationKernel = defineKernel<Pair, [sound: number, doubtful: number]>({
-  plain(A, from, to, sound, doubtful) {
-    const { pivots, slots } = A;
-    const [side] = A.side;
-    const area = side * side;
-    const pairs = pairsOf(A);
-    for (let I = from; I < to; I++) {
-      const first = I * side;
-      const corner = I * area;
-      // Row r of a block of X, less what the earlier rows of the node take from it.
-      const reduce = (Y: Float64Array, X: Float64Array, at: number, r: number, c: number): void => {
-        let value = X[at + r * side + c];
-        for (let m = 0; m < r; m++) {
-          value -= Y[corner + m * side + r] * pivots[first + m] * X[at + m * side + c];
-        }
-        X[at + r * side + c] = Number.isNaN(value) ? 0 : value;
-      };
-      for (let r = 0; r < side; r++) {
-        for (const [X, Y] of pairs) {
-          for (let c = r; c < side; c++) reduce(Y.corners, X.corners, corner, r, c);
-          for (let p = X.indptr[I]; p < X.indptr[I + 1]; p++) {
-            for (let c = 0; c < side; c++) reduce(Y.corners, X.values, p * area, r, c);
-          }
-        }
-        const pivot = A.upperCorners[corner + r * side + r];
-        const share = pivot / pivots[first + r];
-        const size = Math.abs(share);
-        if (!((A.definite ? share : size) > sound && size < Infinity)) {
-          return size > doubtful && size < Infinity ? 1 : NaN;
-        }
-        pivots[first + r] = 1 / pivot;
-      }
-      for (const [X, Y] of pairs) {
-        const update = (target: Float64Array, at: number, p: number, q: number): void => {
-          for (let e = 0; e < area * side; e++) {
-            const [r, a, b] = [Math.floor(e / area), Math.floor(e / side) % side, e % side];
-            const factor = Y.values[p * area + r * side + a] * pivots[first + r];
-            target[at * area + a * side + b] -= factor * X.values[q * area + r * side + b];
-          }
-        };
-        for (let q = X.indptr[I]; q < X.indptr[I + 1]; q++) slots[X.nodes[q]] = q + 1;
-        for (let p = Y.indptr[I]; p < Y.indptr[I + 1]; p++) {
-          const J = Y.nodes[p];
-          if (slots[J] > 0) update(X.corners, J, p, slots[J] - 1);
-          for (let t = X.indptr[J]; t < X.indptr[J + 1]; t++) {
-            if (slots[X.nodes[t]] > 0) update(X.values, t, p, slots[X.nodes[t]] - 1);
-          }
-        }
-        for (let q = X.indptr[I]; q < X.indptr[I + 1]; q++) slots[X.nodes[q]] = 0;
-      }
-      for (const [X] of pairs) {
-        for (let e = 0; e < area; e++) {
-          const inverse = pivots[first + Math.floor(e / side)];
-          X.corners[corner + e] *= inverse;
-          for (let p = X.indptr[I]; p < X.indptr[I + 1]; p++) X.values[p * area + e] *= inverse;
-        }
-      }
-    }
-    return 0;
-  },
+  // Its twin is `factorOnPattern`, which the caller then turns to.
+  plain: () => NaN,
 
   simd(k, A, from, to, sound, doubtful) {
     const [side] = A.side;
@@ -151,18 +94,15 @@ export const eliminationKernel = defineKernel<Pair, [sound: number, doubtful: nu
   },
 });
 
-interface Half<I, R> {
-  readonly indptr: I;
-  readonly nodes: I;
-  readonly values: R;
-  readonly corners: R;
+interface Half {
+  readonly indptr: Ints;
+  readonly nodes: Ints;
+  readonly values: Reals;
+  readonly corners: Reals;
 }
-type EmittedHalf = Half<Ints, Reals>;
 
 /** Each triangle that is stored, with the one that its multipliers come from. */
-function pairsOf(A: Pair): Half<Int32Array, Float64Array>[][];
-function pairsOf(A: Emitted<Pair>): EmittedHalf[][];
-function pairsOf(A: Pair | Emitted<Pair>): Half<unknown, unknown>[][] {
+function pairsOf(A: Emitted<Pair>): Half[][] {
   const [U, L] = (['upper', 'lower'] as const).map((half) => ({
     indptr: A[`${half}Indptr`],
     nodes: A[`${half}Nodes`],
@@ -180,8 +120,8 @@ function pairsOf(A: Pair | Emitted<Pair>): Half<unknown, unknown>[][] {
 /** X[J, K] −= Y[I, J]ᵀ D⁻¹ X[I, K], wherever X has such a block. */
 function updateLaterRows(
   k: Emitter,
-  X: EmittedHalf,
-  Y: EmittedHalf,
+  X: Half,
+  Y: Half,
   I: Int,
   inverses: readonly Real[],
   slots: Ints,
@@ -228,7 +168,7 @@ function scaleRows(values: Reals, at: Int, factors: readonly Real[]): void {
   });
 }
 
-function eachBlock(k: Emitter, { indptr }: EmittedHalf, I: Int, visit: (p: Int) => void): void {
+function eachBlock(k: Emitter, { indptr }: Half, I: Int, visit: (p: Int) => void): void {
   k.for(indptr.get(I), indptr.get(I.add(1)), visit);
 }
 

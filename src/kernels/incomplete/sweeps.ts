@@ -57,15 +57,15 @@ export const forwardKernel = defineKernel<UnitTriangle, [b: Float64Array, y: Flo
   },
 });
 
-/** Overwrites y with (I + T)⁻¹D⁻¹y. */
+/** Solves (I + T) y = D⁻¹b. y may be b. */
 export const backwardKernel = defineKernel<
   UnitTriangle & { readonly inversePivots: Float64Array },
-  [y: Float64Array]
+  [b: Float64Array, y: Float64Array]
 >({
-  plain({ side: [side], indptr, nodes, values, corners, inversePivots }, from, to, y) {
+  plain({ side: [side], indptr, nodes, values, corners, inversePivots }, from, to, b, y) {
     for (let I = to - 1, i = to * side - 1; I >= from; I--) {
       for (let r = side - 1; r >= 0; r--, i--) {
-        let value = inversePivots[i] * y[i];
+        let value = inversePivots[i] * b[i];
         for (let p = indptr[I]; p < indptr[I + 1]; p++) {
           for (let c = 0; c < side; c++) {
             value -= values[(p * side + r) * side + c] * y[nodes[p] * side + c];
@@ -76,7 +76,7 @@ export const backwardKernel = defineKernel<
       }
     }
   },
-  simd(k, { side: [side], indptr, nodes, values, corners, inversePivots }, from, to, y) {
+  simd(k, { side: [side], indptr, nodes, values, corners, inversePivots }, from, to, b, y) {
     const pieces = piecesOf(side);
     k.down(from, to, (I) => {
       const sums = upTo(side).map(() => pieces.map(([, lanes]) => k.real(0, lanes)));
@@ -93,7 +93,7 @@ export const backwardKernel = defineKernel<
       const [i, corner] = [times(I, side), times(I, side * side)];
       const solved: Real[] = [];
       for (const r of upTo(side).reverse()) {
-        const given = inversePivots.get(i.add(r)).mul(y.get(i.add(r)));
+        const given = inversePivots.get(i.add(r)).mul(b.get(i.add(r)));
         solved[r] = solved.reduceRight(
           (value, known, c) => value.sub(corners.get(corner.add(r * side + c)).mul(known)),
           given.sub(sumOf(sums[r].map((sum) => sum.total()))),

@@ -3,6 +3,8 @@ import { eliminationKernel } from '../../kernels/incomplete/elimination.js';
 import { backwardKernel, forwardKernel, narrowKernel } from '../../kernels/incomplete/sweeps.js';
 import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
 import type { Packing } from '../../kernels/matrix.js';
+import { triangleSweep } from '../../kernels/row-kernels.js';
+import type { Sweep } from '../../kernels/seams.js';
 import { findBlocks, packRows } from '../../kernels/rows.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
@@ -24,6 +26,8 @@ export function findSide(A: Csr): number {
   return side > LARGEST_SIDE ? side / 2 : side;
 }
 
+/** Entries per row of a triangle, below which a sweep mostly waits to learn where the row ends. */
+const SHORT_ROW = 7;
 /** Every earlier neighbour walks the whole of a row, so one longer than this is not for the kernel. */
 const LONGEST_ROW = 2000;
 
@@ -88,13 +92,24 @@ export function factorPacked(
   };
   const upper = finished(U);
   const lower = symmetric ? upper : finished(L);
+  // Padding can double the speed on short rows, which repays a second packing over many iterations.
+  const isPadded = !single && side === 1 && U.values.length < SHORT_ROW * n;
+  const padded = ({ indptr, nodes, values }: UnitTriangle, region: Region): Sweep => {
+    const T = { shape: A.shape, indptr, indices: nodes, data: values as Float64Array };
+    const factors = { entries: region === 'lower' ? transpose(T) : T, inversePivots: pivots };
+    return triangleSweep(workspace, factors, [1, 1], { ...UNSCALED, region, bounds });
+  };
   const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator => {
-    const forward = workspace.bind(forwardKernel, first, bounds);
-    const backward = workspace.bind(backwardKernel, { ...second, inversePivots: pivots }, bounds);
+    const forward = isPadded
+      ? padded(first, 'lower')
+      : workspace.bind(forwardKernel, first, bounds);
+    const backward = isPadded
+      ? padded(second, 'upper')
+      : workspace.bind(backwardKernel, { ...second, inversePivots: pivots }, bounds);
     return {
       apply(r, out) {
         forward(r, out);
-        backward(out);
+        backward(out, out);
       },
     };
   };
