@@ -6,7 +6,6 @@ import type { Factors, Matrix, Packing } from './matrix.js';
 import { rowsMatrix, triangleSweep } from './row-kernels.js';
 import { findBlocks, packRows } from './rows.js';
 import type { BlockShape } from './rows.js';
-import { mendedSweep } from './seams.js';
 import type { Sweep } from './seams.js';
 import { shareRows } from './setup/parts.js';
 import { UNSCALED } from './setup/scaling.js';
@@ -85,7 +84,8 @@ function stencilSweeps(
   return [true, false].map((lower) => {
     const T = selectDiagonals(lower ? below : above, (offset) => offset < 0 === lower);
     const data = { ...T, lower, inversePivots };
-    if (mended && bounds) return mendedSweep(workspace, data, bounds);
+    const { team } = workspace;
+    if (mended && bounds && team) return team.tools.mendedSweep(workspace, data, bounds);
     return workspace.bind(stencilSweep, data, bounds ?? T.size);
   });
 }

@@ -1,7 +1,6 @@
 import type { Heap } from './heap.js';
 import { FRAME, compile, isOperand } from './kernel.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
-import { partialSumsKernel } from './partial-sums.js';
 import type { Team } from './team.js';
 
 /** What a binding needs from the workspace that it belongs to. */
@@ -69,8 +68,9 @@ function link<Data extends object, Operands extends Operand[]>(
   const partials = length > 0 ? home.f64(count * stride) : frames[0];
   if ([...frames, partials].some((array) => array.buffer !== buffer)) return undefined;
   const addUp =
+    isParallel &&
     length > 0 &&
-    bindKernel(home, partialSumsKernel, { partials, stride, count }, home.share(length));
+    bindKernel(home, team.tools.partialSumsKernel, { partials, stride, count }, home.share(length));
   const words = frames.map((frame) => new Int32Array(buffer, frame.byteOffset, 2 * frame.length));
   words.forEach((frame, t) => {
     frame[2 * FRAME.from] = bounds[t];

@@ -1,3 +1,5 @@
+import type { TEAM_TOOLS } from './team-tools.js';
+
 /** The most frames that a job may have for each thread. */
 export const FRAMES_PER_THREAD = 8;
 
@@ -5,6 +7,7 @@ export const FRAMES_PER_THREAD = 8;
 export interface Team {
   /** The number of threads, the caller's included. */
   readonly size: number;
+  readonly tools: typeof TEAM_TOOLS;
   /**
    * Calls `run(frames[t])` of the module for every t, on whichever thread is free, and returns when
    * all have finished.

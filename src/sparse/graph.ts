@@ -15,7 +15,7 @@ export function adjacency(A: Pattern): Graph {
 }
 
 /** The common case in one pass: gives up at the first entry that has no mirror image. */
-function symmetricAdjacency({
+export function symmetricAdjacency({
   shape,
   indptr: starts,
   indices: columns,

@@ -1,6 +1,7 @@
 import { TwoLevelError } from '../core/errors.js';
 import { FRAMES_PER_THREAD } from '../kernels/team.js';
 import type { Team } from '../kernels/team.js';
+import { TEAM_TOOLS } from '../kernels/team-tools.js';
 import type { Platform, Thread } from './platform.js';
 import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, GENERATION, JOB, LINE } from './protocol.js';
 import { POSTED, PROGRAM, SLEEPERS, SLOTS, SPINS, TRAPPED } from './protocol.js';
@@ -31,6 +32,7 @@ interface MemoryRecord {
  * included, so it never waits for a worker that is asleep, busy or has yet to get the program.
  */
 export class Dispatcher implements Team {
+  readonly tools = TEAM_TOOLS;
   private readonly control: Int32Array;
   private readonly threads: Thread[] = [];
   private readonly memories = new WeakMap<WebAssembly.Memory, MemoryRecord>();

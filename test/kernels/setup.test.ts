@@ -4,6 +4,7 @@ import { diffusion, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
 import { createSystem } from '../../src/kernels/system.js';
+import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { diagonalFactor } from '../../src/preconditioners/diagonal-factor.js';
 import { pairRepeatedly } from '../../src/spaces/pairing.js';
@@ -16,6 +17,7 @@ const { inverse, matrixError, matrixOf, product, randomVector, toRows } = refere
 /** Splits the work as a pool would, and runs the parts in turn. */
 const inTurn = (size) => ({
   size,
+  tools: TEAM_TOOLS,
   run(memory, module, frames) {
     const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
     for (const frame of frames) run(frame);
@@ -147,14 +149,14 @@ it.each(['plain', 'simd'])('stays in step with the grid behind an obstacle (%s)'
 });
 
 it.each([
-  ['simd', (v) => WORKSPACES.simd.hold(v)],
+  ['simd', (v) => WORKSPACES['three parts'].hold(v)],
   ['twin', (v) => v],
 ])('mends the cuts of a parallel sweep (%s)', (_, place) => {
   const { A: entries } = poisson({ grid: [9, 30] });
   const factors = { entries, inversePivots: new Float64Array(270).fill(1 / 8) };
   const solved = (packing) => {
     const out = place(new Float64Array(270));
-    REAL_ARITHMETIC.factors(WORKSPACES.simd, factors, packing).apply(
+    REAL_ARITHMETIC.factors(WORKSPACES['three parts'], factors, packing).apply(
       place(randomVector(270, 1)),
       out,
     );

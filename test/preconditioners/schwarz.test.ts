@@ -80,6 +80,7 @@ describe.each(TYPES)('%s Schwarz', (type) => {
 /** Runs the last frame first: a thread that needed another's results would not find them. */
 const backwardsTeam = (shares) => ({
   size: 3,
+  tools: TEAM_TOOLS,
   run(memory, module, frames) {
     const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
     frames.toReversed().forEach((frame) => exports.run(frame));

@@ -5,7 +5,6 @@ import { minimumDegree } from '../../sparse/orderings/minimum-degree.js';
 import { reverseCuthillMcKee } from '../../sparse/orderings/reverse-cuthill-mckee.js';
 import { submatrix } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
-import { independentBounds } from './independent-bounds.js';
 import { inverseOf, reordered, withShift } from './inverse.js';
 import { countNodes, nodePattern, withFill, withSymmetricPattern } from './patterns.js';
 import type { AllSettings } from './settings.js';
@@ -39,7 +38,7 @@ function factoriseInOrder<S>(system: System<S>, A: Csr, settings: AllSettings): 
   const [factors, shift] = withShift<PivotedFactors>(settings, (shift) =>
     eliminate(field, A, { definite, symmetric, relaxation, shift, ...dropping }),
   );
-  const bounds = independentBounds(system.workspace, A);
+  const bounds = system.workspace.team?.tools.independentBounds(system.workspace, A);
   const inverse = { ...inverseOf(system, factors, { bounds, symmetric }), shift };
   const { columnOrder } = factors;
   return columnOrder ? reordered(system, inverse, undefined, columnOrder) : inverse;

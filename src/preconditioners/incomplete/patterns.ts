@@ -2,13 +2,14 @@ import { TwoLevelError } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Csr, Pattern } from '../../core/types.js';
 import { sortRange } from '../../core/sort.js';
+import { symmetricAdjacency } from '../../sparse/graph.js';
 import { addScaled } from '../../sparse/products.js';
 import { adjoint, filterEntries } from '../../sparse/transform.js';
 import { ColumnQueue, RowList, allocateEntries } from './row-list.js';
 
 /** A symmetric A may store a zero on one side only. Its upper triangle then decides the pattern. */
 export function withSymmetricPattern<S>(field: Field<S>, A: Csr): Csr {
-  if (hasSymmetricPattern(A)) return A;
+  if (symmetricAdjacency(A)) return A;
   const above = filterEntries(A, (i, j) => j > i);
   return addScaled(
     filterEntries(A, (i, j) => j >= i),
@@ -16,22 +17,6 @@ export function withSymmetricPattern<S>(field: Field<S>, A: Csr): Csr {
     adjoint(above),
     field,
   );
-}
-
-function hasSymmetricPattern({ shape: [n], indptr, indices }: Pattern): boolean {
-  const unmatched = new Int32Array(n);
-  let balance = 0;
-  for (let i = 0; i < n; i++) {
-    const end = indptr[i + 1];
-    let p = indptr[i];
-    for (; p < end && indices[p] < i; p++, balance--) {
-      const mirror = unmatched[indices[p]]++;
-      if (mirror >= indptr[indices[p] + 1] || indices[mirror] !== i) return false;
-    }
-    unmatched[i] = p < end && indices[p] === i ? p + 1 : p;
-    balance += end - unmatched[i];
-  }
-  return balance === 0;
 }
 
 export function countNodes({ shape: [n] }: Pattern, blockSize: number): number {

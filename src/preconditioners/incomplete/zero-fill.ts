@@ -8,7 +8,6 @@ import type { Inverse, Preconditioner } from '../preconditioner.js';
 import { changesOnlyDiagonal, factorDiagonal } from './diagonal-only.js';
 import { factorOnPattern } from './fixed-pattern.js';
 import type { Elimination } from './fixed-pattern.js';
-import { independentBounds } from './independent-bounds.js';
 import { inverseOf, withShift } from './inverse.js';
 import { LARGEST_SIDE, factorPacked, findSide } from './packed.js';
 import { withSymmetricPattern } from './patterns.js';
@@ -60,7 +59,7 @@ export function factorInPlace<S>(
   const { workspace, symmetric } = system;
   const { field } = system.arithmetic;
   const { definite, relaxation, blockSize } = settings;
-  const bounds = settings.packing?.bounds ?? independentBounds(workspace, A);
+  const bounds = settings.packing?.bounds ?? workspace.team?.tools.independentBounds(workspace, A);
   const packing = { ...settings.packing, bounds, symmetric };
   const finish = (eliminate: (rule: Elimination) => Factors | undefined): Inverse => {
     const [factors, shift] = withShift(settings, (shift) =>

@@ -3,7 +3,6 @@ import type { Arithmetic } from '../../kernels/arithmetic.js';
 import { createSystem } from '../../kernels/system.js';
 import type { System } from '../../kernels/system.js';
 import { filterEntries } from '../../sparse/transform.js';
-import { independentBounds } from '../incomplete/independent-bounds.js';
 import { RowList } from '../incomplete/row-list.js';
 
 /** The system without the entries that link different blocks. */
@@ -46,7 +45,8 @@ function withParallelSweeps<S>(arithmetic: Arithmetic<S>): Arithmetic<S> {
   return {
     ...arithmetic,
     factors(workspace, factors, packing) {
-      const bounds = packing?.bounds ?? independentBounds(workspace, factors.entries);
+      const bounds =
+        packing?.bounds ?? workspace.team?.tools.independentBounds(workspace, factors.entries);
       return arithmetic.factors(workspace, factors, { ...packing, bounds });
     },
   };

@@ -1,6 +1,6 @@
-import type { Csr } from '../../core/types.js';
-import { findBlocks } from '../../kernels/rows.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Csr } from '../core/types.js';
+import { findBlocks } from './rows.js';
+import type { Workspace } from './workspace.js';
 
 /** Bounds that no entry of A crosses, as close as possible to an even split among the threads. */
 export function independentBounds(workspace: Workspace, A: Csr): number[] | undefined {
