@@ -4,8 +4,8 @@ import { medianRun } from './measure.js';
 /** The runner-up is timed again if it is within this factor of the best: one run cannot rank them. */
 const CLOSE = 1.15;
 
-/** Short runs are noisy and cheap, so they are repeated until they add up to a second. */
-const ROUNDS = { least: 3, most: 25, time: 1000 };
+/** Short runs are noisy, so the rounds go on until the fastest contender has run for this long. */
+const ROUNDS = { least: 3, most: 25, time: 3000 };
 
 /** A first run shorter than this, in milliseconds, is mostly the cost of being first. */
 const SHORT = 200;
@@ -23,13 +23,13 @@ const LONG = 2000;
 export async function alternate(arena, contenders) {
   const runs = contenders.map(({ missing }) => (missing ? [{ failure: 'skipped' }] : []));
   const counted = (list) => (list[0]?.failure || list[0]?.time > LONG ? list : list.slice(1));
-  let spent = 0;
+  const spent = (list) =>
+    counted(list).reduce((sum, run) => sum + (run.failure ? Infinity : run.time), 0);
   for (let round = 0; round <= ROUNDS.most; round++) {
-    const wanted = spent < ROUNDS.time ? ROUNDS.most : ROUNDS.least;
+    const wanted = runs.some((list) => spent(list) < ROUNDS.time) ? ROUNDS.most : ROUNDS.least;
     for (const [i, contender] of contenders.entries()) {
       if (runs[i].at(-1)?.failure || counted(runs[i]).length >= wanted) continue;
       runs[i].push(await arena.run(contender));
-      if (counted(runs[i]).length > 0) spent += runs[i].at(-1).time ?? 0;
     }
   }
   return contenders.map(({ name }, i) => ({

@@ -1,6 +1,7 @@
 import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
 import { defineKernel } from './kernel.js';
+import type { Int } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 type Vector = Float64Array;
@@ -90,7 +91,7 @@ export const diagonalKernel = defineKernel<object, [d: Vector, x: Vector, out: V
 // Four columns at a time share each pass over x.
 type FourColumns = [a: Vector, b: Vector, c: Vector, d: Vector, x: Vector, four: Float64Array];
 
-export const dotsKernel = defineKernel<object, FourColumns>({
+export const dotsKernel = defineKernel<{ readonly onlyTwo?: boolean }, FourColumns>({
   sums: 5,
   plain(_, from, to, a, b, c, d, x, sums) {
     let withA = 0;
@@ -108,18 +109,20 @@ export const dotsKernel = defineKernel<object, FourColumns>({
     sums[2] += withC;
     sums[3] += withD;
   },
-  simd(k, _, from, to, a, b, c, d, x, sums) {
-    const columns = [a, b, c, d];
-    const paired = columns.map(() => k.real(0, 2));
-    k.lanes(from, to, (i) => {
-      const xi = x.get(i);
-      columns.forEach((column, j) => {
-        const term = column.get(i).mul(xi);
-        if (i.lanes === 2) paired[j].set(paired[j].add(term));
-        else sums.add(j, term);
+  simd(k, { onlyTwo }, from, to, a, b, c, d, x, sums) {
+    const columns = onlyTwo ? [a, b] : [a, b, c, d];
+    // Four sums at a time hide the latency of the additions.
+    const stride = 8 / columns.length;
+    const paired = [0, 1, 2, 3].map(() => k.real(0, 2));
+    const addAll = (i: Int): void =>
+      paired.forEach((sum, s) => {
+        const at = i.add(2 * Math.floor(s / columns.length));
+        sum.set(sum.add(columns[s % columns.length].get(at, 2).mul(x.get(at, 2))));
       });
-    });
-    paired.forEach((sum, j) => sums.add(j, sum.total()));
+    k.for(k.for(from, to, addAll, stride), to, (i) =>
+      columns.forEach((column, j) => sums.add(j, column.get(i).mul(x.get(i)))),
+    );
+    paired.forEach((sum, s) => sums.add(s % columns.length, sum.total()));
   },
 });
 
@@ -145,6 +148,7 @@ export function realVectors(workspace: Workspace, size: number): VectorSpace<num
   const scale = workspace.bind(scaleKernel, {}, range);
   const combine = workspace.bind(combineKernel, {}, range);
   const dots = workspace.bind(dotsKernel, {}, range);
+  const twoDots = workspace.bind(dotsKernel, { onlyTwo: true }, range);
   const accumulate = workspace.bind(accumulateKernel, {}, range);
   const four = workspace.f64(4);
   // A last group of fewer than four repeats its last column, which is then in the cache.
@@ -170,7 +174,7 @@ export function realVectors(workspace: Workspace, size: number): VectorSpace<num
     combine: (alpha, x, beta, y, out) => normFromSquare(combine(alpha, x, beta, y, out), out),
     dots(columns, count, x, out) {
       for (let j = 0; j < count; j += 4) {
-        group(dots, columns, j, count - 1, x);
+        group(count - j > 2 ? dots : twoDots, columns, j, count - 1, x);
         for (let c = 0; c < 4 && j + c < count; c++) out[j + c] = four[c];
       }
     },
