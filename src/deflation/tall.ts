@@ -28,9 +28,10 @@ export function tall<S>(system: System<S>, T: Columns): Tall {
   }
   if (isLabels(T)) {
     const Z = { labels: workspace.hold(T.labels), width: [vectors.field.width] as const };
+    const range = workspace.split(vectors.size);
     return {
-      restrict: workspace.bind(restrictKernel, Z, workspace.split(vectors.size)),
-      prolong: workspace.bind(prolongKernel, Z, workspace.share(vectors.size)),
+      restrict: workspace.bind(restrictKernel, Z, range),
+      prolong: workspace.bind(prolongKernel, Z, range),
     };
   }
   return sparseTall(system, () => T);

@@ -7,9 +7,10 @@ import { rowsMatrix, triangleSweep } from './row-kernels.js';
 import { findBlocks, packRows } from './rows.js';
 import type { BlockShape } from './rows.js';
 import type { Sweep } from './seams.js';
-import { shareRows } from './setup/parts.js';
+import { splitRows } from './setup/parts.js';
 import { UNSCALED } from './setup/scaling.js';
 import { stencilProduct, stencilSweep } from './stencil-kernels.js';
+import { withRuns } from './stencil-runs.js';
 import { packStencil, selectDiagonals } from './stencil.js';
 import type { Stencil } from './stencil.js';
 import { substitute } from './substitution.js';
@@ -39,7 +40,8 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
     const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single };
     const stencil = workspace.heap && packStencil(workspace, A, packing);
     if (stencil) {
-      return bindProduct(workspace, stencilProduct, stencil, shareRows(workspace, A));
+      const bounds = splitRows(workspace, A);
+      return bindProduct(workspace, stencilProduct, withRuns(workspace, stencil, bounds), bounds);
     }
     const block = workspace.heap ? findBlocks(A, rows === columns) : SCALAR;
     return rowsMatrix(workspace, packRows(workspace, A, block, { single, padded: true }));

@@ -8,7 +8,7 @@ interface Home {
   readonly heap: Heap | undefined;
   readonly team: Team | undefined;
   f64(length: number): Float64Array;
-  share(count: number): number[];
+  split(count: number): number[];
 }
 
 // Operands are passed one by one: a rest parameter would allocate an array in every call.
@@ -70,7 +70,7 @@ function link<Data extends object, Operands extends Operand[]>(
   const addUp =
     isParallel &&
     length > 0 &&
-    bindKernel(home, team.tools.partialSumsKernel, { partials, stride, count }, home.share(length));
+    bindKernel(home, team.tools.partialSumsKernel, { partials, stride, count }, home.split(length));
   const words = frames.map((frame) => new Int32Array(buffer, frame.byteOffset, 2 * frame.length));
   words.forEach((frame, t) => {
     frame[2 * FRAME.from] = bounds[t];

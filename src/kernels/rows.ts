@@ -96,7 +96,7 @@ export function packRows(
   const { bounds, ...taken } = selection ?? {
     ...UNSCALED,
     region: 'all' as const,
-    bounds: workspace.share(blockRows, A.indices.length / Math.max(1, blockRows)),
+    bounds: workspace.split(blockRows, A.indices.length / Math.max(1, blockRows)),
   };
   const indptr = workspace.i32(blockRows + 1);
   return workspace.briefly((scope) => {

@@ -21,11 +21,21 @@ export const stencilProduct = defineKernel<Stencil & Product, ProductOperands>({
     const dot = k.real(0, 2);
     const edgeRow = (i: Int): void =>
       storeProduct(A, operands, i, guardedRow(k, A, i, x, 0, A.size), dot);
-    const first = from.max(reachOf(A)).min(to);
-    const last = to.min(A.size.sub(reachOf(A))).max(first);
-    k.for(from, first, edgeRow);
-    const twoRows = (i: Int): void => storeProduct(A, operands, i, row(k, A, bothLanes(i), x), dot);
-    k.for(k.for(first, last, twoRows, 2), to, edgeRow);
+    const [first, last] = innerRows(A, from, to);
+    const twoRows = (i: Int, entries = entriesOf(A, i)): void =>
+      storeProduct(A, operands, i, row(k, A, i, entries, x), dot);
+    const i = k.for(from, first, edgeRow);
+    const { runs } = A;
+    if (runs) {
+      const record = k.int(recordsFrom(A, from));
+      const takeRun = (): void => {
+        const shared = A.offsets.map((_, d) => runs.get(record.add(2 * d + 2), 2));
+        i.set(k.for(i, runs.get(record).toInt(), (next) => twoRows(next, shared), 2));
+        record.set(record.add(recordSize(A)));
+      };
+      k.while(() => i.lt(last), takeRun);
+    }
+    k.for(runs ? i : k.for(i, last, twoRows, 2), to, edgeRow);
     return dot;
   },
 });
@@ -62,9 +72,10 @@ export const stencilSweep = defineKernel<StencilTriangle, [b: Float64Array, y: F
     // one multiply-add between pairs, which is what bounds the speed of a sweep.
     const twoRows = (index: Int): void => {
       const i = bothLanes(index);
-      const rest = given(i).sub(row(k, T, i, y, neighbour));
+      const entries = entriesOf(T, i);
+      const rest = given(i).sub(row(k, T, i, entries, y, neighbour));
       if (neighbour < 0) return y.set(i, rest);
-      const link = T.values.get(i.add(T.starts[neighbour]));
+      const link = entries[neighbour];
       const [near, far] = T.lower ? ([0, 1] as const) : ([1, 0] as const);
       const [s0, s1, t0, t1] = [rest.lane(near), rest.lane(far), link.lane(near), link.lane(far)];
       y.set(index.add(near), s0.sub(t0.mul(latest)));
@@ -114,14 +125,48 @@ function guardedRow(
   return sum;
 }
 
-/** The same for two rows far enough from both ends, leaving out the diagonal `skipped`. */
-function row(k: Emitter, A: Emitted<Stencil>, i: Int, x: Reals, skipped = -1): Real {
+/** The rows of a range that can be taken in pairs, and have all of their neighbours. */
+export function innerRows(A: Emitted<Stencil>, from: Int, to: Int): [first: Int, last: Int] {
+  const first = from.max(reachOf(A)).min(to);
+  const count = to
+    .min(A.size.sub(reachOf(A)))
+    .sub(first)
+    .max(0);
+  return [first, first.add(count.and(-2))];
+}
+
+/** There is room for one record in so many rows. Shorter runs would save nothing. */
+export const ROWS_PER_RUN = 8;
+
+export function recordSize({ offsets }: Pick<Stencil, 'offsets'>): number {
+  return 2 * offsets.length + 2;
+}
+
+/** Where the records of the range that starts at this row begin. */
+export function recordsFrom(A: Emitted<Stencil>, row: Int): Int {
+  return row.div(ROWS_PER_RUN).mul(recordSize(A));
+}
+
+/** What rows i and i + 1 hold on each diagonal. */
+export function entriesOf({ values, starts }: Emitted<Stencil>, i: Int): Real[] {
+  return starts.map((start) => values.get(i.add(start), 2));
+}
+
+/** Two rows far enough from both ends times x, leaving out the diagonal `skipped`. */
+function row(
+  k: Emitter,
+  A: Emitted<Stencil>,
+  i: Int,
+  entries: readonly Real[],
+  x: Reals,
+  skipped = -1,
+): Real {
   // Counted from the lowest column, every displacement is a constant of the load itself.
   const reach = Math.max(0, -(A.offsets[0] ?? 0));
   const lowest = bothLanes(k.int(i.sub(reach)));
   const terms = A.offsets.flatMap((offset, d) => {
     if (d === skipped) return [];
-    return A.values.get(i.add(A.starts[d])).mul(x.get(lowest.add(reach + offset)));
+    return entries[d].mul(x.get(lowest.add(reach + offset)));
   });
   return terms.length > 0 ? terms.reduce((sum, term) => sum.add(term)) : k.real(0);
 }

@@ -1,7 +1,7 @@
 import type { Csr, Pattern } from '../core/types.js';
 import type { RealArray } from './kernel.js';
 import { fillStencilKernel } from './setup/fill-stencil.js';
-import { holdCsr, shareRows } from './setup/parts.js';
+import { holdCsr, splitRows } from './setup/parts.js';
 import type { Scaling } from './setup/scaling.js';
 import type { Workspace } from './workspace.js';
 
@@ -12,6 +12,11 @@ export interface Stencil {
   /** Ascending. */
   readonly offsets: readonly number[];
   readonly starts: readonly number[];
+  /**
+   * A record for each run of equal pairs of rows: its end, a blank, and two entries per diagonal.
+   * They hold for the ranges that they were found in.
+   */
+  readonly runs?: Float64Array;
 }
 
 const MAX_DIAGONALS = 33;
@@ -87,7 +92,7 @@ export function packStencil(
         scales,
         scale,
       };
-      return scope.bind(fillStencilKernel, data, shareRows(scope, A))(values);
+      return scope.bind(fillStencilKernel, data, splitRows(scope, A))(values);
     });
     if (misfits === 0) {
       const above = mirrored ? stored.filter((offset) => offset > 0).reverse() : [];

@@ -143,7 +143,7 @@ export const accumulateKernel = defineKernel<object, FourColumns>({
 });
 
 export function realVectors(workspace: Workspace, size: number): VectorSpace<number> {
-  const range = workspace.share(size);
+  const range = workspace.split(size);
   const dot = workspace.bind(dotKernel, {}, range);
   const scale = workspace.bind(scaleKernel, {}, range);
   const combine = workspace.bind(combineKernel, {}, range);

@@ -3,7 +3,6 @@ import { bindKernel } from './binding.js';
 import { Heap } from './heap.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
 import { leaveSpareHeap, takeSpareHeap } from './spare-heap.js';
-import { FRAMES_PER_THREAD } from './team.js';
 import type { Team } from './team.js';
 
 interface ArrayType<T> {
@@ -22,8 +21,6 @@ interface Shared {
 
 /** Multiply-adds below which waking another thread costs more than it saves. */
 const WORK_PER_THREAD = 16_000;
-/** Multiply-adds from which it pays that another thread could take them over. */
-const WORK_PER_SHARE = 250_000;
 
 /**
  * Where a solver keeps its arrays and runs its kernels. A kernel runs as WebAssembly if all of its
@@ -152,16 +149,9 @@ export class Workspace {
   }
 
   /** Bounds that share `count` items, of `work` multiply-adds each, among the threads. */
-  split(count: number, work = 1, most = this.threads): number[] {
-    const parts = Math.max(1, Math.min(most, Math.floor((count * work) / WORK_PER_THREAD)));
+  split(count: number, work = 1): number[] {
+    const parts = Math.max(1, Math.min(this.threads, Math.floor((count * work) / WORK_PER_THREAD)));
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
-  }
-
-  /** Finer bounds, where a cut costs nothing: a thread that is ahead then helps the others out. */
-  share(count: number, work = 1): number[] {
-    const most = this.threads > 1 ? FRAMES_PER_THREAD : 1;
-    const each = Math.min(most, Math.ceil((count * work) / (this.threads * WORK_PER_SHARE)));
-    return this.split(count, work, each * this.threads);
   }
 
   /**

@@ -1,5 +1,4 @@
 import { TwoLevelError } from '../core/errors.js';
-import { FRAMES_PER_THREAD } from '../kernels/team.js';
 import type { Team } from '../kernels/team.js';
 import { TEAM_TOOLS } from '../kernels/team-tools.js';
 import type { Platform, Thread } from './platform.js';
@@ -46,8 +45,7 @@ export class Dispatcher implements Team {
     readonly size: number,
     private readonly patience = PATIENCE_MS,
   ) {
-    const words = SLOTS + size * FRAMES_PER_THREAD * LINE;
-    this.control = new Int32Array(new SharedArrayBuffer(4 * words));
+    this.control = new Int32Array(new SharedArrayBuffer(4 * (SLOTS + size * LINE)));
   }
 
   async start(platform: Platform): Promise<void> {
@@ -62,7 +60,7 @@ export class Dispatcher implements Team {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        thread.post({ control: this.control, seat, size: this.size });
+        thread.post({ control: this.control, seat });
       });
     try {
       await Promise.all(Array.from({ length: workers }, (_, w) => launch(w + 1)));
@@ -102,10 +100,7 @@ export class Dispatcher implements Team {
     Atomics.store(control, JOB, job);
     if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, JOB);
 
-    // Each thread keeps its own rows in its cache, and then helps the others from the far end.
-    const own = Math.ceil(count / this.size);
-    for (let turn = 0; turn < count; turn++) {
-      const t = turn < own ? turn : own - 1 - turn + count;
+    for (let t = 0; t < count; t++) {
       const slot = SLOTS + t * LINE;
       if (t > 0 && Atomics.compareExchange(control, slot, job, CLAIMED) !== job) continue;
       try {

@@ -30,9 +30,8 @@ export const SPINS = 500_000;
 /** A worker's first message. It answers when it is ready. */
 export interface Welcome {
   readonly control: Int32Array;
-  /** Its number among the `size` threads, which decides the frames that it tries first. */
+  /** The frame that this worker tries first, so that it keeps the same rows in its cache. */
   readonly seat: number;
-  readonly size: number;
 }
 
 /** Every later message: a kernel on a memory. */

@@ -12,11 +12,11 @@ export function workerSource(): string {
   return `(port) => {
   const ${constants.join(', ')};
   const programs = new Map();
-  let control, seat, size, generation, received = 0, job = 0, spins = SPINS;
+  let control, seat, generation, received = 0, job = 0, spins = SPINS;
 
   port.onmessage = ({ data }) => {
     if (data.control) {
-      ({ control, seat, size } = data);
+      ({ control, seat } = data);
       return port.postMessage('ready');
     }
     received++;
@@ -49,11 +49,8 @@ export function workerSource(): string {
   function work(job) {
     const run = programs.get(control[PROGRAM]);
     const count = control[COUNT];
-    const first = Math.floor((seat * count) / size);
-    const end = Math.floor(((seat + 1) * count) / size);
-    for (let turn = 0; run && turn < count; turn++) {
-      const t = first + turn < end ? first + turn : (end - 1 - turn + count) % count;
-      const slot = SLOTS + t * LINE;
+    for (let t = 0; run && t < count; t++) {
+      const slot = SLOTS + ((seat + t) % count) * LINE;
       if (control[slot] !== job) continue;
       if (Atomics.compareExchange(control, slot, job, CLAIMED) !== job) continue;
       let state = DONE;

@@ -20,11 +20,6 @@ export function splitRows(workspace: Workspace, { shape, indices }: Csr): number
   return workspace.split(shape[0], indices.length / Math.max(1, shape[0]));
 }
 
-/** The same, as finely as `Workspace.share` does. */
-export function shareRows(workspace: Workspace, { shape, indices }: Csr): number[] {
-  return workspace.share(shape[0], indices.length / Math.max(1, shape[0]));
-}
-
 /** For a kernel that needs scratch space of its own: its range is the number of its part. */
 export interface Parts {
   /** Part t covers [bounds[t], bounds[t + 1]). */

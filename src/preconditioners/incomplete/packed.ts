@@ -86,7 +86,7 @@ export function factorPacked(
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
     const values = workspace.blank(Float32Array, T.values.length);
-    workspace.bind(narrowKernel, {}, workspace.share(values.length))(T.values, values);
+    workspace.bind(narrowKernel, {}, workspace.split(values.length))(T.values, values);
     workspace.release(T.values);
     return { ...T, values };
   };

@@ -1,0 +1,55 @@
+import { defineKernel } from './kernel.js';
+import { ROWS_PER_RUN, entriesOf, innerRows, recordSize, recordsFrom } from './stencil-kernels.js';
+import type { Stencil } from './stencil.js';
+import type { Workspace } from './workspace.js';
+
+/**
+ * Where the medium is piecewise constant, row after row has the same coefficients, and a product
+ * need load them only once. Adds the `runs` of such rows to a stencil, if they are long enough.
+ */
+export function withRuns(
+  workspace: Workspace,
+  stencil: Stencil,
+  bounds: readonly number[],
+): Stencil {
+  const records = Math.ceil(stencil.size / ROWS_PER_RUN);
+  const runs = workspace.blank(Float64Array, records * recordSize(stencil));
+  if (workspace.bind(runsKernel, stencil, bounds)(runs) === 0) return { ...stencil, runs };
+  workspace.release(runs);
+  return stencil;
+}
+
+/** Writes the records of a range. Returns 1 if there was no room for them all. */
+const runsKernel = defineKernel<Stencil, [runs: Float64Array]>({
+  // The twin of the product has no use for runs.
+  plain: () => 1,
+  simd(k, A, from, to, runs) {
+    const [first, last] = innerRows(A, from, to);
+    const [i, record, full] = [k.int(first), k.int(recordsFrom(A, from)), recordsFrom(A, to)];
+    k.while(
+      () => i.lt(last).and(record.lt(full)),
+      () => {
+        const shared = entriesOf(A, i);
+        shared.forEach((entries, d) => runs.set(record.add(2 * d + 2), entries));
+        const goesOn = k.int(1);
+        k.while(
+          () => goesOn,
+          () => {
+            i.set(i.add(2));
+            const changes = entriesOf(A, i).map((entries, d) => entries.sub(shared[d]).abs());
+            goesOn.set(
+              changes
+                .reduce((a, b) => a.add(b))
+                .total()
+                .eq(0)
+                .and(i.lt(last)),
+            );
+          },
+        );
+        runs.set(record, i.toReal());
+        record.set(record.add(recordSize(A)));
+      },
+    );
+    return i.lt(last);
+  },
+});
