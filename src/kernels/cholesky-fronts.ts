@@ -1,5 +1,4 @@
-import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int, Ints, Real, Reals } from './kernel.js';
+import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from './kernel.js';
 import { ACROSS, BLOCK, emitSubtractProduct, rowOf, subtractProduct } from './panels.js';
 
 /**
@@ -55,7 +54,7 @@ export function triangleSize(columns: number, m: number): number {
 }
 
 /** Factors the fronts [first, last), whose children are done. */
-export const factorFronts = defineKernel<FrontalData, [first: number, last: number]>({
+export const factorFronts: Kernel<FrontalData, [first: number, last: number]> = {
   plain(data, _from, _to, first, last) {
     const { slotStart, rowStart, values, stack, pivots, W } = data;
     for (let f = first; f < last; f++) {
@@ -132,7 +131,7 @@ export const factorFronts = defineKernel<FrontalData, [first: number, last: numb
       k.for(0, slots.add(BLOCK - 1), eliminateBlock, BLOCK);
     });
   },
-});
+};
 
 /** Adds the contributions of its children to the front f. */
 function addChildren(data: FrontalData, f: number, slots: number, m: number): void {

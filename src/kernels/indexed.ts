@@ -1,4 +1,4 @@
-import { defineKernel } from './kernel.js';
+import type { Kernel } from './kernel.js';
 
 /** Entry i of a short vector stands for entry index[i] of a long one, or for none if that is −1. */
 interface Indexed {
@@ -10,7 +10,7 @@ interface Indexed {
 type Transfer = [x: Float64Array, out: Float64Array];
 
 /** out[i] = x[index[i]]. */
-export const gatherKernel = defineKernel<Indexed, Transfer>({
+export const gatherKernel: Kernel<Indexed, Transfer> = {
   plain({ index, width: [width] }, from, to, x, out) {
     for (let c = 0; c < width; c++) {
       for (let i = from; i < to; i++)
@@ -27,10 +27,10 @@ export const gatherKernel = defineKernel<Indexed, Transfer>({
       );
     });
   },
-});
+};
 
 /** out[index[i]] += x[i]. Threads may share it only if no index repeats. */
-export const scatterKernel = defineKernel<Indexed, Transfer>({
+export const scatterKernel: Kernel<Indexed, Transfer> = {
   plain({ index, width: [width] }, from, to, x, out) {
     for (let c = 0; c < width; c++) {
       for (let i = from; i < to; i++)
@@ -43,4 +43,4 @@ export const scatterKernel = defineKernel<Indexed, Transfer>({
       k.if(j.ge(0), () => out.add(j.mul(width), x.get(i.mul(width), width)));
     });
   },
-});
+};

@@ -27,7 +27,7 @@ type EmittedOperands<Operands> = { [K in keyof Operands]: Seen<Operands[K], Real
  * everything else in it (flags, strings, lists of numbers) is compiled in. `Operands`, at most
  * six, are the arrays and doubles of each call. What the ranges return is added up.
  */
-export interface KernelSource<Data, Operands extends Operand[]> {
+export interface Kernel<Data, Operands extends Operand[]> {
   plain(data: Data, from: number, to: number, ...operands: Operands): unknown;
   simd(
     k: Emitter,
@@ -40,24 +40,14 @@ export interface KernelSource<Data, Operands extends Operand[]> {
   readonly sums?: number;
 }
 
-export interface Kernel<Data, Operands extends Operand[]> extends KernelSource<Data, Operands> {
-  /** Compiled forms by specialisation. Compiling is a pure function, so this changes no result. */
-  readonly modules: Map<string, WebAssembly.Module>;
-}
-
-/* @__NO_SIDE_EFFECTS__ */
-export function defineKernel<Data extends object, Operands extends Operand[]>(
-  source: KernelSource<Data, Operands>,
-): Kernel<Data, Operands> {
-  return { ...source, modules: new Map() };
-}
-
 /**
  * A compiled kernel takes the address of a frame of 8-byte slots: these, its operands, its data.
  * Integers and addresses are stored as such, since V8 would move their conversion into the loops.
  */
 export const FRAME = { result: 0, from: 1, to: 2, operands: 3, data: 9 } as const;
 
+/** The compiled forms of each kernel. Compiling is a pure function, so this changes no result. */
+const compiled = new WeakMap<object, Map<string, WebAssembly.Module>>();
 const MODULES_KEPT = 32;
 
 export function isOperand(value: unknown): value is Operand {
@@ -74,7 +64,8 @@ export function compile<Data extends object, Operands extends Operand[]>(
   const kind = (value: unknown): unknown => (isOperand(value) ? value.constructor.name : value);
   const fields = Object.entries(data);
   const key = JSON.stringify([shared, operands.map(kind), fields.map(([n, v]) => [n, kind(v)])]);
-  const known = kernel.modules.get(key);
+  const modules = compiled.get(kernel) ?? new Map<string, WebAssembly.Module>();
+  const known = modules.get(key);
   if (known) return known;
 
   const k = new Emitter();
@@ -101,7 +92,7 @@ export function compile<Data extends object, Operands extends Operand[]>(
   }
 
   const module = new WebAssembly.Module(encodeModule(k.body.locals, k.body.code, shared));
-  if (kernel.modules.size >= MODULES_KEPT) kernel.modules.clear();
-  kernel.modules.set(key, module);
+  if (modules.size >= MODULES_KEPT) modules.clear();
+  compiled.set(kernel, modules.set(key, module));
   return module;
 }

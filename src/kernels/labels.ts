@@ -1,5 +1,4 @@
-import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int } from './kernel.js';
+import type { Emitted, Emitter, Int, Kernel } from './kernel.js';
 
 /** Piecewise-constant Z: Z[i, labels[i]] = 1, and row i is empty if its label is negative. */
 interface Labelled {
@@ -9,7 +8,7 @@ interface Labelled {
 }
 
 /** coarse = Zᵀx. */
-export const restrictKernel = defineKernel<Labelled, [x: Float64Array, coarse: Float64Array]>({
+export const restrictKernel: Kernel<Labelled, [x: Float64Array, coarse: Float64Array]> = {
   sums: 1,
   plain({ labels, width: [width] }, from, to, x, coarse) {
     for (let c = 0; c < width; c++) {
@@ -21,13 +20,13 @@ export const restrictKernel = defineKernel<Labelled, [x: Float64Array, coarse: F
   simd(k, Z, from, to, x, coarse) {
     eachLabelled(k, Z, from, to, (i, j) => coarse.add(j, x.get(i, Z.width[0])));
   },
-});
+};
 
 /** x += α·Z·coarse. */
-export const prolongKernel = defineKernel<
+export const prolongKernel: Kernel<
   Labelled,
   [alpha: number, coarse: Float64Array, x: Float64Array]
->({
+> = {
   plain({ labels, width: [width] }, from, to, alpha, coarse, x) {
     for (let c = 0; c < width; c++) {
       for (let i = from; i < to; i++) {
@@ -38,7 +37,7 @@ export const prolongKernel = defineKernel<
   simd(k, Z, from, to, alpha, coarse, x) {
     eachLabelled(k, Z, from, to, (i, j) => x.add(i, alpha.mul(coarse.get(j, Z.width[0]))));
   },
-});
+};
 
 const UNROLLED = 4;
 

@@ -1,4 +1,4 @@
-import { defineKernel } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import { emitSubtractProduct, rowOf, subtractProduct } from './panels.js';
 
 /**
@@ -8,10 +8,10 @@ import { emitSubtractProduct, rowOf, subtractProduct } from './panels.js';
  * Complex fronts use the same real product. A row w of U enters W twice, as w and as i·w, to meet
  * the real and the imaginary parts of L (the "1m" method of Van Zee, 2020).
  */
-export const applyPivots = defineKernel<
+export const applyPivots: Kernel<
   { W: Float64Array; complex: boolean },
   [front: Float64Array, m: number, first: number, last: number, from: number, to: number]
->({
+> = {
   plain({ W, complex }, _from, _to, front, m, first, last, from, to) {
     const width = complex ? 2 : 1;
     const panels = { at: width * first * m, count: 0, step: 4 * m, shrink: 0 };
@@ -52,4 +52,4 @@ export const applyPivots = defineKernel<
       emitSubtractProduct(k, target, front, panels, W, last, m);
     });
   },
-});
+};

@@ -1,4 +1,4 @@
-import { defineKernel } from './kernel.js';
+import type { Kernel } from './kernel.js';
 
 /** `count` arrays, one every `stride` elements, into which as many ranges have added. */
 interface Partials {
@@ -8,7 +8,7 @@ interface Partials {
 }
 
 /** Adds them up into `out`, and leaves them zero. */
-export const partialSumsKernel = defineKernel<Partials, [out: Float64Array]>({
+export const partialSumsKernel: Kernel<Partials, [out: Float64Array]> = {
   plain({ partials, stride }, from, to, out) {
     for (let i = from; i < to; i++) {
       out[i] = 0;
@@ -29,4 +29,4 @@ export const partialSumsKernel = defineKernel<Partials, [out: Float64Array]>({
       out.set(i, sum);
     });
   },
-});
+};

@@ -1,5 +1,4 @@
-import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int, Real, RealArray, Reals } from './kernel.js';
+import type { Emitted, Emitter, Int, Kernel, Real, RealArray, Reals } from './kernel.js';
 import { bindProduct, storeProduct } from './matrix.js';
 import type { Factors, Matrix, Product, ProductOperands } from './matrix.js';
 import { packRows } from './rows.js';
@@ -15,7 +14,7 @@ export function rowsMatrix(workspace: Workspace, rows: Rows): Matrix {
 }
 
 /** The range counts block rows. */
-const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
+const rowsProduct: Kernel<Rows & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     const height = A.block[0];
     const adds = A.mode === 'add';
@@ -47,7 +46,7 @@ const rowsProduct = defineKernel<Rows & Product, ProductOperands>({
     });
     return dot;
   },
-});
+};
 
 /** Packs the triangle of the factors that is selected, and solves with it. */
 export function triangleSweep(
@@ -73,7 +72,7 @@ interface RowsTriangle extends Rows {
 }
 
 /** The range counts block rows. y may be b. */
-const rowsSweep = defineKernel<RowsTriangle, [b: Float64Array, y: Float64Array]>({
+const rowsSweep: Kernel<RowsTriangle, [b: Float64Array, y: Float64Array]> = {
   plain(T, from, to, b, y) {
     const { lower, inversePivots, inner } = T;
     const side = T.block[0];
@@ -116,7 +115,7 @@ const rowsSweep = defineKernel<RowsTriangle, [b: Float64Array, y: Float64Array]>
     if (T.lower) k.for(from, to, solve);
     else k.down(from, to, solve);
   },
-});
+};
 
 /** Row r of block row I times x. */
 function rowTimes(A: Rows, I: number, r: number, x: Float64Array): number {

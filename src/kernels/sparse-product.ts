@@ -1,6 +1,5 @@
 import { sortRange } from '../core/sort.js';
-import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int, Ints } from './kernel.js';
+import type { Emitted, Emitter, Int, Ints, Kernel } from './kernel.js';
 import type { BlockShape } from './rows.js';
 
 /**
@@ -39,7 +38,7 @@ type Share = [bounds: Int32Array];
 // Whether a column is new to a row cannot be predicted, so neither kernel branches on it.
 
 /** Writes the length of row i of C to `rowsOfC[i + 1]`. */
-export const countProduct = defineKernel<Multiplication, Share>({
+export const countProduct: Kernel<Multiplication, Share> = {
   plain({ rowsOfA, columnsOfA, rowsOfB, columnsOfB, rowsOfC, seenIn }, from, to, bounds) {
     for (let i = bounds[from]; i < bounds[to]; i++) {
       let count = 0;
@@ -63,10 +62,10 @@ export const countProduct = defineKernel<Multiplication, Share>({
       data.rowsOfC.set(i.add(1), count);
     });
   },
-});
+};
 
 /** Writes the columns and values of C. */
-export const fillProduct = defineKernel<Values, Share>({
+export const fillProduct: Kernel<Values, Share> = {
   plain(data, from, to, bounds) {
     const { rowsOfA, columnsOfA, valuesOfA, rowsOfB, columnsOfB, valuesOfB } = data;
     const { rowsOfC, columnsOfC, valuesOfC, seenIn, list, sums, block } = data;
@@ -145,7 +144,7 @@ export const fillProduct = defineKernel<Values, Share>({
       });
     });
   },
-});
+};
 
 /** Adds block p of A times block q of B to the sums of column j. */
 function addBlockProduct(data: Values, p: number, q: number, j: number): void {

@@ -1,12 +1,11 @@
-import { defineKernel } from './kernel.js';
-import type { Emitted, Emitter, Int, Real, Reals } from './kernel.js';
+import type { Emitted, Emitter, Int, Kernel, Real, Reals } from './kernel.js';
 import { storeProduct } from './matrix.js';
 import type { Product, ProductOperands } from './matrix.js';
 import type { Stencil } from './stencil.js';
 import { bothLanes } from './wasm/emitter.js';
 import type { IntLike } from './wasm/values.js';
 
-export const stencilProduct = defineKernel<Stencil & Product, ProductOperands>({
+export const stencilProduct: Kernel<Stencil & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     let dot = 0;
     for (let i = from; i < to; i++) {
@@ -38,7 +37,7 @@ export const stencilProduct = defineKernel<Stencil & Product, ProductOperands>({
     k.for(runs ? i : k.for(i, last, twoRows, 2), to, edgeRow);
     return dot;
   },
-});
+};
 
 /** A strict triangle T. Lower ones solve (I + T) y = b, upper ones (I + T) y = D⁻¹b. */
 export interface StencilTriangle extends Stencil {
@@ -49,7 +48,7 @@ export interface StencilTriangle extends Stencil {
 }
 
 /** Solves within [from, to). y may be b. */
-export const stencilSweep = defineKernel<StencilTriangle, [b: Float64Array, y: Float64Array]>({
+export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64Array]> = {
   plain(T, from, to, b, y) {
     const low = T.linked ? 0 : from;
     const high = T.linked ? T.size : to;
@@ -93,7 +92,7 @@ export const stencilSweep = defineKernel<StencilTriangle, [b: Float64Array, y: F
       k.down(from, k.down(from, inner, twoRows, 2), edgeRow);
     }
   },
-});
+};
 
 /** Row i of A times x, over the columns in [from, to). */
 function rowTimes(A: Stencil, i: number, x: Float64Array, from: number, to: number): number {

@@ -1,4 +1,4 @@
-import { defineKernel } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import { ROWS_PER_RUN, entriesOf, innerRows, recordSize, recordsFrom } from './stencil-kernels.js';
 import type { Stencil } from './stencil.js';
 import type { Workspace } from './workspace.js';
@@ -20,7 +20,7 @@ export function withRuns(
 }
 
 /** Writes the records of a range. Returns 1 if there was no room for them all. */
-const runsKernel = defineKernel<Stencil, [runs: Float64Array]>({
+const runsKernel: Kernel<Stencil, [runs: Float64Array]> = {
   // The twin of the product has no use for runs.
   plain: () => 1,
   simd(k, A, from, to, runs) {
@@ -52,4 +52,4 @@ const runsKernel = defineKernel<Stencil, [runs: Float64Array]>({
     );
     return i.lt(last);
   },
-});
+};

@@ -1,5 +1,4 @@
-import { defineKernel } from './kernel.js';
-import type { Int, Real, Reals } from './kernel.js';
+import type { Int, Kernel, Real, Reals } from './kernel.js';
 import { ACROSS, rowOf } from './panels.js';
 
 /**
@@ -25,7 +24,7 @@ export const FORWARD = 1;
 export const BACKWARD = 2;
 
 /** Overwrites y with L⁻¹y (forward), with L⁻ᵀD⁻¹y (backward), or with both in turn. */
-export const substitute = defineKernel<SubstitutionData, [sweeps: number]>({
+export const substitute: Kernel<SubstitutionData, [sweeps: number]> = {
   plain({ values: L, index, start, from, to, inverses, y }, first, last, sweeps) {
     for (let p = first, at = start[first]; p < last && sweeps & FORWARD; p++) {
       const s = 4 * p;
@@ -126,4 +125,4 @@ export const substitute = defineKernel<SubstitutionData, [sweeps: number]>({
     at.set(start.get(last));
     k.if(sweeps.toInt().and(BACKWARD), () => k.down(first, last, backward));
   },
-});
+};

@@ -1,7 +1,6 @@
 import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
-import { defineKernel } from './kernel.js';
-import type { Int } from './kernel.js';
+import type { Int, Kernel } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 type Vector = Float64Array;
@@ -38,29 +37,29 @@ export interface VectorSpace<S> {
   ): void;
 }
 
-export const dotKernel = defineKernel<object, [x: Vector, y: Vector]>({
+export const dotKernel: Kernel<object, [x: Vector, y: Vector]> = {
   plain(_, from, to, x, y) {
     let sum = 0;
     for (let i = from; i < to; i++) sum += x[i] * y[i];
     return sum;
   },
   simd: (k, _, from, to, x, y) => k.sum(from, to, (i) => x.get(i).mul(y.get(i)), 4),
-});
+};
 
-export const scaleKernel = defineKernel<object, [alpha: number, x: Vector, out: Vector]>({
+export const scaleKernel: Kernel<object, [alpha: number, x: Vector, out: Vector]> = {
   plain(_, from, to, alpha, x, out) {
     for (let i = from; i < to; i++) out[i] = alpha * x[i];
   },
   simd(k, _, from, to, alpha, x, out) {
     k.lanes(from, to, (i) => out.set(i, alpha.mul(x.get(i))));
   },
-});
+};
 
 /** Returns ‖out‖², which costs nothing while the entries are in registers. */
-export const combineKernel = defineKernel<
+export const combineKernel: Kernel<
   object,
   [alpha: number, x: Vector, beta: number, y: Vector, out: Vector]
->({
+> = {
   plain(_, from, to, alpha, x, beta, y, out) {
     let square = 0;
     for (let i = from; i < to; i++) {
@@ -76,22 +75,22 @@ export const combineKernel = defineKernel<
       out.set(i, value);
       return value.mul(value);
     }),
-});
+};
 
 /** out = d ∘ x, entry by entry. */
-export const diagonalKernel = defineKernel<object, [d: Vector, x: Vector, out: Vector]>({
+export const diagonalKernel: Kernel<object, [d: Vector, x: Vector, out: Vector]> = {
   plain(_, from, to, d, x, out) {
     for (let i = from; i < to; i++) out[i] = d[i] * x[i];
   },
   simd(k, _, from, to, d, x, out) {
     k.lanes(from, to, (i) => out.set(i, d.get(i).mul(x.get(i))));
   },
-});
+};
 
 // Four columns at a time share each pass over x.
 type FourColumns = [a: Vector, b: Vector, c: Vector, d: Vector, x: Vector, four: Float64Array];
 
-export const dotsKernel = defineKernel<{ readonly onlyTwo?: boolean }, FourColumns>({
+export const dotsKernel: Kernel<{ readonly onlyTwo?: boolean }, FourColumns> = {
   sums: 5,
   plain(_, from, to, a, b, c, d, x, sums) {
     let withA = 0;
@@ -124,9 +123,9 @@ export const dotsKernel = defineKernel<{ readonly onlyTwo?: boolean }, FourColum
     );
     paired.forEach((sum, s) => sums.add(s % columns.length, sum.total()));
   },
-});
+};
 
-export const accumulateKernel = defineKernel<object, FourColumns>({
+export const accumulateKernel: Kernel<object, FourColumns> = {
   plain(_, from, to, a, b, c, d, y, w) {
     for (let i = from; i < to; i++) y[i] += w[0] * a[i] + w[1] * b[i] + w[2] * c[i] + w[3] * d[i];
   },
@@ -140,7 +139,7 @@ export const accumulateKernel = defineKernel<object, FourColumns>({
       );
     });
   },
-});
+};
 
 export function realVectors(workspace: Workspace, size: number): VectorSpace<number> {
   const range = workspace.split(size);

@@ -1,6 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import { defineKernel } from '../kernel.js';
-import type { Emitted, Emitter, Int, Real, RealArray, Reals } from '../kernel.js';
+import type { Emitted, Emitter, Int, Kernel, Real, RealArray, Reals } from '../kernel.js';
 import { storeProduct } from '../matrix.js';
 import type { Product, ProductOperands } from '../matrix.js';
 import type { Workspace } from '../workspace.js';
@@ -31,7 +30,7 @@ export function packComplexRows(workspace: Workspace, A: Csr, single: boolean): 
   return { indptr: workspace.hold(A.indptr), columns: workspace.hold(A.indices), values, real };
 }
 
-export const complexRowsProduct = defineKernel<ComplexRows & Product, ProductOperands>({
+export const complexRowsProduct: Kernel<ComplexRows & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     let dot = 0;
     eachRow(A, from, to, 1, x, (i, re, im) => (dot += storeEntry(A, alpha, x, y, out, i, re, im)));
@@ -45,10 +44,10 @@ export const complexRowsProduct = defineKernel<ComplexRows & Product, ProductOpe
     );
     return dot;
   },
-});
+};
 
 /** y may be b. */
-export const complexRowsSweep = defineKernel<ComplexRows & Triangle, SweepOperands>({
+export const complexRowsSweep: Kernel<ComplexRows & Triangle, SweepOperands> = {
   plain(T, from, to, b, y) {
     eachRow(T, from, to, T.lower ? 1 : -1, y, (i, re, im) => storeSolved(T, b, y, i, re, im));
   },
@@ -59,7 +58,7 @@ export const complexRowsSweep = defineKernel<ComplexRows & Triangle, SweepOperan
     if (T.lower) k.for(from, to, solve);
     else k.down(from, to, solve);
   },
-});
+};
 
 /** Hands over each row of A times x, upwards or downwards. */
 function eachRow(

@@ -1,6 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import { defineKernel } from '../kernel.js';
-import type { Emitted, Emitter, Int, Real, RealArray, Reals } from '../kernel.js';
+import type { Emitted, Emitter, Int, Kernel, Real, RealArray, Reals } from '../kernel.js';
 import { storeProduct } from '../matrix.js';
 import type { Product, ProductOperands } from '../matrix.js';
 import type { IntLike } from '../wasm/values.js';
@@ -59,7 +58,7 @@ export function packComplexStencil(
   return { size, values, diagonals };
 }
 
-export const complexStencilProduct = defineKernel<ComplexStencil & Product, ProductOperands>({
+export const complexStencilProduct: Kernel<ComplexStencil & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     let dot = 0;
     const store = (i: number, re: number, im: number): void => {
@@ -83,10 +82,10 @@ export const complexStencilProduct = defineKernel<ComplexStencil & Product, Prod
     rows(last, to, [0, A.size]);
     return dot;
   },
-});
+};
 
 /** Solves within [from, to), ignoring unknowns outside it. y may be b. */
-export const complexStencilSweep = defineKernel<ComplexStencil & Triangle, SweepOperands>({
+export const complexStencilSweep: Kernel<ComplexStencil & Triangle, SweepOperands> = {
   plain(T, from, to, b, y) {
     const store = (i: number, re: number, im: number): void => storeSolved(T, b, y, i, re, im);
     if (T.lower) for (let i = from; i < to; i++) rowTimes(T, i, y, from, to, store);
@@ -115,7 +114,7 @@ export const complexStencilSweep = defineKernel<ComplexStencil & Triangle, Sweep
     if (T.lower) k.for(k.for(from, to.min(from.add(reachOf(T))), edgeRow), to, innerRow);
     else k.down(from, k.down(from.max(to.sub(reachOf(T))), to, edgeRow), innerRow);
   },
-});
+};
 
 /** Hands over row i of A times x, over the columns in [from, to). */
 function rowTimes(

@@ -1,11 +1,10 @@
-import { defineKernel } from '../kernel.js';
-import type { Int, Real } from '../kernel.js';
+import type { Int, Kernel, Real } from '../kernel.js';
 import { rowOf } from '../panels.js';
 import { BACKWARD, FORWARD } from '../substitution.js';
 import type { SubstitutionData } from '../substitution.js';
 
 /** `substitute` for panels of two complex columns. Nothing is conjugated; `index` counts doubles. */
-export const substituteComplex = defineKernel<SubstitutionData, [sweeps: number]>({
+export const substituteComplex: Kernel<SubstitutionData, [sweeps: number]> = {
   plain({ values: L, index, start, from, to, inverses, y }, first, last, sweeps) {
     for (let p = first, at = start[first]; p < last && sweeps & FORWARD; p++) {
       subtractTimes(y, 4 * p + 2, L, at + 4, 4 * p);
@@ -75,7 +74,7 @@ export const substituteComplex = defineKernel<SubstitutionData, [sweeps: number]
     at.set(start.get(last));
     k.if(sweeps.toInt().and(BACKWARD), () => k.down(first, last, backward));
   },
-});
+};
 
 /** The complex number at y[i] loses the product of those at L[at] and y[j]. */
 function subtractTimes(y: Float64Array, i: number, L: Float64Array, at: number, j: number): void {

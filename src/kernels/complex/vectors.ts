@@ -1,6 +1,6 @@
 import { COMPLEX } from '../../core/complex.js';
 import type { Complex } from '../../core/complex.js';
-import { defineKernel } from '../kernel.js';
+import type { Kernel } from '../kernel.js';
 import { normFromSquare, realVectors } from '../vector-space.js';
 import type { VectorSpace } from '../vector-space.js';
 import type { Workspace } from '../workspace.js';
@@ -9,7 +9,7 @@ import { complexOperations, entry } from './pairs.js';
 type Vector = Float64Array;
 
 /** out = w₀x + w₁y, and returns ‖out‖². */
-const combineKernel = defineKernel<object, [w: Vector, x: Vector, y: Vector, out: Vector]>({
+const combineKernel: Kernel<object, [w: Vector, x: Vector, y: Vector, out: Vector]> = {
   plain(_, from, to, w, x, y, out) {
     let square = 0;
     for (let i = 2 * from; i < 2 * to; i += 2) {
@@ -32,7 +32,7 @@ const combineKernel = defineKernel<object, [w: Vector, x: Vector, y: Vector, out
     });
     return square;
   },
-});
+};
 
 // Up to four columns share each pass over x. `count` is compiled in.
 interface Group {
@@ -40,7 +40,7 @@ interface Group {
 }
 type FourColumns = [a: Vector, b: Vector, c: Vector, d: Vector, x: Vector, four: Float64Array];
 
-const dotsKernel = defineKernel<Group, FourColumns>({
+const dotsKernel: Kernel<Group, FourColumns> = {
   sums: 5,
   plain({ count }, from, to, a, b, c, d, x, sums) {
     for (let j = 0; j < count[0]; j++) {
@@ -72,9 +72,9 @@ const dotsKernel = defineKernel<Group, FourColumns>({
       sums.add(2 * j + 1, crossed[j].lane(0).sub(crossed[j].lane(1)));
     });
   },
-});
+};
 
-const accumulateKernel = defineKernel<Group, FourColumns>({
+const accumulateKernel: Kernel<Group, FourColumns> = {
   plain({ count }, from, to, a, b, c, d, y, w) {
     for (let j = 0; j < count[0]; j++) {
       const column = j === 0 ? a : j === 1 ? b : j === 2 ? c : d;
@@ -97,7 +97,7 @@ const accumulateKernel = defineKernel<Group, FourColumns>({
       y.add(i.mul(2), sum);
     });
   },
-});
+};
 
 export function complexVectors(workspace: Workspace, size: number): VectorSpace<Complex> {
   // Whatever involves no complex factor is an operation on real vectors of twice the length.

@@ -1,5 +1,4 @@
-import { defineKernel } from '../kernel.js';
-import type { Emitted, Emitter, Int, Ints, Real, Reals } from '../kernel.js';
+import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from '../kernel.js';
 
 /**
  * The upper triangles of A and Aᵀ, laid out as the sweeps read them, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
@@ -31,7 +30,7 @@ export interface Pair {
  * Stops at a pivot that keeps no more than the share `sound` of its diagonal entry. It then returns
  * 1 for a breakdown, or NaN if the share is below `doubtful` in size, or no number.
  */
-export const eliminationKernel = defineKernel<Pair, [sound: number, doubtful: number]>({
+export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> = {
   // Its twin is `factorOnPattern`, which the caller then turns to.
   plain: () => NaN,
 
@@ -92,7 +91,7 @@ export const eliminationKernel = defineKernel<Pair, [sound: number, doubtful: nu
     );
     return outcome;
   },
-});
+};
 
 interface Half {
   readonly indptr: Ints;

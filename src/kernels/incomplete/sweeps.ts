@@ -1,5 +1,4 @@
-import { defineKernel } from '../kernel.js';
-import type { Int, Real, RealArray } from '../kernel.js';
+import type { Int, Kernel, Real, RealArray } from '../kernel.js';
 import { piecesOf, sumOf, upTo } from './elimination.js';
 
 /**
@@ -15,7 +14,7 @@ export interface UnitTriangle {
 }
 
 /** Solves (I + T)ᵀy = b. Going by columns lets both sweeps of a symmetric M share one triangle. */
-export const forwardKernel = defineKernel<UnitTriangle, [b: Float64Array, y: Float64Array]>({
+export const forwardKernel: Kernel<UnitTriangle, [b: Float64Array, y: Float64Array]> = {
   plain({ side: [side], indptr, nodes, values, corners }, from, to, b, y) {
     for (let i = from * side; i < to * side; i++) y[i] = b[i];
     for (let I = from, i = from * side; I < to; I++) {
@@ -55,13 +54,13 @@ export const forwardKernel = defineKernel<UnitTriangle, [b: Float64Array, y: Flo
       });
     });
   },
-});
+};
 
 /** Solves (I + T) y = D⁻¹b. y may be b. */
-export const backwardKernel = defineKernel<
+export const backwardKernel: Kernel<
   UnitTriangle & { readonly inversePivots: Float64Array },
   [b: Float64Array, y: Float64Array]
->({
+> = {
   plain({ side: [side], indptr, nodes, values, corners, inversePivots }, from, to, b, y) {
     for (let I = to - 1, i = to * side - 1; I >= from; I--) {
       for (let r = side - 1; r >= 0; r--, i--) {
@@ -104,12 +103,12 @@ export const backwardKernel = defineKernel<
       }
     });
   },
-});
+};
 
 /** out = x, rounded to single precision. */
-export const narrowKernel = defineKernel<object, [x: Float64Array, out: Float32Array]>({
+export const narrowKernel: Kernel<object, [x: Float64Array, out: Float32Array]> = {
   plain: (_, from, to, x, out) => out.set(x.subarray(from, to), from),
   simd: (k, _, from, to, x, out) => k.lanes(from, to, (i) => out.set(i, x.get(i))),
-});
+};
 
 const times = (i: Int, factor: number): Int => (factor === 1 ? i : i.mul(factor));

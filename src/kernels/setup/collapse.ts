@@ -1,6 +1,5 @@
 import { sortRange } from '../../core/sort.js';
-import { defineKernel } from '../kernel.js';
-import type { Int } from '../kernel.js';
+import type { Int, Kernel } from '../kernel.js';
 import type { Members } from './members.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
@@ -20,10 +19,10 @@ export interface Collapse extends CsrArrays, Members, Parts {
 }
 
 /** Sums the rows and columns that share a label. Coarse row I comes out sorted, and ends at ends[I]. */
-export const collapseKernel = defineKernel<
+export const collapseKernel: Kernel<
   Collapse,
   [ends: Int32Array, columns: Int32Array, values: Float64Array]
->({
+> = {
   plain(A, part, _, ends, columns, values) {
     const { indptr, indices, data, labels, seenIn, sums } = A;
     const own = part * (A.count + 1) + 1;
@@ -112,4 +111,4 @@ export const collapseKernel = defineKernel<
       ends.set(I, end);
     });
   },
-});
+};

@@ -1,4 +1,4 @@
-import { defineKernel } from '../kernel.js';
+import type { Kernel } from '../kernel.js';
 import type { CsrArrays } from './parts.js';
 
 /** Boxes of one shape on a grid. A cell is given by its distance from the first, the root. */
@@ -12,10 +12,10 @@ export interface Boxes {
 }
 
 /** Sets `rootOf` in each box whose links all have their share. Returns the number of those boxes. */
-export const evenBoxesKernel = defineKernel<
+export const evenBoxesKernel: Kernel<
   CsrArrays & Boxes,
   [diagonal: Float64Array, rootOf: Int32Array]
->({
+> = {
   plain({ indptr, indices, data, roots, tails, heads, shares }, from, to, diagonal, rootOf) {
     let count = 0;
     for (const root of roots.subarray(from, to)) {
@@ -61,4 +61,4 @@ export const evenBoxesKernel = defineKernel<
     });
     return count;
   },
-});
+};

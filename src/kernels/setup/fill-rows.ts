@@ -1,6 +1,5 @@
 import { MAX_DIMENSION } from '../../core/limits.js';
-import { defineKernel } from '../kernel.js';
-import type { Int, RealArray } from '../kernel.js';
+import type { Int, Kernel, RealArray } from '../kernel.js';
 import type { IntLike } from '../wasm/values.js';
 import type { CsrArrays, Parts } from './parts.js';
 import { emitScaled, scaled } from './scaling.js';
@@ -24,10 +23,10 @@ interface RowsFill extends CsrArrays, Parts, Scaling {
 }
 
 /** Merges sorted rows into rows of blocks, padded up to the next start. The parts count block rows. */
-export const fillRowsKernel = defineKernel<
+export const fillRowsKernel: Kernel<
   RowsFill,
   [starts: Int32Array, columns: Int32Array, values: RealArray]
->({
+> = {
   plain(A, part, _, starts, columns, values) {
     const { indptr, indices, bounds, region, counts } = A;
     const [height, width] = A.block;
@@ -134,7 +133,7 @@ export const fillRowsKernel = defineKernel<
       });
     });
   },
-});
+};
 
 /** The block columns that block row I takes, where `next` is I + 1 and its part is [from, to). */
 function limits<T>(region: Region, from: T, I: T, next: T, to: T): (T | number)[] {

@@ -1,5 +1,4 @@
-import { defineKernel } from '../kernel.js';
-import type { RealArray } from '../kernel.js';
+import type { Kernel, RealArray } from '../kernel.js';
 import type { CsrArrays } from './parts.js';
 import { emitScaled, scaled } from './scaling.js';
 import type { Scaling } from './scaling.js';
@@ -11,7 +10,7 @@ interface StencilFill extends CsrArrays, Scaling {
 }
 
 /** Copies diagonals out of CSR. Returns the number of rows that have entries on others. */
-export const fillStencilKernel = defineKernel<StencilFill, [values: RealArray]>({
+export const fillStencilKernel: Kernel<StencilFill, [values: RealArray]> = {
   plain(A, from, to, values) {
     const { indptr, indices, offsets, starts } = A;
     let misfits = 0;
@@ -48,4 +47,4 @@ export const fillStencilKernel = defineKernel<StencilFill, [values: RealArray]>(
     });
     return misfits;
   },
-});
+};

@@ -1,4 +1,4 @@
-import { defineKernel } from '../kernel.js';
+import type { Kernel } from '../kernel.js';
 
 /** The rows with each label, as linked lists that rise and end in −1. */
 export interface Members {
@@ -7,10 +7,10 @@ export interface Members {
 }
 
 /** Builds the lists, for which `first` must start at −1, and adds up the entries of each. */
-export const membersKernel = defineKernel<
+export const membersKernel: Kernel<
   Members & { readonly labels: Int32Array; readonly indptr: Int32Array },
   [lengths: Int32Array]
->({
+> = {
   plain({ labels, indptr, first, next }, from, to, lengths) {
     for (let i = to - 1; i >= from; i--) {
       const label = labels[i];
@@ -30,4 +30,4 @@ export const membersKernel = defineKernel<
       });
     });
   },
-});
+};

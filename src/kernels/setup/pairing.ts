@@ -1,5 +1,4 @@
-import { defineKernel } from '../kernel.js';
-import type { Int } from '../kernel.js';
+import type { Int, Kernel } from '../kernel.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays } from './parts.js';
 import { readAhead, touch } from './read-ahead.js';
@@ -30,7 +29,7 @@ const DOMINANT = 5;
  * Makes a group of each unknown whose root is −1, and marks those that have one as finished. Returns
  * how many of the new groups are to grow.
  */
-export const singletonsKernel = defineKernel<Groups, [diagonal: Float64Array, rest: Float64Array]>({
+export const singletonsKernel: Kernel<Groups, [diagonal: Float64Array, rest: Float64Array]> = {
   plain({ rootOf, next, weights, marks }, from, to, diagonal, rest) {
     let count = 0;
     for (let i = from; i < to; i++) {
@@ -60,14 +59,14 @@ export const singletonsKernel = defineKernel<Groups, [diagonal: Float64Array, re
     });
     return count;
   },
-});
+};
 
 /**
  * One pass of pairing within [from, to): each group in turn joins the free neighbour for which
  * −aᵢⱼ(1/dᵢ + 1/dⱼ) is largest, if that exceeds `least`. Links are summed as they are met, so no
  * matrix of the groups is ever formed. Passes count from 1. Returns the number of pairs.
  */
-export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, least: number]>({
+export const pairingKernel: Kernel<CsrArrays & Groups, [pass: number, least: number]> = {
   plain(G, from, to, pass, least) {
     const { indptr, indices, data, rootOf, next, weights, marks, links } = G;
     let pairs = 0;
@@ -174,4 +173,4 @@ export const pairingKernel = defineKernel<CsrArrays & Groups, [pass: number, lea
     );
     return pairs;
   },
-});
+};

@@ -1,4 +1,4 @@
-import { defineKernel } from '../kernel.js';
+import type { Kernel } from '../kernel.js';
 import { emitMirror, mirrorOf } from './mirror.js';
 import type { Mirrored } from './mirror.js';
 import { eachEntry } from './parts.js';
@@ -24,7 +24,7 @@ const LEAST_PIVOT = 1e-10;
  * In a diagonally dominant matrix, dᵢ is at least the weight of row i above the diagonal, which is
  * what keeps the sweeps stable. Elsewhere it is raised to that.
  */
-export const pivotsKernel = defineKernel<Pivoted, [cutShare: number, inverses: Float64Array]>({
+export const pivotsKernel: Kernel<Pivoted, [cutShare: number, inverses: Float64Array]> = {
   plain(A, part, _, cutShare, inverses) {
     const { indptr, indices, data, bounds, above } = A;
     for (let i = bounds[part]; i < bounds[part + 1]; i++) {
@@ -86,4 +86,4 @@ export const pivotsKernel = defineKernel<Pivoted, [cutShare: number, inverses: F
       );
     });
   },
-});
+};

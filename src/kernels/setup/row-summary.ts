@@ -1,6 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import { defineKernel } from '../kernel.js';
-import type { Int, Real } from '../kernel.js';
+import type { Int, Kernel, Real } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
 import { eachEntry, holdCsr, splitRows } from './parts.js';
 import type { CsrArrays } from './parts.js';
@@ -28,10 +27,10 @@ const emitFactor = (i: Int): Real =>
     .add(LEAST_FACTOR)
     .toReal();
 
-const rowSummaryKernel = defineKernel<
+const rowSummaryKernel: Kernel<
   CsrArrays,
   [diagonal: Float64Array, rest: Float64Array, skew: Float64Array]
->({
+> = {
   sums: 2,
   plain({ indptr, indices, data }, from, to, diagonal, rest, skew) {
     let wrongSigns = 0;
@@ -80,7 +79,7 @@ const rowSummaryKernel = defineKernel<
     });
     return wrongSigns.div(2);
   },
-});
+};
 
 /** One pass over A, or none if the workspace is `sharing` A and has its summary already. */
 export function summariseRows(workspace: Workspace, A: Csr): RowSummary {
