@@ -48,7 +48,7 @@ export class LuStore<S> {
       const pivots = pivotStart[f + 1] - pivotStart[f];
       const m = pivots + restEnd[f] - restStart[f];
       listed += m;
-      length += this.sizeOf(pivots, m);
+      length += this.#sizeOf(pivots, m);
       slots += field.width * pivots + 3;
     }
     // Memory that is never touched costs nothing, and growing means copying.
@@ -68,7 +68,7 @@ export class LuStore<S> {
     const { width } = field;
     const { m, values } = front;
     const across = 4 / width;
-    this.reserve(m, this.sizeOf(pivots, m), width * pivots + 3);
+    this.#reserve(m, this.#sizeOf(pivots, m), width * pivots + 3);
     const { inverses } = this;
     for (let i = 0; i < m; i++) {
       this.rows[listed + i] = front.rows[i];
@@ -84,8 +84,8 @@ export class LuStore<S> {
         field.set(inverses, own / width, field.div(field.one, pivot));
       }
       // The square block has its full size even in a last panel with fewer pivots.
-      this.copyRows(front, first, end, first, end, this.length);
-      this.copyRows(front, first, end, end, m, this.length + 4 * across);
+      this.#copyRows(front, first, end, first, end, this.length);
+      this.#copyRows(front, first, end, end, m, this.length + 4 * across);
       this.from.push(listed + end);
       this.to.push(listed + m);
       this.length += 4 * (across + m - end);
@@ -121,7 +121,7 @@ export class LuStore<S> {
   }
 
   /** Writes rows [from, to) of the newest panel, which has the pivots [first, end), from `at` on. */
-  private copyRows(
+  #copyRows(
     front: SquareFront<S>,
     first: number,
     end: number,
@@ -158,23 +158,23 @@ export class LuStore<S> {
   }
 
   /** A bound on the doubles that a front adds to each factor. */
-  private sizeOf(pivots: number, m: number): number {
+  #sizeOf(pivots: number, m: number): number {
     const across = 4 / this.field.width;
     const panels = Math.ceil(pivots / across);
     return 4 * across + panels * (4 * m - 2 * across * (panels - 1));
   }
 
-  private reserve(rows: number, doubles: number, slots: number): void {
+  #reserve(rows: number, doubles: number, slots: number): void {
     checkGrowth(this.length + doubles);
     const { i32, f64 } = this.workspace;
-    this.rows = this.grown(this.rows, this.listed + rows, i32);
-    this.columns = this.grown(this.columns, this.listed + rows, i32);
-    this.L = this.grown(this.L, this.length + doubles, f64);
-    this.U = this.grown(this.U, this.length + doubles, f64);
-    this.inverses = this.grown(this.inverses, 4 * this.from.length + slots + 1, f64);
+    this.rows = this.#grown(this.rows, this.listed + rows, i32);
+    this.columns = this.#grown(this.columns, this.listed + rows, i32);
+    this.L = this.#grown(this.L, this.length + doubles, f64);
+    this.U = this.#grown(this.U, this.length + doubles, f64);
+    this.inverses = this.#grown(this.inverses, 4 * this.from.length + slots + 1, f64);
   }
 
-  private grown<T extends Int32Array | Float64Array>(
+  #grown<T extends Int32Array | Float64Array>(
     array: T,
     needed: number,
     create: (length: number) => T,

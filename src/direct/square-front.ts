@@ -84,11 +84,11 @@ export class SquareFront<S> {
       values.copyWithin(spare, start, start + 4 * m);
       const end = Math.min(done + across, candidates);
       let j = done;
-      while (j < end && this.choosePivot(j, summed)) this.eliminateInPanel(j++);
+      while (j < end && this.#choosePivot(j, summed)) this.#eliminateInPanel(j++);
       if (j < end) {
         values.copyWithin(start, spare, spare + 4 * m);
         catchUp(panel + 1);
-        this.swapColumns(j, --candidates);
+        this.#swapColumns(j, --candidates);
         if (done === candidates) return done;
       } else {
         done = end;
@@ -107,49 +107,49 @@ export class SquareFront<S> {
   setAsideNoise(first: number, summed: number): number {
     for (let j = first; j < summed; j++) {
       const noise = this.noise[this.columns[j]];
-      if (this.largest(this.columnAt(j), first, this.m) > noise) continue;
+      if (this.#largest(this.columnAt(j), first, this.m) > noise) continue;
       for (let i = first; i < summed; i++) {
         let t = first;
-        while (t < this.m && this.size(this.columnAt(t) + 4 * i) <= noise) t++;
+        while (t < this.m && this.#size(this.columnAt(t) + 4 * i) <= noise) t++;
         if (t < this.m) continue;
-        this.swapRows(i, first);
-        this.swapColumns(j, first++);
+        this.#swapRows(i, first);
+        this.#swapColumns(j, first++);
         break;
       }
     }
     return first;
   }
 
-  private size(at: number): number {
+  #size(at: number): number {
     const { values } = this;
     return Math.abs(values[at]) + (this.width === 2 ? Math.abs(values[at + 1]) : 0);
   }
 
-  private largest(column: number, from: number, to: number): number {
+  #largest(column: number, from: number, to: number): number {
     let largest = 0;
     for (let at = column + 4 * from, end = column + 4 * to; at < end; at += 4) {
-      const size = this.size(at);
+      const size = this.#size(at);
       if (size > largest) largest = size;
     }
     return largest;
   }
 
   /** Brings a stable pivot for column j to the diagonal, if there is one. */
-  private choosePivot(j: number, summed: number): boolean {
+  #choosePivot(j: number, summed: number): boolean {
     const column = this.columnAt(j);
-    const best = this.largest(column, j, summed);
-    const largest = Math.max(best, this.largest(column, summed, this.m));
+    const best = this.#largest(column, j, summed);
+    const largest = Math.max(best, this.#largest(column, summed, this.m));
     if (!(largest > this.noise[this.columns[j]] && best >= THRESHOLD * largest)) return false;
-    if (this.size(column + 4 * j) < Math.max(DIAGONAL_PREFERENCE * best, THRESHOLD * largest)) {
+    if (this.#size(column + 4 * j) < Math.max(DIAGONAL_PREFERENCE * best, THRESHOLD * largest)) {
       let i = j;
-      while (this.size(column + 4 * i) !== best) i++;
-      this.swapRows(i, j);
+      while (this.#size(column + 4 * i) !== best) i++;
+      this.#swapRows(i, j);
     }
     return true;
   }
 
   /** Turns column j into multipliers, and updates the later columns of its panel. */
-  private eliminateInPanel(j: number): void {
+  #eliminateInPanel(j: number): void {
     const { field, values, weights, width, m } = this;
     const column = this.columnAt(j);
     const offset = column & 3;
@@ -182,7 +182,7 @@ export class SquareFront<S> {
     }
   }
 
-  private swapRows(a: number, b: number): void {
+  #swapRows(a: number, b: number): void {
     const { values, m } = this;
     swap(this.rows, a, b);
     for (let panel = 0; panel <= this.spare; panel += 4 * m) {
@@ -190,7 +190,7 @@ export class SquareFront<S> {
     }
   }
 
-  private swapColumns(a: number, b: number): void {
+  #swapColumns(a: number, b: number): void {
     const [first, second] = [this.columnAt(a), this.columnAt(b)];
     swap(this.columns, a, b);
     for (let row = 0; row < 4 * this.m; row += 4) {

@@ -64,27 +64,27 @@ export class Driver {
       ? { ...COMPLEX_KIND, choice: (situation) => chooseForWaves(situation, this.latest) }
       : COMPLEX_KIND;
     this.match = wave ? readMass(wave.mass, wave.grid) : this.preconditioner?.wave?.match;
-    this.takeIn(A);
+    this.#takeIn(A);
     this.engine = new ReusableSolver(this.kind, this.A, options);
   }
 
   solve = (b: ArrayLike<number>, options?: SolveOptions): ComplexResult =>
-    this.explain(this.engine.solve(this.interleaved(b), options));
+    this.#explain(this.engine.solve(this.#interleaved(b), options));
 
   solveAsync = async (
     b: ArrayLike<number>,
     options?: AsyncSolveOptions,
   ): Promise<ComplexResult> => {
-    const result = await this.engine.solveAsync(this.interleaved(b), options);
+    const result = await this.engine.solveAsync(this.#interleaved(b), options);
     // Another call may have its turn by now, so the test cannot count on the engine.
-    return this.explain(result, false);
+    return this.#explain(result, false);
   };
 
   update = (A: Operand, mass?: Mass): void => {
     const { A: old, size, match, current, warnings } = this;
     try {
       if (mass !== undefined) this.match = readMass(mass, this.wave?.grid);
-      this.takeIn(A);
+      this.#takeIn(A);
       this.engine.update(this.A);
       this.singular = undefined;
     } catch (error) {
@@ -103,7 +103,7 @@ export class Driver {
   private current: Match | undefined;
   private readonly latest: Match = (A) => (this.current as Match)(A);
 
-  private takeIn(given: Operand): void {
+  #takeIn(given: Operand): void {
     const isMatrix = !isOperator(given) && given?.data instanceof Float64Array && !!given.indices;
     const A = isMatrix ? toComplex(this.copy ? copyOf(given) : given) : given;
     this.size = checkMatrix(A, COMPLEX_KIND);
@@ -120,13 +120,13 @@ export class Driver {
     }
   }
 
-  private interleaved(b: ArrayLike<number>): ArrayLike<number> {
+  #interleaved(b: ArrayLike<number>): ArrayLike<number> {
     return b?.length === this.size ? widen(toVector('b', b), 2) : b;
   }
 
-  private explain(result: Result, isIdle = true): ComplexResult {
+  #explain(result: Result, isIdle = true): ComplexResult {
     const warnings = [...this.warnings];
-    if (!this.isResonant(result, isIdle && this.isOpen)) return { ...result, warnings };
+    if (!this.#isResonant(result, isIdle && this.isOpen)) return { ...result, warnings };
     return { ...result, converged: false, reason: 'singular', message: SINGULAR, warnings };
   }
 
@@ -134,7 +134,7 @@ export class Driver {
    * The test costs a solve, so it runs only after a failure, or where it alone can tell: a source
    * may miss the resonant mode of a lossless cavity, and then the solve itself succeeds.
    */
-  private isResonant({ reason, residual, iterations }: Result, reuses: boolean): boolean {
+  #isResonant({ reason, residual, iterations }: Result, reuses: boolean): boolean {
     const { A } = this;
     if (isOperator(A) || !this.isGuarded || this.size === 0) return false;
     if (reason === 'inconsistent') return this.current !== undefined;

@@ -1,5 +1,6 @@
 import type { Csr } from '../core/types.js';
 import { findBlocks } from './rows.js';
+import type { SubstitutionData } from './substitution.js';
 import type { Workspace } from './workspace.js';
 
 /** Bounds that no entry of A crosses, as close as possible to an even split among the threads. */
@@ -26,4 +27,22 @@ export function independentBounds(workspace: Workspace, A: Csr): number[] | unde
   }
   const distinct = [...new Set(bounds)];
   return distinct.length > 2 ? distinct : undefined;
+}
+
+/** The same for the panels of a triangular factor, whose sizes add up to `start`. */
+export function independentPanels(
+  workspace: Workspace,
+  { index, from, to }: Omit<SubstitutionData, 'start'>,
+  start: Int32Array,
+): number[] {
+  const panels = from.length;
+  const even = workspace.split(start[panels]).slice(1, -1);
+  const cuts = even.map(() => 0);
+  for (let p = 0, reach = -1; p < panels && even.length > 0; p++) {
+    for (let t = 0; t < even.length && reach < 4 * p; t++) {
+      if (Math.abs(start[p] - even[t]) < Math.abs(start[cuts[t]] - even[t])) cuts[t] = p;
+    }
+    for (let q = from[p]; q < to[p]; q++) reach = Math.max(reach, index[q]);
+  }
+  return [...new Set([0, ...cuts]), panels];
 }

@@ -63,14 +63,14 @@ export class Workspace {
   }
 
   // New arrays hold zeros.
-  f64 = (length: number): Float64Array => this.allocate(Float64Array, length);
-  f32 = (length: number): Float32Array => this.allocate(Float32Array, length);
-  i32 = (length: number): Int32Array => this.allocate(Int32Array, length);
-  u16 = (length: number): Uint16Array => this.allocate(Uint16Array, length);
+  f64 = (length: number): Float64Array => this.#allocate(Float64Array, length);
+  f32 = (length: number): Float32Array => this.#allocate(Float32Array, length);
+  i32 = (length: number): Int32Array => this.#allocate(Int32Array, length);
+  u16 = (length: number): Uint16Array => this.#allocate(Uint16Array, length);
 
   /** A new array that holds anything, for a kernel that writes each element before it reads it. */
   blank<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
-    return this.allocate(Type, length, false);
+    return this.#allocate(Type, length, false);
   }
 
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
@@ -166,10 +166,10 @@ export class Workspace {
     return bindKernel(this, kernel, data, typeof range === 'number' ? [0, range] : range);
   }
 
-  private allocate<T extends TypedArray>(Type: ArrayType<T>, length: number, zeroed = true): T {
+  #allocate<T extends TypedArray>(Type: ArrayType<T>, length: number, zeroed = true): T {
     const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, zeroed) ?? -1;
     if (!this.heap || address < 0) {
-      this.markFull();
+      this.#markFull();
       return new Type(length);
     }
     const array = new Type(this.heap.buffer, address, length);
@@ -177,8 +177,8 @@ export class Workspace {
     return array;
   }
 
-  private markFull(): void {
+  #markFull(): void {
     this.full = true;
-    this.parent?.markFull();
+    if (this.parent) this.parent.#markFull();
   }
 }

@@ -63,7 +63,7 @@ class ConjugateGradients<S> implements Iteration {
     const { p, w } = latest;
     const isFirst = this.curvature === 0;
 
-    this.precondition();
+    this.#precondition();
     vectors.dots(this.partners, this.flexible && !isFirst ? 2 : 1, y, products);
     const rho = products[0];
     if (!Number.isFinite(rho)) return 'not-finite';
@@ -101,12 +101,12 @@ class ConjugateGradients<S> implements Iteration {
   }
 
   preconditionedNorm(): number {
-    this.precondition();
+    this.#precondition();
     return this.problem.vectors.norm(this.y);
   }
 
   /** y = M1·r, put off until it is needed so that the last step does not pay for it. */
-  private precondition(): void {
+  #precondition(): void {
     if (!this.isPreconditioned) (this.problem.parts?.M1 ?? this.problem.M).apply(this.r, this.y);
     this.isPreconditioned = true;
   }

@@ -59,7 +59,7 @@ class BucketQueue {
     const longest = this.priority.reduce((a, b) => Math.max(a, b), 0);
     this.next = new Int32Array(n + 2 * longest + 1).map((_, node) => node);
     this.previous = this.next.slice();
-    for (let i = 0; i < n; i++) this.append(i);
+    for (let i = 0; i < n; i++) this.#append(i);
   }
 
   /** A point of the highest priority, or −1 if none is left. */
@@ -77,10 +77,10 @@ class BucketQueue {
   change(i: number, by: number): void {
     this.remove(i);
     this.priority[i] += by;
-    this.append(i);
+    this.#append(i);
   }
 
-  private append(i: number): void {
+  #append(i: number): void {
     const head = this.priority.length + this.priority[i];
     const last = this.previous[head];
     this.next[last] = this.previous[head] = i;

@@ -39,7 +39,7 @@ export class SmallBlock<S> {
       const size = (r: number): number => field.abs(field.get(lu, r * m + k));
       let best = k;
       for (let r = k + 1; r < m; r++) if (size(r) > size(best)) best = r;
-      if (size(k) < SWAP_BELOW * size(best)) this.swapRows(k, best);
+      if (size(k) < SWAP_BELOW * size(best)) this.#swapRows(k, best);
       // In a singular block the diagonal entry stands in for a pivot that has vanished.
       const vanished = size(k) <= VANISHING * diagonal[k] && rowOrder[k] === k;
       const pivot = vanished ? field.fromReal(diagonal[k]) : field.get(lu, k * m + k);
@@ -73,7 +73,7 @@ export class SmallBlock<S> {
     }
   }
 
-  private swapRows(a: number, b: number): void {
+  #swapRows(a: number, b: number): void {
     const { lu, rowOrder } = this;
     const length = this.field.width * this.size;
     const held = lu.slice(a * length, (a + 1) * length);

@@ -42,7 +42,7 @@ export class Ladder<S> {
       remaining: Infinity,
     };
     this.stages = choice(this.situation);
-    this.assembly = earlier ? this.build(earlier.stage, earlier.basis) : this.build(this.take());
+    this.assembly = earlier ? this.#build(earlier.stage, earlier.basis) : this.#build(this.#take());
   }
 
   /** Whether another stage is on offer, to a solve that needs `remaining` more iterations. */
@@ -57,16 +57,16 @@ export class Ladder<S> {
   }
 
   climb(): void {
-    this.assembly = this.build(this.take());
+    this.assembly = this.#build(this.#take());
   }
 
-  private take(): Stage {
+  #take(): Stage {
     const next: Stage = this.upcoming ?? this.stages.next().value;
     this.upcoming = undefined;
     return { ...next, ...this.settings.named };
   }
 
-  private build(stage: Stage, basis?: Basis): Assembly<S> {
+  #build(stage: Stage, basis?: Basis): Assembly<S> {
     const { system } = this.situation;
     const scope = system.workspace.scope();
     // The old stage goes only once the new one stands, since building may throw.

@@ -43,11 +43,11 @@ export class ReusableSolver<S, Matrix extends Csr> {
 
   solve(b: ArrayLike<number>, options: SolveOptions = {}): Result {
     checkOptions('solve', options, PER_SOLVE);
-    this.checkIdle();
-    const limits = this.limitsOf(options);
+    this.#checkIdle();
+    const limits = this.#limitsOf(options);
     this.pending++;
     try {
-      return this.count(complete(this.session.solve(b, limits)));
+      return this.#count(complete(this.session.solve(b, limits)));
     } finally {
       this.pending--;
     }
@@ -56,15 +56,15 @@ export class ReusableSolver<S, Matrix extends Csr> {
   async solveAsync(b: ArrayLike<number>, options: AsyncSolveOptions = {}): Promise<Result> {
     checkOptions('solveAsync', options, [...PER_SOLVE, 'signal']);
     const own = toVector('b', b, this.engine.length);
-    const limits = this.limitsOf(options);
+    const limits = this.#limitsOf(options);
     this.pending++;
-    const result = this.queue.then(() => this.inSlices(own, limits)).finally(() => this.pending--);
+    const result = this.queue.then(() => this.#inSlices(own, limits)).finally(() => this.pending--);
     this.queue = result.catch(() => undefined);
     return result;
   }
 
   update(A: Csr | LinearOperator): void {
-    this.checkIdle();
+    this.#checkIdle();
     const old = this.A;
     const isSameSize = checkMatrix(A, this.kind) === checkMatrix(old, this.kind);
     const isAlike = isOperator(A) ? isOperator(old) : !isOperator(old) && samePattern(A, old);
@@ -88,7 +88,7 @@ export class ReusableSolver<S, Matrix extends Csr> {
     this.engine.retire();
   }
 
-  private async inSlices(b: Float64Array, limits: Limits): Promise<Result> {
+  async #inSlices(b: Float64Array, limits: Limits): Promise<Result> {
     let due = 0;
     const run = this.session.solve(b, limits, () => performance.now() > due);
     for (;;) {
@@ -96,21 +96,21 @@ export class ReusableSolver<S, Matrix extends Csr> {
       await nextTurn();
       due = performance.now() + TIME_SLICE;
       const step = run.next();
-      if (step.done) return this.count(step.value);
+      if (step.done) return this.#count(step.value);
     }
   }
 
-  private limitsOf(options: AsyncSolveOptions): Limits {
+  #limitsOf(options: AsyncSolveOptions): Limits {
     return readLimits(options, this.engine.length, this.engine.settings.limits);
   }
 
-  private count(result: Result): Result {
+  #count(result: Result): Result {
     const latest = result.iterations;
     this.iterations = { first: this.iterations.first || latest, latest };
     return result;
   }
 
-  private checkIdle(): void {
+  #checkIdle(): void {
     if (this.pending === 0) return;
     throw new TwoLevelError(
       'invalid-argument',

@@ -64,13 +64,13 @@ export class RightHandSide<S> {
     if (intake.sign < 0) vectors.scale(vectors.field.fromReal(-1), b, b);
     this.norm = this.givenNorm = size;
     if (this.nullSpace.length + intake.emptyRows.length > 0) this.given = b.slice();
-    if (symmetric) this.unreachable = this.removeNullPart(b);
+    if (symmetric) this.unreachable = this.#removeNullPart(b);
     if (settings.safeguards) {
-      this.removeEmptyRows();
-      this.removePinned();
+      this.#removeEmptyRows();
+      this.#removePinned();
     }
     if (this.given) this.norm = vectors.norm(b);
-    if (this.norm > SAFE_SIZE || (this.norm > 0 && this.norm < 1 / SAFE_SIZE)) this.rescale();
+    if (this.norm > SAFE_SIZE || (this.norm > 0 && this.norm < 1 / SAFE_SIZE)) this.#rescale();
   }
 
   /** The user's start vector as a d. */
@@ -90,7 +90,7 @@ export class RightHandSide<S> {
     const { scale, pinned } = this;
     const x = d.slice();
     if (pinned) for (let i = 0; i < x.length; i++) x[i] += pinned[i];
-    this.removeNullPart(x);
+    this.#removeNullPart(x);
     if (scale !== 1) for (let i = 0; i < x.length; i++) x[i] /= scale;
     return x;
   }
@@ -114,7 +114,7 @@ export class RightHandSide<S> {
   }
 
   /** Returns the norm of what it removed. */
-  private removeNullPart(v: Float64Array): number {
+  #removeNullPart(v: Float64Array): number {
     const { nullSpace } = this;
     if (nullSpace.length === 0) return 0;
     const { vectors } = this.intake.system;
@@ -124,7 +124,7 @@ export class RightHandSide<S> {
     return Math.hypot(...weights);
   }
 
-  private rescale(): void {
+  #rescale(): void {
     const { b, pinned } = this;
     const { vectors } = this.intake.system;
     const given = (this.given ??= b.slice());
@@ -136,7 +136,7 @@ export class RightHandSide<S> {
     this.givenNorm = vectors.norm(given);
   }
 
-  private removeEmptyRows(): void {
+  #removeEmptyRows(): void {
     const { b, intake } = this;
     const { field } = intake.system.vectors;
     for (const i of intake.emptyRows) {
@@ -145,7 +145,7 @@ export class RightHandSide<S> {
     }
   }
 
-  private removePinned(): void {
+  #removePinned(): void {
     const { b, intake } = this;
     const split = splitOffPenalties(intake.system, intake.facts?.pinned ?? [], b, this.givenNorm);
     if (!split) return;

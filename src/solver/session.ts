@@ -49,14 +49,14 @@ export class Session<S> {
     rhs.load(b);
     ladder.assembly.M.reset?.();
     if (recycling) ladder.assembly = recycling.deflate(ladder.assembly);
-    const task = this.begin(limits, isDue);
+    const task = this.#begin(limits, isDue);
     const initialNorm = task.residualNorm;
-    const reason = yield* this.runStages(task, initialNorm);
+    const reason = yield* this.#runStages(task, initialNorm);
     if (task.safeguards && isWorthless(ladder.assembly, task, reason, initialNorm)) {
-      task.residualNorm = this.loadStart(limits.x0);
+      task.residualNorm = this.#loadStart(limits.x0);
     }
     const verdict = judge(rhs, task, reason, this.settings);
-    const estimates = estimate(this.state, task, verdict.reason, this.probed?.leastEigenvalue);
+    const estimates = estimate(this.#state, task, verdict.reason, this.probed?.leastEigenvalue);
     const history = task.history.length > 0 ? task.history : [verdict.residual];
     const iterations = history.length - 1;
     if (verdict.converged) recycling?.learn(ladder.assembly, task.x, iterations);
@@ -69,21 +69,21 @@ export class Session<S> {
   }
 
   /** The state of whichever stage is built. */
-  private get state(): State<S> {
+  get #state(): State<S> {
     const { assembly } = this.ladder;
     if (this.built?.assembly === assembly) return this.built;
     this.probed = undefined;
     return (this.built = new State(assembly, this.intake.system.A, this.rhs.b));
   }
 
-  private begin(limits: Limits, isDue?: () => boolean): Task {
+  #begin(limits: Limits, isDue?: () => boolean): Task {
     const { rhs, best, recycling } = this;
     const { x0, onIteration, tolerance, maxIterations, signal } = limits;
-    const residualNorm = this.loadStart(x0);
-    const solution = (): Float64Array => this.state.solution().slice();
+    const residualNorm = this.#loadStart(x0);
+    const solution = (): Float64Array => this.#state.solution().slice();
     const observe = (): void => {
       recycling?.observe?.(task.history.length - 1, solution);
-      if (onIteration) showProgress(onIteration, this.state, rhs, task);
+      if (onIteration) showProgress(onIteration, this.#state, rhs, task);
     };
     const task: Task = {
       x: best,
@@ -98,18 +98,18 @@ export class Session<S> {
       observe: onIteration || recycling?.observe ? observe : undefined,
       isDue,
       canMoveOn: (remaining) => this.ladder.canClimb(remaining),
-      isHopeless: () => this.hasNoSolution(task, 'slow'),
+      isHopeless: () => this.#hasNoSolution(task, 'slow'),
     };
     return task;
   }
 
   /** Makes x₀ the best solution so far, or zero if that is far better. Returns its residual norm. */
-  private loadStart(x0: Float64Array | undefined): number {
+  #loadStart(x0: Float64Array | undefined): number {
     const { rhs, best } = this;
     const { safeguards, stop } = this.settings;
     rhs.toInner(x0, best);
     if (!x0) return rhs.norm;
-    const norm = this.state.residualNormOf(best);
+    const norm = this.#state.residualNormOf(best);
     const limit = stop === 'initial-residual' ? Infinity : DISTANT_START * rhs.norm;
     if (!safeguards || (norm < limit && rhs.norm > 0)) return norm;
     best.fill(0);
@@ -117,15 +117,16 @@ export class Session<S> {
   }
 
   /** Iterates, on ever stronger stages for as long as one of them may help. */
-  private *runStages(task: Task, initialNorm: number): Generator<void, Reason> {
+  *#runStages(task: Task, initialNorm: number): Generator<void, Reason> {
     const { ladder } = this;
     while (task.residualNorm !== 0) {
-      const outcome = yield* iterate(this.state, yield* this.rule(task, initialNorm), task);
-      if (outcome === 'inconsistent' || (yield* this.hasNoSolution(task, outcome))) {
+      const outcome = yield* iterate(this.#state, yield* this.#rule(task, initialNorm), task);
+      if (outcome === 'inconsistent' || (yield* this.#hasNoSolution(task, outcome))) {
         return 'inconsistent';
       }
-      if (this.rulesOutCg(outcome)) ladder.noteIndefinite();
-      if (outcome !== 'slow' && (this.isFinal(task, outcome) || !ladder.canClimb())) return outcome;
+      if (this.#rulesOutCg(outcome)) ladder.noteIndefinite();
+      if (outcome !== 'slow' && (this.#isFinal(task, outcome) || !ladder.canClimb()))
+        return outcome;
 
       const began = performance.now();
       ladder.climb();
@@ -136,7 +137,7 @@ export class Session<S> {
   }
 
   /** A preconditioner of the user's is theirs to correct, and only CG can stop on the error. */
-  private rulesOutCg(outcome: Outcome): boolean {
+  #rulesOutCg(outcome: Outcome): boolean {
     const { stop, named } = this.settings;
     const isBuiltIn =
       !!(named.preconditioner ?? named.variant) && named.preconditioner?.name !== USER;
@@ -147,26 +148,27 @@ export class Session<S> {
   }
 
   /** Whether no other stage would end differently. */
-  private isFinal(task: Task, reason: Reason): boolean {
+  #isFinal(task: Task, reason: Reason): boolean {
     if (!task.safeguards || UNFAILED.includes(reason)) return true;
     return reason === 'stagnation' && task.residualNorm < roundingLevel(this.intake.system, task);
   }
 
-  private *hasNoSolution(task: Task, outcome: Outcome): Generator<void, boolean> {
+  *#hasNoSolution(task: Task, outcome: Outcome): Generator<void, boolean> {
     const { stop, safeguards } = this.settings;
     // The rules that look through M are blind to a residual in its null space.
     const isBlind = stop === 'preconditioned' || stop === 'error';
     const isLarge = task.residualNorm > Math.sqrt(task.tolerance) * task.reference;
     const isSuspect = task.residualNorm === 0 || (isBlind && isLarge);
     if (!safeguards || (outcome === 'converged' && !isSuspect)) return false;
-    const { assembly } = this.state;
+    const { assembly } = this.#state;
     return yield* isInconsistent(assembly, this.rhs.b, task, outcome, (limit) =>
-      this.probe(task, limit),
+      this.#probe(task, limit),
     );
   }
 
-  private *rule(task: Task, initialNorm: number): Generator<void, Rule> {
-    const { state, rhs } = this;
+  *#rule(task: Task, initialNorm: number): Generator<void, Rule> {
+    const { rhs } = this;
+    const state = this.#state;
     const { stop, safeguards } = this.settings;
     if (typeof stop === 'function') return functionRule(stop, state, rhs, task);
     if (stop === 'residual') {
@@ -188,13 +190,13 @@ export class Session<S> {
     }
     if (!safeguards) return errorRule(state, task, Infinity);
     const limit = Math.max(task.maxIterations, defaultMaxIterations(rhs.b.length));
-    const { leastEigenvalue, isComplete } = yield* this.probe(task, limit);
+    const { leastEigenvalue, isComplete } = yield* this.#probe(task, limit);
     // An unfinished probe bounds no eigenvalue, and then no error is known to be small.
     return errorRule(state, task, isComplete ? leastEigenvalue : 0);
   }
 
-  private *probe(task: Task, maxIterations: number): Generator<void, Probe> {
-    const { assembly } = this.state;
+  *#probe(task: Task, maxIterations: number): Generator<void, Probe> {
+    const { assembly } = this.#state;
     const pinned = this.intake.facts?.pinned ?? [];
     const found = this.probed ?? (yield* probe(assembly, pinned, { ...task, maxIterations }));
     if (found.isComplete) this.probed = found;

@@ -88,7 +88,7 @@ export class Dispatcher implements Team {
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void {
     this.checkUsable();
     const { control } = this;
-    const { run, id } = this.publish(memory, module);
+    const { run, id } = this.#publish(memory, module);
     const job = (this.job = (this.job % 2 ** 30) + 1);
     const count = frames.length;
     control[PROGRAM] = id;
@@ -112,7 +112,7 @@ export class Dispatcher implements Team {
     }
     // Even after a trap, no thread may be left writing to the memory.
     let trapped = false;
-    for (let t = 0; t < count; t++) if (this.outcome(SLOTS + t * LINE) === TRAPPED) trapped = true;
+    for (let t = 0; t < count; t++) if (this.#outcome(SLOTS + t * LINE) === TRAPPED) trapped = true;
     if (trapped) {
       throw new TwoLevelError(
         'thread-failure',
@@ -122,7 +122,7 @@ export class Dispatcher implements Team {
   }
 
   /** Sends the program to the workers, unless they have it. */
-  private publish(memory: WebAssembly.Memory, module: WebAssembly.Module): Instance {
+  #publish(memory: WebAssembly.Memory, module: WebAssembly.Module): Instance {
     const { control } = this;
     let record = this.memories.get(memory);
     if (!record) this.memories.set(memory, (record = { instances: new WeakMap(), generation: -1 }));
@@ -151,7 +151,7 @@ export class Dispatcher implements Team {
   }
 
   /** Waits for the thread that claimed a frame. */
-  private outcome(slot: number): number {
+  #outcome(slot: number): number {
     const { control } = this;
     for (let spin = 0; spin < SPINS; spin++) {
       const state = Atomics.load(control, slot);
@@ -166,13 +166,13 @@ export class Dispatcher implements Team {
         );
         this.checkUsable();
       }
-      this.nap(slot);
+      this.#nap(slot);
     }
     Atomics.store(control, CALLER_SLEEPS, 0);
     return Atomics.load(control, slot);
   }
 
-  private nap(slot: number): void {
+  #nap(slot: number): void {
     try {
       if (this.maySleep) return void Atomics.wait(this.control, slot, CLAIMED, NAP_MS);
     } catch {

@@ -22,13 +22,13 @@ class HuffmanCode {
         if (lengths[symbol] !== length) continue;
         this.counts[length]++;
         this.symbols.push(symbol);
-        if (length <= TABLE_BITS) this.enter(symbol, word, length);
+        if (length <= TABLE_BITS) this.#enter(symbol, word, length);
         word++;
       }
     }
   }
 
-  private enter(symbol: number, word: number, length: number): void {
+  #enter(symbol: number, word: number, length: number): void {
     let reversed = 0;
     for (let k = 0; k < length; k++) reversed = (reversed << 1) | ((word >> k) & 1);
     for (let k = reversed; k < this.table.length; k += 1 << length)
@@ -64,43 +64,43 @@ export class Inflater {
   inflate(): Uint8Array {
     const start = this.length;
     for (let last = 0; !last;) {
-      last = this.bits(1);
-      const type = this.bits(2);
-      if (type === 0) this.storedBlock();
-      else if (type === 1) this.codedBlock(...(this.fixed ??= fixedCodes()));
-      else if (type === 2) this.codedBlock(...this.dynamicCodes());
+      last = this.#bits(1);
+      const type = this.#bits(2);
+      if (type === 0) this.#storedBlock();
+      else if (type === 1) this.#codedBlock(...(this.fixed ??= fixedCodes()));
+      else if (type === 2) this.#codedBlock(...this.#dynamicCodes());
       else throw corrupt();
     }
-    this.alignToByte();
+    this.#alignToByte();
     return this.output.subarray(start, this.length);
   }
 
-  private storedBlock(): void {
-    this.alignToByte();
+  #storedBlock(): void {
+    this.#alignToByte();
     const size = unsignedAt(this.input, this.position, 2);
     const start = this.position + 4;
     if (size + unsignedAt(this.input, start - 2, 2) !== 0xffff) throw corrupt();
-    this.reserve(size);
+    this.#reserve(size);
     this.output.set(this.input.subarray(start, start + size), this.length);
     this.length += size;
     this.position = start + size;
   }
 
-  private codedBlock(literals: HuffmanCode, distances: HuffmanCode): void {
+  #codedBlock(literals: HuffmanCode, distances: HuffmanCode): void {
     for (;;) {
-      this.quickRun(literals.table, distances.table);
-      const symbol = this.decode(literals);
+      this.#quickRun(literals.table, distances.table);
+      const symbol = this.#decode(literals);
       if (symbol === END_OF_BLOCK) return;
       if (symbol < END_OF_BLOCK) {
-        this.reserve(1);
+        this.#reserve(1);
         this.output[this.length++] = symbol;
         continue;
       }
-      const size = symbol === 285 ? 258 : 3 + this.withExtraBits(symbol - 257, 2);
-      const distanceSymbol = this.decode(distances);
-      const distance = 1 + this.withExtraBits(distanceSymbol, 1);
+      const size = symbol === 285 ? 258 : 3 + this.#withExtraBits(symbol - 257, 2);
+      const distanceSymbol = this.#decode(distances);
+      const distance = 1 + this.#withExtraBits(distanceSymbol, 1);
       if (symbol > 285 || distanceSymbol > 29 || distance > this.length) throw corrupt();
-      this.reserve(size);
+      this.#reserve(size);
       const { output, length } = this;
       for (let p = length; p < length + size; p++) output[p] = output[p - distance];
       this.length += size;
@@ -111,7 +111,7 @@ export class Inflater {
    * The loop of `codedBlock` with its state in registers. It stops near the end of either buffer,
    * and before any symbol that is long, invalid or the end of the block.
    */
-  private quickRun(literals: Uint16Array, distances: Uint16Array): void {
+  #quickRun(literals: Uint16Array, distances: Uint16Array): void {
     const input = viewOf(this.input);
     const output = viewOf(this.output);
     const inputEnd = Math.min(input.byteLength, 2 ** 30) - 16;
@@ -155,25 +155,25 @@ export class Inflater {
     this.length = length;
     this.position = p;
     this.buffer = this.buffered = 0;
-    this.bits(used);
+    this.#bits(used);
   }
 
-  private withExtraBits(symbol: number, precision: number): number {
-    return baseValue(symbol, precision) + this.bits(extraBits(symbol, precision));
+  #withExtraBits(symbol: number, precision: number): number {
+    return baseValue(symbol, precision) + this.#bits(extraBits(symbol, precision));
   }
 
-  private dynamicCodes(): [HuffmanCode, HuffmanCode] {
-    const literalCount = 257 + this.bits(5);
-    const lengths = new Uint8Array(literalCount + 1 + this.bits(5));
+  #dynamicCodes(): [HuffmanCode, HuffmanCode] {
+    const literalCount = 257 + this.#bits(5);
+    const lengths = new Uint8Array(literalCount + 1 + this.#bits(5));
     const codeLengths = new Uint8Array(CODE_LENGTH_ORDER.length);
-    for (const symbol of CODE_LENGTH_ORDER.slice(0, 4 + this.bits(4)))
-      codeLengths[symbol] = this.bits(3);
+    for (const symbol of CODE_LENGTH_ORDER.slice(0, 4 + this.#bits(4)))
+      codeLengths[symbol] = this.#bits(3);
     const code = new HuffmanCode(codeLengths);
     for (let k = 0; k < lengths.length;) {
-      const symbol = this.decode(code);
+      const symbol = this.#decode(code);
       if (symbol < 16) lengths[k++] = symbol;
-      else if (symbol === 16) lengths.fill(lengths[k - 1], k, (k += 3 + this.bits(2)));
-      else k += symbol === 17 ? 3 + this.bits(3) : 11 + this.bits(7);
+      else if (symbol === 16) lengths.fill(lengths[k - 1], k, (k += 3 + this.#bits(2)));
+      else k += symbol === 17 ? 3 + this.#bits(3) : 11 + this.#bits(7);
     }
     return [
       new HuffmanCode(lengths.subarray(0, literalCount)),
@@ -181,18 +181,18 @@ export class Inflater {
     ];
   }
 
-  private decode(code: HuffmanCode): number {
-    this.refill();
+  #decode(code: HuffmanCode): number {
+    this.#refill();
     const entry = code.table[this.buffer & ((1 << TABLE_BITS) - 1)];
-    if (entry === 0) return this.decodeLong(code);
+    if (entry === 0) return this.#decodeLong(code);
     this.buffer >>= entry & 15;
     this.buffered -= entry & 15;
     return entry >> 4;
   }
 
-  private decodeLong({ counts, symbols }: HuffmanCode): number {
+  #decodeLong({ counts, symbols }: HuffmanCode): number {
     for (let length = 1, rank = 0, shorter = 0; length <= MAX_CODE_BITS; length++) {
-      rank = 2 * rank + this.bits(1);
+      rank = 2 * rank + this.#bits(1);
       if (rank < counts[length]) return symbols[shorter + rank];
       rank -= counts[length];
       shorter += counts[length];
@@ -200,8 +200,8 @@ export class Inflater {
     throw corrupt();
   }
 
-  private bits(count: number): number {
-    this.refill();
+  #bits(count: number): number {
+    this.#refill();
     const value = this.buffer & ((1 << count) - 1);
     this.buffer >>= count;
     this.buffered -= count;
@@ -209,23 +209,23 @@ export class Inflater {
   }
 
   /** Looks up to three bytes ahead. In gzip and zip files, more than that follows every stream. */
-  private refill(): void {
+  #refill(): void {
     for (; this.buffered < 16; this.buffered += 8) {
       if (this.position >= this.input.length) throw damaged('compressed', 'its data ends early');
       this.buffer |= this.input[this.position++] << this.buffered;
     }
   }
 
-  private alignToByte(): void {
+  #alignToByte(): void {
     this.position -= this.buffered >> 3;
     this.buffer = this.buffered = 0;
   }
 
-  private reserve(count: number): void {
-    if (this.length + count > this.output.length) this.grow(this.length + count);
+  #reserve(count: number): void {
+    if (this.length + count > this.output.length) this.#grow(this.length + count);
   }
 
-  private grow(needed: number): void {
+  #grow(needed: number): void {
     if (needed > this.limit) throw expandsTooFar(this.limit);
     const larger = new Uint8Array(Math.min(2 * needed, this.limit));
     larger.set(this.output);

@@ -151,14 +151,14 @@ class RowReader {
     const first = this.count;
     if (this.labels)
       while (!scanner.accept(separator || ' \t') && !scanner.atLineEnd()) scanner.position++;
-    do this.readCell();
-    while (!this.atRowEnd());
+    do this.#readCell();
+    while (!this.#atRowEnd());
     skipComment(scanner);
     return this.count - first;
   }
 
   /** Spreadsheets pad short rows with empty cells. */
-  private atRowEnd(): boolean {
+  #atRowEnd(): boolean {
     const { scanner } = this;
     const start = scanner.position;
     while (!scanner.atLineEnd()) {
@@ -170,7 +170,7 @@ class RowReader {
   }
 
   /** Reads 1.5, "1.5", MATLAB's 1+2i or NumPy's (1+2j), and the separator after it. */
-  private readCell(): void {
+  #readCell(): void {
     const { scanner } = this;
     scanner.skipBlanks();
     const start = scanner.position;
@@ -204,11 +204,11 @@ class RowReader {
         ? scanner.accept(this.separator)
         : scanner.position > end;
     if (!Number.isFinite(re) || !Number.isFinite(im) || !closed || !parted)
-      throw this.badCell(start);
-    this.append(re, im);
+      throw this.#badCell(start);
+    this.#append(re, im);
   }
 
-  private badCell(start: number): TwoLevelError {
+  #badCell(start: number): TwoLevelError {
     const rest = this.scanner.text(start, start + 80).split(/[\r\n]/)[0];
     const cell = /^"([^"]*)"/.exec(rest)?.[1] ?? rest.split(this.separator || /[ \t]/)[0];
     if (cell.trim() === '')
@@ -216,7 +216,7 @@ class RowReader {
     return this.scanner.notANumber('a cell', start, cell);
   }
 
-  private append(re: number, im: number): void {
+  #append(re: number, im: number): void {
     const width = im === 0 ? this.width : 2;
     if (width > this.width || width * (this.count + 1) > this.buffer.length) {
       const old = this.buffer;

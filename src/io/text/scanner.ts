@@ -106,7 +106,7 @@ export class Scanner {
     this.skipBlanks();
     const start = this.position;
     const value = this.tryNumber();
-    if (!Number.isFinite(value) || !this.atWordEnd()) throw this.notANumber(what, start);
+    if (!Number.isFinite(value) || !this.#atWordEnd()) throw this.notANumber(what, start);
     return value;
   }
 
@@ -118,18 +118,18 @@ export class Scanner {
     let value = 0;
     for (let digit; (digit = this.peek(p) - ZERO) >>> 0 <= 9; p++) value = 10 * value + digit;
     this.position = p;
-    if (p === start || !this.atWordEnd()) {
+    if (p === start || !this.#atWordEnd()) {
       this.position = start;
       value = this.number(what);
     }
     if (value >= min && value <= max && Number.isInteger(value)) return value;
-    throw this.outOfRange(what, start, min, max);
+    throw this.#outOfRange(what, start, min, max);
   }
 
   endLine(): void {
     if (this.atLineEnd()) return;
     throw this.error(
-      `${quote(this.wordAt(this.position))} follows the last number that this line should have. Check the line against the header.`,
+      `${quote(this.#wordAt(this.position))} follows the last number that this line should have. Check the line against the header.`,
     );
   }
 
@@ -162,7 +162,7 @@ export class Scanner {
   }
 
   /** The error for what stands at `start`, where a finite number should be. */
-  notANumber(what: string, start: number, word: string = this.wordAt(start)): TwoLevelError {
+  notANumber(what: string, start: number, word: string = this.#wordAt(start)): TwoLevelError {
     if (word === '') {
       return this.error(`${what} is missing. The line is cut short: write the file again.`, start);
     }
@@ -176,8 +176,8 @@ export class Scanner {
     return this.error(`${what} is ${quote(word)}. ${remedy}`, start);
   }
 
-  private outOfRange(what: string, start: number, min: number, max: number): TwoLevelError {
-    const word = this.wordAt(start);
+  #outOfRange(what: string, start: number, min: number, max: number): TwoLevelError {
+    const word = this.#wordAt(start);
     const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
     const remedy =
       min === 1 && Number(word) === 0
@@ -202,12 +202,12 @@ export class Scanner {
     return new TwoLevelError(code, `Line ${line}: ${message}`);
   }
 
-  private atWordEnd(): boolean {
+  #atWordEnd(): boolean {
     const c = this.peek();
     return c === SPACE || c === LF || c === CR || c === TAB;
   }
 
-  private wordAt(start: number): string {
+  #wordAt(start: number): string {
     return this.text(start, start + 80).split(/[ \t\r\n]/)[0];
   }
 }

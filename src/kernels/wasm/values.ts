@@ -47,22 +47,22 @@ export class Int {
   }
 
   add(other: IntLike): Int {
-    if (typeof other !== 'number') return this.binary(0x6a, other);
+    if (typeof other !== 'number') return this.#binary(0x6a, other);
     return new Int(this.body, this.local, this.offset + other, this.lanes);
   }
   sub(other: IntLike): Int {
-    return typeof other === 'number' ? this.add(-other) : this.binary(0x6b, other);
+    return typeof other === 'number' ? this.add(-other) : this.#binary(0x6b, other);
   }
-  mul = (other: IntLike): Int => this.binary(0x6c, other);
-  div = (other: IntLike): Int => this.binary(0x6d, other);
-  and = (other: IntLike): Int => this.binary(0x71, other);
-  or = (other: IntLike): Int => this.binary(0x72, other);
-  eq = (other: IntLike): Int => this.binary(0x46, other);
-  ne = (other: IntLike): Int => this.binary(0x47, other);
-  lt = (other: IntLike): Int => this.binary(0x48, other);
-  gt = (other: IntLike): Int => this.binary(0x4a, other);
-  le = (other: IntLike): Int => this.binary(0x4c, other);
-  ge = (other: IntLike): Int => this.binary(0x4e, other);
+  mul = (other: IntLike): Int => this.#binary(0x6c, other);
+  div = (other: IntLike): Int => this.#binary(0x6d, other);
+  and = (other: IntLike): Int => this.#binary(0x71, other);
+  or = (other: IntLike): Int => this.#binary(0x72, other);
+  eq = (other: IntLike): Int => this.#binary(0x46, other);
+  ne = (other: IntLike): Int => this.#binary(0x47, other);
+  lt = (other: IntLike): Int => this.#binary(0x48, other);
+  gt = (other: IntLike): Int => this.#binary(0x4a, other);
+  le = (other: IntLike): Int => this.#binary(0x4c, other);
+  ge = (other: IntLike): Int => this.#binary(0x4e, other);
   min = (other: IntLike): Int => this.lt(other).choose(this, other);
   max = (other: IntLike): Int => this.gt(other).choose(this, other);
 
@@ -80,7 +80,7 @@ export class Int {
     return Real.from(this.body, 1, Int.code(this), 0xb7);
   }
 
-  private binary(opcode: number, other: IntLike): Int {
+  #binary(opcode: number, other: IntLike): Int {
     const lanes = typeof other !== 'number' && other.lanes === 2 ? 2 : this.lanes;
     const local = this.body.keep(I32, Int.code(this), Int.code(other), opcode);
     return new Int(this.body, local, 0, lanes);
@@ -110,27 +110,27 @@ export class Real {
     this.body.append(Real.code(value, this.lanes), 0x21, unsigned(this.local));
   }
 
-  add = (other: RealLike): Real => this.operation(0xa0, 0xf0, other);
-  sub = (other: RealLike): Real => this.operation(0xa1, 0xf1, other);
-  mul = (other: RealLike): Real => this.operation(0xa2, 0xf2, other);
-  div = (other: RealLike): Real => this.operation(0xa3, 0xf3, other);
+  add = (other: RealLike): Real => this.#operation(0xa0, 0xf0, other);
+  sub = (other: RealLike): Real => this.#operation(0xa1, 0xf1, other);
+  mul = (other: RealLike): Real => this.#operation(0xa2, 0xf2, other);
+  div = (other: RealLike): Real => this.#operation(0xa3, 0xf3, other);
   // Only as vector instructions are these free of branches. If either value is NaN, they give this.
-  min = (other: RealLike): Real => this.asVector(Real.code(other, 2), simd(0xf6));
-  max = (other: RealLike): Real => this.asVector(Real.code(other, 2), simd(0xf7));
+  min = (other: RealLike): Real => this.#asVector(Real.code(other, 2), simd(0xf6));
+  max = (other: RealLike): Real => this.#asVector(Real.code(other, 2), simd(0xf7));
   /** This if the condition is 1, and zero if it is 0. */
   where = (condition: Int): Real =>
-    this.asVector([...Int.code(0), ...Int.code(condition), 0x6b, ...simd(0x11)], simd(0x4e));
-  abs = (): Real => this.operation(0x99, 0xec);
-  neg = (): Real => this.operation(0x9a, 0xed);
-  sqrt = (): Real => this.operation(0x9f, 0xef);
+    this.#asVector([...Int.code(0), ...Int.code(condition), 0x6b, ...simd(0x11)], simd(0x4e));
+  abs = (): Real => this.#operation(0x99, 0xec);
+  neg = (): Real => this.#operation(0x9a, 0xed);
+  sqrt = (): Real => this.#operation(0x9f, 0xef);
 
   // Comparisons take single doubles.
-  eq = (other: RealLike): Int => this.compare(0x61, other);
-  ne = (other: RealLike): Int => this.compare(0x62, other);
-  lt = (other: RealLike): Int => this.compare(0x63, other);
-  gt = (other: RealLike): Int => this.compare(0x64, other);
-  le = (other: RealLike): Int => this.compare(0x65, other);
-  ge = (other: RealLike): Int => this.compare(0x66, other);
+  eq = (other: RealLike): Int => this.#compare(0x61, other);
+  ne = (other: RealLike): Int => this.#compare(0x62, other);
+  lt = (other: RealLike): Int => this.#compare(0x63, other);
+  gt = (other: RealLike): Int => this.#compare(0x64, other);
+  le = (other: RealLike): Int => this.#compare(0x65, other);
+  ge = (other: RealLike): Int => this.#compare(0x66, other);
 
   lane(index: 0 | 1): Real {
     return Real.from(this.body, 1, Real.code(this, 2), simd(0x21), index);
@@ -151,19 +151,19 @@ export class Real {
     return new Int(this.body, this.body.keep(I32, Real.code(this, 1), 0xfc, 0x02));
   }
 
-  private operation(single: number, paired: number, ...others: RealLike[]): Real {
+  #operation(single: number, paired: number, ...others: RealLike[]): Real {
     const operands = [this, ...others];
     const lanes = operands.some((value) => typeof value !== 'number' && value.lanes === 2) ? 2 : 1;
     const code = operands.flatMap((value) => Real.code(value, lanes));
     return Real.from(this.body, lanes, code, lanes === 2 ? simd(paired) : single);
   }
 
-  private asVector(other: number[], opcode: number[]): Real {
+  #asVector(other: number[], opcode: number[]): Real {
     const result = Real.from(this.body, 2, Real.code(this, 2), other, opcode);
     return this.lanes === 2 ? result : result.lane(0);
   }
 
-  private compare(opcode: number, other: RealLike): Int {
+  #compare(opcode: number, other: RealLike): Int {
     return new Int(this.body, this.body.keep(I32, Real.code(this, 1), Real.code(other, 1), opcode));
   }
 }

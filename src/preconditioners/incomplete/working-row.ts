@@ -26,13 +26,13 @@ export class WorkingRow<S> {
   }
 
   set(j: number, value: S): void {
-    this.list(j);
+    this.#list(j);
     this.field.set(this.values, j, value);
   }
 
   /** Adds `factor` times the entries [from, to) of a matrix. */
   add(factor: S, { indices, data }: Pick<Csr, 'indices' | 'data'>, from: number, to: number): void {
-    for (let p = from; p < to; p++) this.list(indices[p]);
+    for (let p = from; p < to; p++) this.#list(indices[p]);
     this.field.scatter(factor, data, indices, from, to, this.values);
   }
 
@@ -105,7 +105,7 @@ export class WorkingRow<S> {
     this.length = 0;
   }
 
-  private list(j: number): void {
+  #list(j: number): void {
     if (this.listed[j] === 1) return;
     this.listed[j] = 1;
     this.columns[this.length++] = j;

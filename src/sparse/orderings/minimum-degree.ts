@@ -149,42 +149,42 @@ class QuotientGraph {
   /** Turns a variable of least degree into an element, and returns it. */
   eliminateNext(step: number): number {
     const { head, outside } = this;
-    while (this.queued === 0) this.openNextStage();
+    while (this.queued === 0) this.#openNextStage();
     while (head[this.smallestDegree] === NONE) this.smallestDegree++;
     const pivot = head[this.smallestDegree];
-    this.dequeue(pivot);
-    this.place(pivot, this.weight[pivot]);
+    this.#dequeue(pivot);
+    this.#place(pivot, this.weight[pivot]);
     if (this.stamp > 2 ** 30 - 2 * outside.length) {
       for (let e = 0; e < outside.length; e++) outside[e] = Math.min(outside[e], 1);
       this.stamp = 2;
     }
-    this.formElement(pivot, step);
-    const largest = this.measureOverlaps(pivot);
-    this.updateVariables(pivot, step);
+    this.#formElement(pivot, step);
+    const largest = this.#measureOverlaps(pivot);
+    this.#updateVariables(pivot, step);
     this.stamp += largest + 1;
-    this.mergeTwins(pivot);
-    this.requeue(pivot);
+    this.#mergeTwins(pivot);
+    this.#requeue(pivot);
     return pivot;
   }
 
-  private openNextStage(): void {
+  #openNextStage(): void {
     const { weight, degree } = this;
     this.stage++;
-    for (let v = 0; v < weight.length; v++) if (weight[v] > 0) this.enqueue(v, degree[v]);
+    for (let v = 0; v < weight.length; v++) if (weight[v] > 0) this.#enqueue(v, degree[v]);
   }
 
-  private absorb(element: number, step: number): void {
+  #absorb(element: number, step: number): void {
     this.outside[element] = 0;
     this.absorbedAt[element] = step;
   }
 
-  private place(variable: number, weight: number): void {
+  #place(variable: number, weight: number): void {
     for (let k = 0, v = variable; k < weight; k++, v = this.ring[v]) this.order[this.placed++] = v;
     this.remaining -= weight;
     this.weight[variable] = 0;
   }
 
-  private enqueue(v: number, degree: number): void {
+  #enqueue(v: number, degree: number): void {
     this.degree[v] = degree;
     if (this.stages[v] > this.stage) return;
     this.queued++;
@@ -196,7 +196,7 @@ class QuotientGraph {
     if (degree < this.smallestDegree) this.smallestDegree = degree;
   }
 
-  private dequeue(v: number): void {
+  #dequeue(v: number): void {
     if (this.stages[v] > this.stage) return;
     this.queued--;
     const after = this.next[v];
@@ -207,7 +207,7 @@ class QuotientGraph {
   }
 
   /** The new element is the union of the pivot's variables and elements, and absorbs the latter. */
-  private formElement(pivot: number, step: number): void {
+  #formElement(pivot: number, step: number): void {
     if (this.membersEnd + this.remaining > this.members.length) {
       const larger = new Int32Array(2 * this.members.length);
       larger.set(this.members);
@@ -220,7 +220,7 @@ class QuotientGraph {
       const isElement = p < firstVariable;
       const owner = isElement ? lists[p] : pivot;
       const source = isElement ? members : lists;
-      if (isElement) this.absorb(owner, step);
+      if (isElement) this.#absorb(owner, step);
       for (
         let q = isElement ? start[owner] : p, last = start[owner] + length[owner];
         q < last;
@@ -230,7 +230,7 @@ class QuotientGraph {
         if (weight[v] <= 0) continue;
         weight[v] = -weight[v];
         members[end++] = v;
-        this.dequeue(v);
+        this.#dequeue(v);
       }
     }
     start[pivot] = this.membersEnd;
@@ -238,7 +238,7 @@ class QuotientGraph {
   }
 
   /** Finds |Lₑ \ Lₚ| for every element e that meets the new one. Returns a bound on them all. */
-  private measureOverlaps(pivot: number): number {
+  #measureOverlaps(pivot: number): number {
     const { lists, members, start, elementCount, weight, degree, outside, stamp } = this;
     let largest = 0;
     for (let q = start[pivot], last = q + this.length[pivot]; q < last; q++) {
@@ -258,7 +258,7 @@ class QuotientGraph {
   }
 
   /** Prunes the list of each variable in the new element, sums its degree outside, and hashes it. */
-  private updateVariables(pivot: number, step: number): void {
+  #updateVariables(pivot: number, step: number): void {
     const { lists, members, start, length, elementCount, weight, degree, outside, stamp } = this;
     const { hashHead, next, previous } = this;
     for (let q = start[pivot], last = q + length[pivot]; q < last; q++) {
@@ -275,7 +275,7 @@ class QuotientGraph {
           hash = (hash + e) | 0;
           lists[kept++] = e;
         } else {
-          this.absorb(e, step);
+          this.#absorb(e, step);
         }
       }
       const firstVariable = kept;
@@ -288,7 +288,7 @@ class QuotientGraph {
       }
       if (kept === first) {
         // With no neighbour outside the new element, v goes with the pivot at no cost in fill.
-        this.place(v, -weight[v]);
+        this.#place(v, -weight[v]);
         continue;
       }
       if (external < degree[v]) degree[v] = external;
@@ -307,7 +307,7 @@ class QuotientGraph {
   }
 
   /** Merges the variables of the new element that have the same list. */
-  private mergeTwins(pivot: number): void {
+  #mergeTwins(pivot: number): void {
     const { lists, members, start, length, weight, outside, hashHead, next, ring } = this;
     for (let q = start[pivot], last = q + length[pivot]; q < last; q++) {
       if (weight[members[q]] === 0) continue;
@@ -339,7 +339,7 @@ class QuotientGraph {
   }
 
   /** Puts the surviving variables of the new element back on the degree lists. */
-  private requeue(pivot: number): void {
+  #requeue(pivot: number): void {
     const { members, start, length, weight, degree } = this;
     const first = start[pivot];
     let end = first;
@@ -352,7 +352,7 @@ class QuotientGraph {
     }
     for (let q = first; q < end; q++) {
       const v = members[q];
-      this.enqueue(v, Math.min(degree[v] + clique, this.remaining) - weight[v]);
+      this.#enqueue(v, Math.min(degree[v] + clique, this.remaining) - weight[v]);
     }
     length[pivot] = end - first;
     degree[pivot] = clique;
