@@ -25,9 +25,10 @@ const runsKernel: Kernel<Stencil, [runs: Float64Array]> = {
   plain: () => 1,
   simd(k, A, from, to, runs) {
     const [first, last] = innerRows(A, from, to);
-    const [i, record, full] = [k.int(first), k.int(recordsFrom(A, from)), recordsFrom(A, to)];
+    const [i, record] = [k.int(first), k.int(recordsFrom(A, from))];
+    // The records may run only a little ahead of the rows, so a rough medium is soon given up.
     k.while(
-      () => i.lt(last).and(record.lt(full)),
+      () => i.lt(last).and(record.lt(recordsFrom(A, i.add(to.sub(i).div(8))))),
       () => {
         const shared = entriesOf(A, i);
         shared.forEach((entries, d) => runs.set(record.add(2 * d + 2), entries));

@@ -28,6 +28,7 @@ export interface Assembly<S> extends TwoLevel<S> {
   readonly system: System<S>;
   readonly M: Inverse;
   readonly basis: Basis;
+  /** Created on first use, so that its vectors can have the memory that the set-up has freed. */
   readonly iteration: Iteration;
   readonly description: Omit<Setup, 'kernels' | 'threads' | 'setupTime' | 'solveTime'>;
   /** The same with recycled vectors, in place of any that this one has. It is then unusable. */
@@ -84,6 +85,7 @@ export function assemble<S>(
       { system: local, M, deflation },
       { variant: form, repairs: safeguards && stage.method.symmetric, adjoint },
     );
+    const iteration = once(() => stage.method.create(operators.problem));
     const spaces = [
       fixed ? stage.deflation.name : [],
       recycled.length > 0 ? 'recycled' : [],
@@ -94,7 +96,9 @@ export function assemble<S>(
       system: local,
       M: first,
       basis,
-      iteration: stage.method.create(operators.problem),
+      get iteration() {
+        return iteration();
+      },
       description: {
         method: stage.method.name,
         variant: deflation ? variant.name : 'PREC',

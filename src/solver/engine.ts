@@ -69,6 +69,8 @@ export class Engine<S, Matrix extends Csr> {
     };
     try {
       const [intake, ladder] = isOperator(A) ? build() : scope.sharing(A, build);
+      // A method that cannot work with these levels says so now, not in the first solve.
+      void ladder.assembly.iteration;
       const session = new Session(intake, ladder, settings, recycling, performance.now() - began);
       this.scope?.close();
       this.scope = scope;

@@ -1,6 +1,6 @@
 import type { Csr, Pattern } from '../core/types.js';
 import { notFinite } from '../core/validate.js';
-import { LEAST_FACTOR, summariseRows } from '../kernels/setup/row-summary.js';
+import { ROUNDING, summariseRows } from '../kernels/setup/row-summary.js';
 import type { RowSummary } from '../kernels/setup/row-summary.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { widthOf } from './assemble.js';
@@ -22,8 +22,6 @@ export interface Facts {
   readonly dominance: number;
 }
 
-/** Assembly in a different order leaves mirrored entries this far apart, relative to their rows. */
-const ROUNDING = 64 * Number.EPSILON;
 const PINNED = 1e-6;
 
 export function inspect(workspace: Workspace, A: Csr): Facts {
@@ -31,7 +29,7 @@ export function inspect(workspace: Workspace, A: Csr): Facts {
     const isReal = widthOf(A) === 1;
     const summary = summariseRows(scope, isReal ? A : signedMagnitudes(A));
     const facts = tally(A, summary);
-    const isSymmetric = isReal && hasNoSkew(summary);
+    const isSymmetric = isReal && summary.isSurelySymmetric;
     return { ...facts, asymmetry: isSymmetric ? undefined : findAsymmetry(A, summary) };
   });
 }
@@ -52,14 +50,6 @@ function tally(A: Csr, { diagonal, rest, wrongSigns }: RowSummary): Omit<Facts, 
     if (rest[i] > dominance * size) dominance = rest[i] / size;
   }
   return { positives, negatives, zeros, pinned, wrongSigns, dominance };
-}
-
-/** Freivalds' test: mirrored entries that differ show in (A − Aᵀ)u, in both of their rows. */
-function hasNoSkew({ skew, rest }: RowSummary): boolean {
-  for (let i = 0; i < skew.length; i++) {
-    if (!(Math.abs(skew[i]) <= ROUNDING * LEAST_FACTOR * rest[i])) return false;
-  }
-  return true;
 }
 
 function findAsymmetry(A: Csr, { diagonal, rest }: RowSummary): Facts['asymmetry'] {

@@ -52,8 +52,10 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
     expect([...out]).toEqual([...x].map((value) => -2 * value));
 
     const weights = new Float64Array(5);
-    vectors.dots(columns, 5, x, weights);
-    columns.forEach((column, j) => expect(weights[j]).toBeCloseTo(dot(column, x), 13));
+    for (const count of [2, 3, 5]) {
+      vectors.dots(columns, count, x, weights.fill(NaN));
+      for (let j = 0; j < count; j++) expect(weights[j]).toBeCloseTo(dot(columns[j], x), 13);
+    }
     const left = y.map((value, i) => columns.reduce((v, z, j) => v - weights[j] * z[i], value));
     vectors.accumulate(-1, columns, 5, weights, y);
     y.forEach((value, i) => expect(value).toBeCloseTo(left[i], 13));

@@ -4,25 +4,17 @@ import { diffusion, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
 import { createSystem } from '../../src/kernels/system.js';
-import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { diagonalFactor } from '../../src/preconditioners/diagonal-factor.js';
 import { pairRepeatedly } from '../../src/spaces/pairing.js';
 import { collapse } from '../../src/sparse/collapse.js';
 import { inspect } from '../../src/sparse/inspect.js';
+import { positionOf } from '../../src/sparse/transform.js';
 import * as reference from '../support/reference.js';
+import { inTurn } from '../support/teams.js';
 
 const { inverse, matrixError, matrixOf, product, randomVector, toRows } = reference;
 
-/** Splits the work as a pool would, and runs the parts in turn. */
-const inTurn = (size) => ({
-  size,
-  tools: TEAM_TOOLS,
-  run(memory, module, frames) {
-    const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
-    for (const frame of frames) run(frame);
-  },
-});
 const WORKSPACES = {
   plain: Workspace.plain(),
   simd: Workspace.simd(2 ** 27),
@@ -72,6 +64,30 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
       expect(inspect(workspace, changed(p, 1 + 1e-9)).asymmetry).toContain(A.indices[p]);
       expect(inspect(workspace, changed(p, 0)).asymmetry).toContain(A.indices[p]);
     }
+  });
+
+  it.each([1, 1e300, 1e-300])(
+    'sees a circulation, which no row sum shows, at scale %d',
+    (scale) => {
+      const { A: grid } = poisson({ grid: [150, 150] });
+      const A = { ...grid, data: grid.data.map((value) => (scale * value) / grid.data[0]) };
+      expect(inspect(workspace, A).asymmetry).toBeUndefined();
+      const square = [9007, 9008, 9158, 9157];
+      square.forEach((i, corner) => {
+        const j = square[(corner + 1) % 4];
+        A.data[positionOf(A, i, j)] += 1e-11 * scale;
+        A.data[positionOf(A, j, i)] -= 1e-11 * scale;
+      });
+      expect(inspect(workspace, A).asymmetry).toEqual([9007, 9008]);
+    },
+  );
+
+  it('lets no penalty on the diagonal hide an odd entry', () => {
+    const A = CsrMatrix.fromDense([
+      [1e30, -1],
+      [-1.001, 2],
+    ]);
+    expect(inspect(workspace, A).asymmetry).toEqual([0, 1]);
   });
 
   it('sums up the rows', () => {

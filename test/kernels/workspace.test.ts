@@ -1,10 +1,9 @@
 import { expect, it } from 'vitest';
 import { poisson } from '../../src/gallery/index.js';
-import { defineKernel } from '../../src/kernels/kernel.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 
 /** Its twins disagree on purpose, to show which one ran. */
-const which = defineKernel({ plain: () => 1, simd: (k) => k.real(2) });
+const which = { plain: () => 1, simd: (k) => k.real(2) };
 
 it('runs emitted code only on arrays of its own heap', () => {
   const workspace = Workspace.simd(2 ** 16);
@@ -46,6 +45,20 @@ it('keeps a shared copy for as long as anyone holds it', () => {
   keeper.close();
   workspace.f64(1000);
   expect([...second]).not.toEqual([...A.data]);
+});
+
+it('derives from a shared matrix once, and afresh when the sharing is over', () => {
+  const workspace = Workspace.simd(2 ** 16);
+  const { A } = poisson({ grid: [5, 5] });
+  const copy = (home, { data }) => home.hold(data.slice());
+  workspace.sharing(A, () => {
+    const first = workspace.briefly((scope) => scope.derived(A, copy));
+    workspace.f64(A.nnz).fill(NaN);
+    expect(workspace.derived(A, copy)).toBe(first);
+    expect([...first]).toEqual([...A.data]);
+  });
+  A.data[0] = 7;
+  expect(workspace.derived(A, copy)[0]).toBe(7);
 });
 
 it('lets small heaps share a few memories, each within bounds of its own', () => {

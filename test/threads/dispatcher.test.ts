@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { defineKernel } from '../../src/kernels/kernel.js';
 import { dotKernel, scaleKernel } from '../../src/kernels/vector-space.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
@@ -19,7 +18,7 @@ async function start(size, patience?) {
 
 /** Frame 0, the caller's, waits until frame 1 has begun: so a worker must run `second`. */
 function onWorker(team, second) {
-  const kernel = defineKernel({
+  const kernel = {
     plain: () => expect.unreachable(),
     simd(k, _, from, __, flags) {
       const begin = () => {
@@ -28,7 +27,7 @@ function onWorker(team, second) {
       };
       k.if(from.eq(0), () => spinWhile(k, () => flags.get(0).eq(0)), begin);
     },
-  });
+  };
   const workspace = Workspace.simd(2 ** 16, team);
   const run = workspace.bind(kernel, {}, [0, 1, 2]);
   return () => {

@@ -9,13 +9,18 @@ export interface RowSummary {
   readonly diagonal: Float64Array;
   /** The sum of the magnitudes of the other entries. */
   readonly rest: Float64Array;
-  /** (A − Aᵀ)u, for scattered factors uᵢ between one and two times `LEAST_FACTOR`. */
-  readonly skew: Float64Array;
+  /** True if mirrored entries agree to rounding. They may also do so if it is false. */
+  readonly isSurelySymmetric: boolean;
   /** The share of `rest` that has the sign of the diagonal, averaged over the rows. */
   readonly wrongSigns: number;
 }
 
-export const LEAST_FACTOR = 2 ** 30;
+/** Assembly in a different order leaves mirrored entries this far apart, relative to their rows. */
+export const ROUNDING = 64 * Number.EPSILON;
+
+// Freivalds' test: mirrored entries that differ show in `skew` = (A − Aᵀ)u, in both of their rows.
+// The factors uᵢ are scattered between one and two times this.
+const LEAST_FACTOR = 2 ** 30;
 /** 2³² over the golden ratio, whose multiples fall in with no pattern of a matrix. */
 const SCATTER = 0x9e3779b1;
 
@@ -93,5 +98,14 @@ function summarise(workspace: Workspace, A: Csr): RowSummary {
     const run = scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A));
     return run(diagonal, rest, skew);
   });
-  return { diagonal, rest, skew, wrongSigns: total / Math.max(1, n) };
+  const isSurelySymmetric = isRounding(skew, rest);
+  workspace.release(skew);
+  return { diagonal, rest, isSurelySymmetric, wrongSigns: total / Math.max(1, n) };
+}
+
+function isRounding(skew: Float64Array, rest: Float64Array): boolean {
+  for (let i = 0; i < skew.length; i++) {
+    if (!(Math.abs(skew[i]) <= ROUNDING * LEAST_FACTOR * rest[i])) return false;
+  }
+  return true;
 }

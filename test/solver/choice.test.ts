@@ -1,0 +1,76 @@
+import { expect, it } from 'vitest';
+import { diffusion, elasticity, poisson } from '../../src/gallery/index.js';
+import { CsrMatrix, aggregates, createSolver, solve } from '../../src/index.js';
+import { takeSpareHeap, leaveSpareHeap } from '../../src/kernels/spare-heap.js';
+import { norm, product, randomVector } from '../support/reference.js';
+
+function expectSolved(A, b, { x, converged }) {
+  expect(converged).toBe(true);
+  const image = product(A, x);
+  expect(norm(b.map((value, i) => value - image[i])) / norm(b)).toBeLessThanOrEqual(1e-8);
+}
+
+it('iterates on a stout solid for one solve, and factors it for a solver that is kept', () => {
+  const { A } = elasticity({ grid: [6, 6, 6] });
+  const b = randomVector(A.shape[0], 1);
+  const [once, kept] = [solve(A, b), createSolver(A).solve(b)];
+  for (const result of [once, kept]) expectSolved(A, b, result);
+  expect([once, kept].map(({ setup }) => setup.preconditioner)).toEqual(['ic0', 'direct']);
+});
+
+it('gives up iterating on a slender beam once the pace shows', () => {
+  const { A } = elasticity({ grid: [150, 1, 2], spacing: 1 });
+  const b = product(A, randomVector(A.shape[0], 1));
+  const alone = solve(A, b, { preconditioner: 'ic0', deflation: 'none' });
+  const chosen = solve(A, b);
+  expectSolved(A, b, chosen);
+  expect(chosen.setup.preconditioner).toBe('direct');
+  expect(chosen.iterations).toBeGreaterThan(1);
+  expect(chosen.iterations).toBeLessThan(alone.iterations / 2);
+});
+
+it('hands a coarse solver of the user an E that later solves leave alone', () => {
+  const { A } = poisson({ grid: [40, 40] });
+  const b = randomVector(1600, 1);
+  let kept;
+  const coarse = (E) => {
+    kept = { E, data: [...E.data] };
+    const solver = createSolver(E, { preconditioner: 'direct' });
+    return { apply: (r, out) => out.set(solver.solve(r).x) };
+  };
+  const solver = createSolver(A, { coarse, deflation: aggregates() });
+  const first = kept;
+  for (const factor of [2, 3]) {
+    solver.update(CsrMatrix.fromCsr({ ...A, data: A.data.map((value) => factor * value) }));
+  }
+  expect([...first.E.data]).toEqual(first.data);
+  expectSolved(
+    A,
+    b.map((value) => value / 3),
+    solver.solve(b),
+  );
+});
+
+it.each([-1, 2 ** 31 - 1, 2 ** 31 - 600, -(2 ** 31)])(
+  'gives the same bits on a heap that was left full of %i',
+  (junk) => {
+    const coefficient = randomVector(14400, 2, 0, 1).map((value) => (value < 0.004 ? 1e-3 : 1));
+    const solid = elasticity({ grid: [9, 8, 7] });
+    const rigid = aggregates({ coordinates: solid.coordinates, dimension: 3 });
+    for (const [A, options] of [
+      [diffusion({ grid: [120, 120], coefficient, boundary: { xMin: { value: 0 } } }).A, {}],
+      [solid.A, { deflation: rigid }],
+    ]) {
+      const b = randomVector(A.shape[0], 1);
+      takeSpareHeap();
+      const fresh = solve(A, b, options);
+      expectSolved(A, b, fresh);
+      const heap = takeSpareHeap();
+      const bytes = 2 ** 24;
+      new Int32Array(heap.buffer, heap.allocate(bytes, false), bytes / 4).fill(junk);
+      heap.clear();
+      leaveSpareHeap(heap);
+      expect(solve(A, b, options).x).toEqual(fresh.x);
+    }
+  },
+);
