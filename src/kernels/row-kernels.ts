@@ -4,7 +4,7 @@ import type { Factors, Matrix, Product, ProductOperands } from './matrix.js';
 import { packRows } from './rows.js';
 import type { BlockShape, Rows, Selection } from './rows.js';
 import type { Sweep } from './seams.js';
-import { readAhead, touch } from './setup/read-ahead.js';
+import { readAhead, touch } from './read-ahead.js';
 import type { Workspace } from './workspace.js';
 
 export function rowsMatrix(workspace: Workspace, rows: Rows): Matrix {

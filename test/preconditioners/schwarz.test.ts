@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { convectionDiffusion, poisson } from '../../src/gallery/index.js';
-import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
 import { CsrMatrix, solve } from '../../src/index.js';
+import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
 import { direct } from '../../src/preconditioners/direct.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';

@@ -3,7 +3,7 @@ import type { Int, Kernel } from '../kernel.js';
 import type { Members } from './members.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
-import { readAhead, touch } from './read-ahead.js';
+import { readAhead, touch } from '../read-ahead.js';
 
 export interface Collapse extends CsrArrays, Members, Parts {
   readonly labels: Int32Array;

@@ -1,7 +1,7 @@
 import type { Int, Kernel } from '../kernel.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays } from './parts.js';
-import { readAhead, touch } from './read-ahead.js';
+import { readAhead, touch } from '../read-ahead.js';
 
 /** Groups of unknowns. Each is known by its first member, its root, and all else is kept there. */
 export interface Groups {

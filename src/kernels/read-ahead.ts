@@ -1,10 +1,10 @@
-import type { Emitter, Int, Ints, Reals } from '../kernel.js';
+import type { Emitter, Int, Ints, Reals } from './kernel.js';
 
 /** In rows: how far the reading stays ahead, and how much it takes at a time. */
 const LEAD = 512;
 const BATCH = 1024;
 /** The doubles in a cache line. */
-export const PER_LINE = 8;
+const PER_LINE = 8;
 
 /**
  * The processor fetches memory early only if it is read in order. A loop that hops about behind a
