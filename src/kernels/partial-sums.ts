@@ -1,7 +1,7 @@
 import type { Kernel } from './kernel.js';
 
 /** `count` arrays, one every `stride` elements, into which as many ranges have added. */
-interface Partials {
+export interface Partials {
   readonly partials: Float64Array;
   readonly stride: number;
   readonly count: number;
