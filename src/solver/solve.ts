@@ -9,7 +9,7 @@ import type { Kind } from './engine.js';
 import type { AsyncSolveOptions, SolveOptions, SolverOptions } from './options.js';
 import type { Result } from './result.js';
 import { ReusableSolver } from './reusable.js';
-import type { Situation } from './stage.js';
+import type { Choice } from './stage.js';
 import { isOperator } from './user-operators.js';
 
 /** A matrix that is set up, for any number of right-hand sides. */
@@ -42,8 +42,9 @@ export function solve(
   options: SolverOptions = {},
 ): Result {
   const matrix = canonical(A);
-  const kind = { ...REAL_KIND, choice: (situation: Situation<number>) => choose(situation, true) };
-  const engine = new Engine(kind, matrix, options);
+  // A limit on the iterations could end the solve before it turns to a factorisation.
+  const choice: Choice<number> = (situation) => choose(situation, !options.maxIterations);
+  const engine = new Engine({ ...REAL_KIND, choice }, matrix, options);
   const result = complete(engine.setUp(matrix).solve(b, engine.settings.limits));
   engine.retire();
   return result;

@@ -82,6 +82,20 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
     },
   );
 
+  it.each([1, 2, 3])('sees an asymmetry that is blind to linear functions (step %i)', (step) => {
+    const bend = (k) => [1, -2, 1][k] ?? 0;
+    for (let first = 0; first < 60; first++) {
+      const rows = Array.from(Array(70), (_, i) => Array(70).fill(0).with(i, 7));
+      for (let r = 0; r < 4; r++) {
+        for (let c = 0; c < 4; c++) {
+          const skew = bend(r) * bend(c - 1) - bend(r - 1) * bend(c);
+          if (r !== c) rows[first + step * r][first + step * c] = 0.1 * skew - 1;
+        }
+      }
+      expect(inspect(workspace, CsrMatrix.fromDense(rows)).asymmetry).toBeDefined();
+    }
+  });
+
   it('lets no penalty on the diagonal hide an odd entry', () => {
     const A = CsrMatrix.fromDense([
       [1e30, -1],

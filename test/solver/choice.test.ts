@@ -18,6 +18,12 @@ it('iterates on a stout solid for one solve, and factors it for a solver that is
   expect([once, kept].map(({ setup }) => setup.preconditioner)).toEqual(['ic0', 'direct']);
 });
 
+it('factors that solid at once if few iterations are allowed', () => {
+  const { A } = elasticity({ grid: [6, 6, 6] });
+  const b = randomVector(A.shape[0], 1);
+  expectSolved(A, b, solve(A, b, { maxIterations: 10 }));
+});
+
 it('gives up iterating on a slender beam once the pace shows', () => {
   const { A } = elasticity({ grid: [150, 1, 2], spacing: 1 });
   const b = product(A, randomVector(A.shape[0], 1));

@@ -21,16 +21,19 @@ export const ROUNDING = 64 * Number.EPSILON;
 // Freivalds' test: mirrored entries that differ show in `skew` = (A − Aᵀ)u, in both of their rows.
 // The factors uᵢ are scattered between one and two times this.
 const LEAST_FACTOR = 2 ** 30;
-/** 2³² over the golden ratio, whose multiples fall in with no pattern of a matrix. */
+/** 2³² over the golden ratio. */
 const SCATTER = 0x9e3779b1;
 
-const factorOf = (i: number): number => (Math.imul(i, SCATTER) & (LEAST_FACTOR - 1)) + LEAST_FACTOR;
-const emitFactor = (i: Int): Real =>
-  i
-    .mul(SCATTER)
-    .and(LEAST_FACTOR - 1)
-    .add(LEAST_FACTOR)
-    .toReal();
+/** A hash that is far from linear, or differences of neighbouring factors would cancel. */
+function factorOf(i: number): number {
+  const once = Math.imul(i, SCATTER);
+  return (Math.imul(once ^ (once >>> 15), SCATTER) >>> 2) | LEAST_FACTOR;
+}
+
+function emitFactor(i: Int): Real {
+  const once = i.mul(SCATTER);
+  return once.xor(once.shiftRight(15)).mul(SCATTER).shiftRight(2).or(LEAST_FACTOR).toReal();
+}
 
 const rowSummaryKernel: Kernel<
   CsrArrays,

@@ -57,6 +57,9 @@ export class Int {
   div = (other: IntLike): Int => this.#binary(0x6d, other);
   and = (other: IntLike): Int => this.#binary(0x71, other);
   or = (other: IntLike): Int => this.#binary(0x72, other);
+  xor = (other: IntLike): Int => this.#binary(0x73, other);
+  /** Shifts in zeros. */
+  shiftRight = (bits: number): Int => this.#binary(0x76, bits);
   eq = (other: IntLike): Int => this.#binary(0x46, other);
   ne = (other: IntLike): Int => this.#binary(0x47, other);
   lt = (other: IntLike): Int => this.#binary(0x48, other);
