@@ -173,7 +173,7 @@ export function realVectors(workspace: Workspace, size: number): VectorSpace<num
     combine: (alpha, x, beta, y, out) => normFromSquare(combine(alpha, x, beta, y, out), out),
     dots(columns, count, x, out) {
       for (let j = 0; j < count; j += 4) {
-        group(count - j > 2 ? dots : twoDots, columns, j, count - 1, x);
+        group(count - j === 2 ? twoDots : dots, columns, j, count - 1, x);
         for (let c = 0; c < 4 && j + c < count; c++) out[j + c] = four[c];
       }
     },

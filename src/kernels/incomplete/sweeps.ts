@@ -105,10 +105,4 @@ export const backwardKernel: Kernel<
   },
 };
 
-/** out = x, rounded to single precision. */
-export const narrowKernel: Kernel<object, [x: Float64Array, out: Float32Array]> = {
-  plain: (_, from, to, x, out) => out.set(x.subarray(from, to), from),
-  simd: (k, _, from, to, x, out) => k.lanes(from, to, (i) => out.set(i, x.get(i))),
-};
-
 const times = (i: Int, factor: number): Int => (factor === 1 ? i : i.mul(factor));

@@ -74,8 +74,8 @@ export const pivotsKernel: Kernel<Pivoted, [cutShare: number, inverses: Float64A
       // Only one division waits for the row before.
       const inverse = k.real(1).div(diagonal);
       const left = cut.mul(inverse.abs()).mul(cutShare).add(1).sub(taken.mul(inverse));
-      const floor = above.mul(inverse.abs()).min(1);
-      const share = left.gt(floor).chooseReal(left, floor);
+      const floor = above.mul(inverse.abs());
+      const share = left.max(floor.lt(1).chooseReal(floor, 1));
       const pivoted = share.gt(LEAST_PIVOT).chooseReal(inverse.div(share), inverse);
       inverses.set(
         i,

@@ -117,8 +117,7 @@ export class Real {
   sub = (other: RealLike): Real => this.#operation(0xa1, 0xf1, other);
   mul = (other: RealLike): Real => this.#operation(0xa2, 0xf2, other);
   div = (other: RealLike): Real => this.#operation(0xa3, 0xf3, other);
-  // Only as vector instructions are these free of branches. If either value is NaN, they give this.
-  min = (other: RealLike): Real => this.#asVector(Real.code(other, 2), simd(0xf6));
+  // Only as vector instructions are these two free of branches.
   max = (other: RealLike): Real => this.#asVector(Real.code(other, 2), simd(0xf7));
   /** This if the condition is 1, and zero if it is 0. */
   where = (condition: Int): Real =>

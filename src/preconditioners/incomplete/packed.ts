@@ -1,6 +1,6 @@
 import type { Csr, Operator } from '../../core/types.js';
 import { eliminationKernel } from '../../kernels/incomplete/elimination.js';
-import { backwardKernel, forwardKernel, narrowKernel } from '../../kernels/incomplete/sweeps.js';
+import { backwardKernel, forwardKernel } from '../../kernels/incomplete/sweeps.js';
 import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
 import type { Packing } from '../../kernels/matrix.js';
 import { triangleSweep } from '../../kernels/row-kernels.js';
@@ -86,7 +86,7 @@ export function factorPacked(
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
     const values = workspace.blank(Float32Array, T.values.length);
-    workspace.bind(narrowKernel, {}, workspace.split(values.length))(T.values, values);
+    values.set(T.values);
     workspace.release(T.values);
     return { ...T, values };
   };
