@@ -1,11 +1,10 @@
 // A solve cannot show that a worker took part, since the caller takes over any frame left waiting.
 // Here the caller's frame waits for the other to begin, so a worker must run that one.
-import { defineKernel } from '../../src/kernels/kernel.ts';
 import { Workspace } from '../../src/kernels/workspace.ts';
 import { createThreadPool } from '../../src/threads/index.ts';
 
 globalThis.countOnWorker = async (count) => {
-  const handshake = defineKernel({
+  const handshake = {
     plain() {},
     simd(k, _, from, to, flags) {
       const wait = () =>
@@ -15,7 +14,7 @@ globalThis.countOnWorker = async (count) => {
         );
       k.if(from.eq(0), wait, () => k.for(1, count + 1, (i) => flags.set(0, i)));
     },
-  });
+  };
   const threads = await createThreadPool(2);
   const workspace = Workspace.simd(2 ** 16, threads.team);
   const flags = workspace.i32(1);
