@@ -4,8 +4,8 @@ import { backwardKernel, forwardKernel } from '../../kernels/incomplete/sweeps.j
 import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
 import type { Packing } from '../../kernels/matrix.js';
 import { triangleSweep } from '../../kernels/row-kernels.js';
-import type { Sweep } from '../../kernels/seams.js';
 import { findBlocks, packRows } from '../../kernels/rows.js';
+import type { Sweep } from '../../kernels/seams.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -77,6 +77,7 @@ export function factorPacked(
     });
     if (outcome === 0) return { workspace, U, L, pivots };
     workspace.close();
+    // A breakdown asks for a larger shift, and null for the general routine.
     return outcome > 0 ? undefined : null;
   });
   if (!factors) return undefined;
@@ -92,28 +93,40 @@ export function factorPacked(
   };
   const upper = finished(U);
   const lower = symmetric ? upper : finished(L);
-  // Padding can double the speed on short rows, which repays a second packing over many iterations.
-  const isPadded = !single && side === 1 && U.values.length < SHORT_ROW * n;
-  const padded = ({ indptr, nodes, values }: UnitTriangle, region: Region): Sweep => {
-    const T = { shape: A.shape, indptr, indices: nodes, data: values as Float64Array };
-    const factors = { entries: region === 'lower' ? transpose(T) : T, inversePivots: pivots };
+  const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator =>
+    bindSweeps(workspace, first, second, pivots, bounds);
+  return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
+}
+
+/** Solves with the transpose of the first triangle, and then with the pivots and the second. */
+function bindSweeps(
+  workspace: Workspace,
+  first: UnitTriangle,
+  second: UnitTriangle,
+  inversePivots: Float64Array,
+  bounds: readonly number[],
+): Operator {
+  const n = inversePivots.length;
+  const sweep = (T: UnitTriangle, region: Region): Sweep => {
+    const { side, indptr, nodes: indices, values: data } = T;
+    const lower = region === 'lower';
+    // Padding can double the speed on short rows. A second packing pays only for the factors that
+    // the user names, which are in double precision and serve many iterations.
+    if (side[0] > 1 || data.length >= SHORT_ROW * n || data instanceof Float32Array) {
+      const kernel = lower ? forwardKernel : backwardKernel;
+      return workspace.bind(kernel, { ...T, inversePivots }, bounds);
+    }
+    const U = { shape: [n, n] as const, indptr, indices, data };
+    const factors = { entries: lower ? transpose(U) : U, inversePivots };
     return triangleSweep(workspace, factors, [1, 1], { ...UNSCALED, region, bounds });
   };
-  const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator => {
-    const forward = isPadded
-      ? padded(first, 'lower')
-      : workspace.bind(forwardKernel, first, bounds);
-    const backward = isPadded
-      ? padded(second, 'upper')
-      : workspace.bind(backwardKernel, { ...second, inversePivots: pivots }, bounds);
-    return {
-      apply(r, out) {
-        forward(r, out);
-        backward(out, out);
-      },
-    };
+  const [forward, backward] = [sweep(first, 'lower'), sweep(second, 'upper')];
+  return {
+    apply(r, out) {
+      forward(r, out);
+      backward(out, out);
+    },
   };
-  return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
 }
 
 type Triangle = UnitTriangle & { readonly values: Float64Array };
