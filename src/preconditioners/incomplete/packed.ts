@@ -113,8 +113,9 @@ function bindSweeps(
     // Padding can double the speed on short rows. A second packing pays only for the factors that
     // the user names, which are in double precision and serve many iterations.
     if (side[0] > 1 || data.length >= SHORT_ROW * n || data instanceof Float32Array) {
+      const pivoted = { ...T, inversePivots };
       const kernel = lower ? forwardKernel : backwardKernel;
-      return workspace.bind(kernel, { ...T, inversePivots }, bounds);
+      return workspace.bind(kernel, pivoted, bounds);
     }
     const U = { shape: [n, n] as const, indptr, indices, data };
     const factors = { entries: lower ? transpose(U) : U, inversePivots };
