@@ -1,6 +1,8 @@
 import { sortRange } from '../core/sort.js';
-import type { Emitted, Emitter, Int, Ints, Kernel } from './kernel.js';
+import type { Emitted, Emitter, Int, Kernel } from './kernel.js';
 import type { BlockShape } from './rows.js';
+import { emitSort } from './wasm/sort.js';
+import { piecesOf, times, upTo } from './wasm/unrolling.js';
 
 /**
  * C = A·B for matrices of blocks, row by row (Gustavson 1978). Blocks are stored by columns, and
@@ -100,26 +102,25 @@ export const fillProduct: Kernel<Values, Share> = {
     const first = from.mul(data.stride);
     const [seenIn, list] = [data.seenIn.from(first), data.list.from(first)];
     const sums = data.sums.from(first.mul(area));
-    const times = (index: Int, factor: number): Int => (factor === 1 ? index : index.mul(factor));
 
     k.for(bounds.get(from), bounds.get(to), (i) => {
       const count = k.int(0);
       forEachPair(k, data, i, (p) => {
         const A = times(p, height * inner);
-        const columns = range(inner).map((l) =>
-          pairs(height).map(([r, lanes]) => data.valuesOfA.get(A.add(l * height + r), lanes)),
+        const columns = upTo(inner).map((l) =>
+          piecesOf(height).map(([r, lanes]) => data.valuesOfA.get(A.add(l * height + r), lanes)),
         );
         return (q, j) => {
           list.set(count, j);
           count.set(count.add(seenIn.get(j).ne(i)));
           seenIn.set(j, i);
           const [B, C] = [times(q, inner * width), times(j, area)];
-          for (const c of range(width)) {
-            const factors = range(inner).map((l) => {
+          for (const c of upTo(width)) {
+            const factors = upTo(inner).map((l) => {
               const at = B.add(c * inner + l);
               return height > 1 ? data.valuesOfB.splat(at) : data.valuesOfB.get(at);
             });
-            pairs(height).forEach(([r, lanes], s) => {
+            piecesOf(height).forEach(([r, lanes], s) => {
               const terms = factors.map((b, l) =>
                 columns[l][s].mul(lanes < b.lanes ? b.lane(0) : b),
               );
@@ -131,13 +132,13 @@ export const fillProduct: Kernel<Values, Share> = {
           }
         };
       });
-      if (data.sorted) shellSort(k, list, count);
+      if (data.sorted) emitSort(k, list, k.int(0), count);
       const start = data.rowsOfC.get(i);
       k.for(0, count, (c) => {
         const [j, at] = [list.get(c), start.add(c)];
         data.columnsOfC.set(at, j);
         const [source, target] = [times(j, area), times(at, area)];
-        for (const [e, lanes] of pairs(area)) {
+        for (const [e, lanes] of piecesOf(area)) {
           data.valuesOfC.set(target.add(e), sums.get(source.add(e), lanes));
           sums.set(source.add(e), k.real(0, lanes));
         }
@@ -175,33 +176,3 @@ function forEachPair(
     k.for(rowsOfB.get(row), rowsOfB.get(row.add(1)), (q) => withB(q, columnsOfB.get(q)));
   });
 }
-
-/** Short lists get a plain insertion sort, and a dense row does not take quadratic time. */
-function shellSort(k: Emitter, list: Ints, count: Int): void {
-  const gap = k.int(1);
-  k.while(
-    () => gap.mul(32).lt(count),
-    () => gap.set(gap.mul(3).add(1)),
-  );
-  const pass = (): void => {
-    k.for(gap, count, (p) => {
-      const [value, q] = [list.get(p), k.int(p)];
-      k.while(
-        () => q.ge(gap).and(list.get(q.sub(gap).max(0)).gt(value)),
-        () => {
-          list.set(q, list.get(q.sub(gap)));
-          q.set(q.sub(gap));
-        },
-      );
-      list.set(q, value);
-    });
-    gap.set(gap.div(3));
-  };
-  k.while(() => gap.gt(0), pass);
-}
-
-const range = (length: number): number[] => [...Array(length).keys()];
-
-/** [0, length) in steps of two lanes, and an odd last one. */
-const pairs = (length: number): [start: number, lanes: 1 | 2][] =>
-  range(Math.ceil(length / 2)).map((s) => [2 * s, 2 * s + 1 < length ? 2 : 1]);

@@ -1,4 +1,5 @@
 import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from '../kernel.js';
+import { piecesOf, upTo } from '../wasm/unrolling.js';
 
 /**
  * The upper triangles of A and Aᵀ, laid out as the sweeps read them, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
@@ -171,11 +172,4 @@ function eachBlock(k: Emitter, { indptr }: Half, I: Int, visit: (p: Int) => void
   k.for(indptr.get(I), indptr.get(I.add(1)), visit);
 }
 
-export const upTo = (count: number): number[] => [...Array(count).keys()];
-
 export const sumOf = (terms: Real[]): Real => terms.reduce((sum, term) => sum.add(term));
-
-/** A row of a block as SIMD code takes it: pairs of columns, and an odd last one. */
-export function piecesOf(side: number): [column: number, lanes: 1 | 2][] {
-  return upTo(Math.ceil(side / 2)).map((h) => [2 * h, 2 * h + 1 < side ? 2 : 1]);
-}

@@ -1,5 +1,6 @@
-import type { Int, Kernel, Real, RealArray } from '../kernel.js';
-import { piecesOf, sumOf, upTo } from './elimination.js';
+import type { Kernel, Real, RealArray } from '../kernel.js';
+import { piecesOf, times, upTo } from '../wasm/unrolling.js';
+import { sumOf } from './elimination.js';
 
 /**
  * A strictly upper triangle T in square blocks, each stored by rows. Those on the diagonal are the
@@ -104,5 +105,3 @@ export const backwardKernel: Kernel<
     });
   },
 };
-
-const times = (i: Int, factor: number): Int => (factor === 1 ? i : i.mul(factor));

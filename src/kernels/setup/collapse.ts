@@ -1,5 +1,6 @@
 import { sortRange } from '../../core/sort.js';
 import type { Int, Kernel } from '../kernel.js';
+import { emitSort } from '../wasm/sort.js';
 import type { Members } from './members.js';
 import { eachEntry } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
@@ -54,33 +55,6 @@ export const collapseKernel: Kernel<
       touch(k, [A.labels, A.next], first, last);
       touch(k, [A.indices, A.data], A.indptr.get(first), A.indptr.get(last));
     });
-    /** Shell's sort, which for the usual short row is one pass of insertion. */
-    const sort = (start: Int): void => {
-      const gap = k.int(1);
-      k.while(
-        () => gap.mul(24).lt(end.sub(start)),
-        () => gap.set(gap.mul(3).add(1)),
-      );
-      const insert = (p: Int): void => {
-        const [column, q, lowest] = [columns.get(p), k.int(p), start.add(gap)];
-        const before = (): Int => columns.get(q.sub(gap).max(start));
-        k.while(
-          () => q.ge(lowest).and(before().gt(column)),
-          () => {
-            columns.set(q, before());
-            q.set(q.sub(gap));
-          },
-        );
-        columns.set(q, column);
-      };
-      k.while(
-        () => gap.gt(0),
-        () => {
-          k.for(start.add(gap), end, insert);
-          gap.set(gap.div(3));
-        },
-      );
-    };
 
     k.for(A.bounds.get(part), A.bounds.get(part.add(1)), (I) => {
       const [start, stamp, i] = [k.int(end), k.int(I.add(1)), k.int(A.first.get(I))];
@@ -102,7 +76,7 @@ export const collapseKernel: Kernel<
           i.set(A.next.get(i));
         },
       );
-      sort(start);
+      emitSort(k, columns, start, end);
       k.for(start, end, (q) => {
         const slot = columns.get(q).add(1);
         values.set(q, sums.get(slot));
