@@ -6,13 +6,13 @@ import { Int, Real } from './wasm/values.js';
 export type { Emitter, Int, Ints, Real, Reals };
 
 export type RealArray = Float64Array | Float32Array;
-export type TypedArray = RealArray | Int32Array | Uint16Array;
+export type TypedArray = RealArray | Int32Array;
 export type Operand = TypedArray | number;
 
 /** How emitted code sees a value of type T, if numbers become N. */
 type Seen<T, N> = T extends RealArray
   ? Reals
-  : T extends Int32Array | Uint16Array
+  : T extends Int32Array
     ? Ints
     : T extends number
       ? N

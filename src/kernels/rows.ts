@@ -63,7 +63,10 @@ export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean)
   return best;
 }
 
-/** A triangle of A, or one block of its diagonal per row: scaled, and without what links the block rows on two sides of any bound. */
+/**
+ * A triangle of A, or the blocks on its diagonal, scaled. What links the block rows on two sides of
+ * a bound is left out.
+ */
 export interface Selection extends Scaling {
   readonly region: Region;
   readonly bounds: readonly number[];

@@ -66,7 +66,6 @@ export class Workspace {
   f64 = (length: number): Float64Array => this.#allocate(Float64Array, length);
   f32 = (length: number): Float32Array => this.#allocate(Float32Array, length);
   i32 = (length: number): Int32Array => this.#allocate(Int32Array, length);
-  u16 = (length: number): Uint16Array => this.#allocate(Uint16Array, length);
 
   /** A new array that holds anything, for a kernel that writes each element before it reads it. */
   blank<T extends TypedArray>(Type: ArrayType<T>, length: number): T {

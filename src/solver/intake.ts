@@ -46,12 +46,15 @@ export function takeIn<S>(
     system,
     facts,
     sign: negates ? -1 : 1,
-    emptyRows:
-      missingDiagonals > facts.zeros
-        ? [...Array(shape[0]).keys()].filter((i) => isEmptyRow(A, i))
-        : [],
+    emptyRows: missingDiagonals > facts.zeros ? findEmptyRows(A) : [],
     mayHideUnknowns: missingDiagonals > 0,
   };
+}
+
+function findEmptyRows(A: Csr): number[] {
+  const rows: number[] = [];
+  for (let i = 0; i < A.shape[0]; i++) if (isEmptyRow(A, i)) rows.push(i);
+  return rows;
 }
 
 function checkAsymmetry(

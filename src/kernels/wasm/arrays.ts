@@ -26,17 +26,17 @@ abstract class Pointer {
   }
 }
 
-/** An Int32Array or a Uint16Array. */
+/** An Int32Array. */
 export class Ints extends Pointer {
   get(i: IntLike): Int {
     const { body } = this.base;
     const [address, immediate] = this.locate(i);
-    return new Int(body, body.keep(I32, address, this.bytes === 4 ? 0x28 : 0x2f, immediate));
+    return new Int(body, body.keep(I32, address, 0x28, immediate));
   }
 
   set(i: IntLike, value: IntLike): void {
     const [address, immediate] = this.locate(i);
-    this.base.body.append(address, Int.code(value), this.bytes === 4 ? 0x36 : 0x3b, immediate);
+    this.base.body.append(address, Int.code(value), 0x36, immediate);
   }
 
   /** The array that starts at element i of this one. */
