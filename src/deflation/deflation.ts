@@ -1,8 +1,9 @@
 import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
 import { createSystem, entriesOf } from '../kernels/system.js';
-import type { NearNullSpace, System, Tall } from '../kernels/system.js';
+import type { Galerkin, NearNullSpace, System, Tall } from '../kernels/system.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
+import type { Basis } from '../spaces/space.js';
 import { adjoint } from '../sparse/transform.js';
 import { galerkin } from './galerkin.js';
 import { coarseNoise } from './noise.js';
@@ -31,32 +32,60 @@ export interface Deflation {
   project(weight: number, r: Float64Array, y: Float64Array): void;
 }
 
-export interface DeflationParts {
-  readonly Z: Columns;
-  readonly Y?: Columns;
+/** What deflation needs of one way to store columns. */
+export interface ColumnKind<T> {
+  galerkin<S>(system: System<S>, Y: T, Z: T, nearNull?: NearNullSpace): Galerkin;
+  /** The error that rounding may leave in each diagonal entry of ZᴴAZ. */
+  noise<S>(system: System<S>, Z: T): Float64Array;
+}
+
+export const SPARSE: ColumnKind<Columns> = { galerkin, noise: coarseNoise };
+
+export interface DeflationParts<T> {
+  readonly Z: T;
+  readonly Y?: T;
   readonly coarse: Preconditioner;
   readonly nearNull?: NearNullSpace;
   /** The columns that Z was computed from, if they bound its rounding error better than Z does. */
-  readonly noiseOf?: Columns;
+  readonly noiseOf?: T;
 }
 
-export function buildDeflation<S>(system: System<S>, parts: DeflationParts): Deflation {
+const NO_COLUMNS: Columns = { labels: new Int32Array(0), count: 0 };
+
+/** The second level for the sparse columns of the bases; nothing if Z has none. */
+export function deflateSparse<S>(
+  system: System<S>,
+  { sparse: Z = NO_COLUMNS, coarse: nearNull }: Basis,
+  left: Basis | undefined,
+  coarse: Preconditioner,
+): Deflation | undefined {
+  if (countOf(Z) === 0) return undefined;
+  const parts = left ? { Y: left.sparse ?? NO_COLUMNS } : { nearNull };
+  return buildDeflation(system, SPARSE, { ...parts, Z, coarse });
+}
+
+export function buildDeflation<S, T>(
+  system: System<S>,
+  kind: ColumnKind<T>,
+  parts: DeflationParts<T>,
+): Deflation {
   const { arithmetic, workspace, vectors } = system;
   const { field } = vectors;
   const { Y = parts.Z } = parts;
-  const k = countOf(parts.Z);
-  if (countOf(Y) !== k) {
-    throw new TwoLevelError(
-      'size-mismatch',
-      `leftDeflation has ${countOf(Y)} vectors. Pass ${k}, as many as deflation has.`,
-    );
+  const noise = kind.noise(system, parts.noiseOf ?? parts.Z);
+  const k = noise.length;
+  if (Y !== parts.Z) {
+    const leftNoise = kind.noise(system, Y);
+    if (leftNoise.length !== k) {
+      throw new TwoLevelError(
+        'size-mismatch',
+        `leftDeflation has ${leftNoise.length} vectors. Pass ${k}, as many as deflation has.`,
+      );
+    }
+    leftNoise.forEach((left, j) => (noise[j] = Math.sqrt(left) * Math.sqrt(noise[j])));
   }
   const symmetric = system.symmetric && Y === parts.Z;
-  const { E, Z, Y: left = Z, AZ, AY } = galerkin(system, Y, parts.Z, parts.nearNull);
-  const noise = coarseNoise(system, parts.noiseOf ?? parts.Z);
-  if (Y !== parts.Z) {
-    coarseNoise(system, Y).forEach((left, j) => (noise[j] = Math.sqrt(left) * Math.sqrt(noise[j])));
-  }
+  const { E, Z, Y: left = Z, AZ, AY } = kind.galerkin(system, Y, parts.Z, parts.nearNull);
   const below = createSystem(arithmetic, workspace, E, symmetric, {
     nearNull: parts.nearNull,
     noise,

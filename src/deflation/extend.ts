@@ -3,6 +3,7 @@ import type { System } from '../kernels/system.js';
 import { direct } from '../preconditioners/direct.js';
 import { buildDeflation } from './deflation.js';
 import type { Deflation } from './deflation.js';
+import { DENSE } from './dense.js';
 
 /** A coarse solve is rough if applying Pᵀ a second time changes this share of a vector. */
 const ROUGH = 1e-4;
@@ -29,7 +30,7 @@ export function extendDeflation<S>(
     return copy;
   });
   // A column that the first space already holds is now rounding error, and only `dense` shows that.
-  const second = buildDeflation(system, { Z, coarse: direct(), noiseOf: dense });
+  const second = buildDeflation(system, DENSE, { Z, coarse: direct(), noiseOf: dense });
   if (!first) return second;
 
   const [early, late] = isRough ? [second, first] : [first, second];

@@ -1,12 +1,11 @@
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
 import type { Galerkin, NearNullSpace, System, Tall } from '../kernels/system.js';
-import { joinColumns } from '../spaces/join.js';
 import { isLabels, toCsr } from '../spaces/space.js';
 import { collapse } from '../sparse/collapse.js';
 import { multiply } from '../sparse/products.js';
 import { adjoint, transpose } from '../sparse/transform.js';
-import { countOf, isDense, sparseTall, tall } from './tall.js';
+import { countOf, sparseTall, tall } from './tall.js';
 import type { Columns } from './tall.js';
 
 /** With fewer unknowns than this per column, AZ is hardly smaller than A, and not stored. */
@@ -21,23 +20,17 @@ export function galerkin<S>(
 ): Galerkin {
   const { entries: A, vectors, workspace } = system;
   const { field, size } = vectors;
-  const sparse = (T: Columns): Csr =>
-    isDense(T) ? joinColumns(T, size, field.width) : toCsr(T, field.width);
+  const sparse = (T: Columns): Csr => toCsr(T, field.width);
 
-  if (!A || (isDense(Z) && isDense(Y))) {
-    const image = isDense(Z) ? denseImage(system, Z) : operatorImage(system, Z);
-    const isSelfAdjoint = system.symmetric && Y === Z;
-    const E =
-      isDense(Y) && isDense(image)
-        ? denseProducts(system, Y, image, isSelfAdjoint)
-        : multiply(adjoint(sparse(Y)), sparse(image), field);
-    const [right, AZ] = [tall(system, Z), tall(system, image)];
+  if (!A) {
+    const image = operatorImage(system, Z);
+    const AZ = tall(system, image);
     return {
-      E,
-      Z: right,
+      E: multiply(adjoint(sparse(Y)), image, field),
+      Z: tall(system, Z),
       Y: Y === Z ? undefined : tall(system, Y),
       AZ,
-      AY: isSelfAdjoint ? AZ : undefined,
+      AY: system.symmetric && Y === Z ? AZ : undefined,
     };
   }
 
@@ -53,27 +46,14 @@ export function galerkin<S>(
     AY: sparseTall(system, () => adjoint(YA()), YA),
   };
   const link = (T: Columns): Tall =>
-    isDense(T) || isLabels(T)
-      ? tall(system, T)
-      : sparseTall(system, () => T, T === Y ? left : undefined);
+    isLabels(T) ? tall(system, T) : sparseTall(system, () => T, T === Y ? left : undefined);
 
   const isFine = countOf(Z) > Math.max(FEWEST_UNSTORED_COLUMNS, size / UNKNOWNS_PER_STORED_COLUMN);
   const E =
-    Y === Z && !isDense(Z) && isLabels(Z) && field.width === 1
+    Y === Z && isLabels(Z) && field.width === 1
       ? collapse(workspace, A, Z.labels, Z.count)
       : multiply(YA(), right(), field);
   return { E, Z: link(Z), Y: Y === Z ? undefined : link(Y), ...(isFine ? {} : stored) };
-}
-
-function denseImage<S>(
-  { A, vectors, workspace }: System<S>,
-  Z: readonly Float64Array[],
-): Float64Array[] {
-  return Z.map((column) => {
-    const image = vectors.create();
-    workspace.briefly((scope) => A.apply(scope.hold(column), image));
-    return image;
-  });
 }
 
 /** A·Z without the entries of A: a column at a time, of which the nonzeros are kept. */
@@ -107,31 +87,4 @@ function operatorImage<S>(system: System<S>, Z: Columns): Csr {
     indices: Int32Array.from(indices),
     data: Float64Array.from(data),
   });
-}
-
-function denseProducts<S>(
-  { vectors }: System<S>,
-  Y: readonly Float64Array[],
-  AZ: readonly Float64Array[],
-  symmetric: boolean,
-): Csr {
-  const { field } = vectors;
-  const k = Y.length;
-  const data = new Float64Array(field.width * k * k);
-  const column = new Float64Array(field.width * k);
-  AZ.forEach((image, j) => {
-    const count = symmetric ? j + 1 : k;
-    vectors.dots(Y, count, image, column);
-    for (let i = 0; i < count; i++) {
-      if (symmetric) field.set(data, j * k + i, field.conj(field.get(column, i)));
-      field.set(data, i * k + j, field.get(column, i));
-    }
-  });
-  const indptr = Int32Array.from({ length: k + 1 }, (_, i) => i * k);
-  return {
-    shape: [k, k],
-    indptr,
-    indices: Int32Array.from({ length: k * k }, (_, p) => p % k),
-    data,
-  };
 }

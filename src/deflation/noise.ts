@@ -4,7 +4,7 @@ import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { isLabels } from '../spaces/space.js';
 import { diagonalOf } from '../sparse/transform.js';
-import { countOf, isDense } from './tall.js';
+import { countOf } from './tall.js';
 import type { Columns } from './tall.js';
 
 /** The rounding error of a row of A, relative to its diagonal entry. */
@@ -15,26 +15,23 @@ const ROUNDING = 4 * Number.EPSILON;
  * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
  */
 export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
-  const { noise, vectors } = system;
-  return system.workspace.briefly((scope) =>
-    restrictSizes(Z, noise ?? rowSizes(system, scope), noise ? 1 : ROUNDING, vectors.field.width),
-  );
+  return restrictNoise(system, (fine) => restrictSizes(Z, fine, system.vectors.field.width));
 }
 
-function restrictSizes(
-  Z: Columns,
-  fine: Float64Array,
-  factor: number,
-  width: number,
+/** The same for any columns, of which `restrict` gives the sums Σ |z|² · |fine|. */
+export function restrictNoise<S>(
+  system: System<S>,
+  restrict: (fine: Float64Array) => Float64Array,
 ): Float64Array {
+  if (system.noise) return restrict(system.noise);
+  const noise = system.workspace.briefly((scope) => restrict(rowSizes(system, scope)));
+  for (let j = 0; j < noise.length; j++) noise[j] *= ROUNDING;
+  return noise;
+}
+
+function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Array {
   const noise = new Float64Array(countOf(Z));
-  if (isDense(Z)) {
-    Z.forEach((z, j) => {
-      let sum = 0;
-      for (let i = 0; i < z.length; i++) sum += z[i] * Math.abs(fine[i >> (width - 1)]) * z[i];
-      noise[j] = sum;
-    });
-  } else if (isLabels(Z)) {
+  if (isLabels(Z)) {
     const { labels } = Z;
     for (let i = 0; i < labels.length; i++) {
       if (labels[i] >= 0) noise[labels[i]] += Math.abs(fine[i]);
@@ -47,7 +44,6 @@ function restrictSizes(
       }
     }
   }
-  for (let j = 0; j < noise.length; j++) noise[j] *= factor;
   return noise;
 }
 

@@ -10,7 +10,7 @@ import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.
 import { constantAggregates } from '../spaces/aggregation.js';
 import { columnCount } from '../spaces/space.js';
 import { copyOf } from '../sparse/transform.js';
-import { buildDeflation } from './deflation.js';
+import { deflateSparse } from './deflation.js';
 import { twoLevel } from './two-level.js';
 
 const STEPS = 2;
@@ -69,10 +69,7 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
   const basis = constantAggregates().build(system, M);
   const count = columnCount(basis);
   const coarse = count > LEAST_COARSENING * vectors.size ? direct() : directOrRecursive(work);
-  const deflation =
-    basis.sparse && count > 0
-      ? buildDeflation(system, { Z: basis.sparse, coarse, nearNull: basis.coarse })
-      : undefined;
+  const deflation = deflateSparse(system, basis, undefined, coarse);
   // ROM is A-DEF2 without the special start, which would cost a third coarse solve.
   const { problem } = twoLevel(
     { system, M, deflation },

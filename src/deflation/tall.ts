@@ -6,26 +6,15 @@ import { isLabels } from '../spaces/space.js';
 import type { Labels } from '../spaces/space.js';
 import { adjoint } from '../sparse/transform.js';
 
-/** Columns of one kind: piecewise constant, sparse or dense. */
-export type Columns = Labels | Csr | readonly Float64Array[];
-
-export function isDense(columns: Columns): columns is readonly Float64Array[] {
-  return Array.isArray(columns);
-}
+/** Sparse columns: piecewise constant, or any. */
+export type Columns = Labels | Csr;
 
 export function countOf(columns: Columns): number {
-  return isDense(columns) ? columns.length : isLabels(columns) ? columns.count : columns.shape[1];
+  return isLabels(columns) ? columns.count : columns.shape[1];
 }
 
 export function tall<S>(system: System<S>, T: Columns): Tall {
   const { workspace, vectors } = system;
-  if (isDense(T)) {
-    const columns = T.map((column) => workspace.hold(column));
-    return {
-      restrict: (x, coarse) => vectors.dots(columns, columns.length, x, coarse),
-      prolong: (sign, coarse, x) => vectors.accumulate(sign, columns, columns.length, coarse, x),
-    };
-  }
   if (isLabels(T)) {
     const Z = { labels: workspace.hold(T.labels), width: [vectors.field.width] as const };
     const range = workspace.split(vectors.size);

@@ -1,8 +1,8 @@
 import { once } from '../core/once.js';
 import { fillRandom } from '../core/random.js';
-import { adjointSystem, buildDeflation } from '../deflation/deflation.js';
+import { adjointSystem, deflateSparse } from '../deflation/deflation.js';
 import type { Deflation } from '../deflation/deflation.js';
-import { extendDeflation } from '../deflation/extend.js';
+import type { extendDeflation } from '../deflation/extend.js';
 import { fineNoise } from '../deflation/noise.js';
 import { adjointOf, twoLevel } from '../deflation/two-level.js';
 import type { Levels, TwoLevel } from '../deflation/two-level.js';
@@ -10,10 +10,7 @@ import type { Variant } from '../deflation/variants.js';
 import { within } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Iteration } from '../krylov/method.js';
-import { direct } from '../preconditioners/direct.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
-import { basisToCsr } from '../spaces/join.js';
-import { orthonormalBasis } from '../spaces/orthonormal-basis.js';
 import { columnCount, isLabels } from '../spaces/space.js';
 import type { Basis } from '../spaces/space.js';
 import { filterEntries } from '../sparse/transform.js';
@@ -32,7 +29,7 @@ export interface Assembly<S> extends TwoLevel<S> {
   readonly iteration: Iteration;
   readonly description: Omit<Setup, 'kernels' | 'threads' | 'setupTime' | 'solveTime'>;
   /** The same with recycled vectors, in place of any that this one has. It is then unusable. */
-  recycling(columns: readonly Float64Array[]): Assembly<S>;
+  recycling(columns: readonly Float64Array[], extend: typeof extendDeflation): Assembly<S>;
 }
 
 /**
@@ -69,17 +66,17 @@ export function assemble<S>(
   // It takes a pass over A, which each new set of recycled vectors would repeat.
   const noise = once(() => fineNoise(system));
 
-  const finish = (recycled: readonly Float64Array[]): Assembly<S> => {
+  const finish = (
+    recycled: readonly Float64Array[],
+    extend?: typeof extendDeflation,
+  ): Assembly<S> => {
     const local = within(system, system.workspace.scope());
-    const deflation =
-      recycled.length === 0
-        ? fixed
-        : extendDeflation({ ...local, noise: noise() }, fixed, recycled);
+    const deflation = extend ? extend({ ...local, noise: noise() }, fixed, recycled) : fixed;
     const M = deflation ? balancedM() : first;
     const adjoint = (): Levels<S> => ({
       system: dualSystem(),
       M: { apply: adjointOf(M).apply, symmetric: M.symmetric },
-      deflation: extendDeflation(within(dualSystem(), local.workspace), dual(), recycled),
+      deflation: extend?.(within(dualSystem(), local.workspace), dual(), recycled) ?? dual(),
     });
     const operators = twoLevel(
       { system: local, M, deflation },
@@ -110,9 +107,9 @@ export function assemble<S>(
         rank: deflation?.rank ?? 0,
         shift: M.shift ?? 0,
       },
-      recycling(columns) {
+      recycling(columns, extend) {
         local.workspace.close();
-        return finish(columns);
+        return finish(columns, extend);
       },
     };
   };
@@ -128,23 +125,7 @@ export function deflate<S>(
   safeguards: boolean,
 ): Deflation | undefined {
   if (columnCount(Z) === 0) return undefined;
-  const { vectors } = system;
-  if (Y || coarse.name === USER) {
-    // E must be the one that the user has in mind, column for column.
-    const whole = (basis: Basis) =>
-      basis.sparse && basis.dense?.length
-        ? basisToCsr(basis, vectors.size, vectors.field.width)
-        : (basis.sparse ?? basis.dense ?? []);
-    return buildDeflation(system, { Z: whole(Z), Y: Y && whole(Y), coarse });
-  }
-  // E squares the condition number of Z, so nearly dependent columns are separated first.
-  const dense = safeguards ? orthonormalBasis(vectors, Z.dense ?? []) : (Z.dense ?? []);
-  if (Z.sparse && columnCount({ sparse: Z.sparse }) > 0) {
-    const first = buildDeflation(system, { Z: Z.sparse, coarse, nearNull: Z.coarse });
-    return extendDeflation(system, first, dense);
-  }
-  if (dense.length === 0) return undefined;
-  return buildDeflation(system, { Z: dense, coarse: coarse.name === 'auto' ? direct() : coarse });
+  return (Z.deflate ?? Y?.deflate ?? deflateSparse)(system, Z, Y, coarse, safeguards);
 }
 
 /**
@@ -169,8 +150,8 @@ function balanced<S>({ A, vectors, workspace }: System<S>, M: Inverse): Inverse 
   };
 }
 
-function withoutLastColumn({ sparse, dense = [] }: Basis): Basis {
-  if (dense.length > 0 || !sparse) return { sparse, dense: dense.slice(0, -1) };
+function withoutLastColumn({ sparse, dense = [], deflate }: Basis): Basis {
+  if (dense.length > 0 || !sparse) return { sparse, dense: dense.slice(0, -1), deflate };
   const count = Math.max(0, columnCount({ sparse }) - 1);
   if (isLabels(sparse)) {
     return {

@@ -1,3 +1,4 @@
+import { extendDeflation } from '../deflation/extend.js';
 import { within } from '../kernels/system.js';
 import { podRecycler } from '../spaces/pod-recycler.js';
 import type { Recycler } from '../spaces/recycler.js';
@@ -23,7 +24,7 @@ export class Recycling<S> {
     const { columns } = this.recycler;
     const held = this.latest?.assembly === assembly ? this.latest.columns : [];
     if (columns === held || columns.length + held.length === 0) return assembly;
-    this.latest = { assembly: assembly.recycling(columns), columns };
+    this.latest = { assembly: assembly.recycling(columns, extendDeflation), columns };
     return this.latest.assembly;
   }
 

@@ -1,3 +1,4 @@
+import { denseBasis } from '../deflation/dense-basis.js';
 import { checkSpace } from './input.js';
 import { joinColumns } from './join.js';
 import type { Space } from './space.js';
@@ -12,11 +13,13 @@ export function combine(...spaces: Space[]): Space {
       const bases = spaces.map((space) => space.build(system, M));
       if (bases.length === 1) return bases[0];
       const sparse = bases.flatMap((basis) => basis.sparse ?? []);
-      return {
-        sparse: sparse.length > 1 ? joinColumns(sparse, size, field.width) : sparse[0],
-        dense: bases.flatMap((basis) => basis.dense ?? []),
-        dropped: bases.reduce((sum, basis) => sum + (basis.dropped ?? 0), 0),
-      };
+      return denseBasis(
+        bases.flatMap((basis) => basis.dense ?? []),
+        {
+          sparse: sparse.length > 1 ? joinColumns(sparse, size, field.width) : sparse[0],
+          dropped: bases.reduce((sum, basis) => sum + (basis.dropped ?? 0), 0),
+        },
+      );
     },
   };
 }

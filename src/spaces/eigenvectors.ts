@@ -2,6 +2,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { fillRandom } from '../core/random.js';
 import type { Operator } from '../core/types.js';
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../core/validate.js';
+import { denseBasis } from '../deflation/dense-basis.js';
 import type { System } from '../kernels/system.js';
 import { realVectors } from '../kernels/vector-space.js';
 import type { VectorSpace } from '../kernels/vector-space.js';
@@ -63,8 +64,8 @@ export function eigenvectors(options: EigenvectorsOptions): Space {
           tolerance,
           maxIterations,
         });
-        if (field.width === 1) return { dense: found.vectors.map((x) => x.slice()) };
-        return { dense: podBasis(system, found.vectors, () => count).dense };
+        if (field.width === 1) return denseBasis(found.vectors.map((x) => x.slice()));
+        return denseBasis(podBasis(system, found.vectors, () => count).dense);
       } finally {
         scope.close();
       }

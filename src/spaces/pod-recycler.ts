@@ -23,7 +23,7 @@ export function podRecycler(options: PodRecycling): Recycler {
   const { refreshAfter } = options;
   if (refreshAfter !== undefined) checkInteger('refreshAfter', refreshAfter);
   const snapshots: Float64Array[] = [];
-  let columns: Float64Array[] = [];
+  let columns: readonly Float64Array[] = [];
   let spent = 0;
   return {
     get columns() {

@@ -1,4 +1,6 @@
 import { checkInteger, checkNumber } from '../core/validate.js';
+import { denseBasis } from '../deflation/dense-basis.js';
+import type { DenseBasis } from '../deflation/dense-basis.js';
 import { expand, orthonormalise } from '../dense/gram-schmidt.js';
 import { singularPairs } from '../dense/svd.js';
 import type { System } from '../kernels/system.js';
@@ -33,7 +35,7 @@ export function podBasis<S>(
   system: System<S>,
   X: readonly Float64Array[],
   truncate: (values: number[]) => number,
-): { dense: Float64Array[]; dropped: number } {
+): DenseBasis {
   const { arithmetic } = system;
   const { size, field } = system.vectors;
   const scope = system.workspace.scope();
@@ -51,5 +53,5 @@ export function podBasis<S>(
   const out = vectors.create();
   const dense = U.slice(0, truncate(values)).map((u) => expand(vectors, Q, u, out).slice());
   scope.close();
-  return { dense, dropped: X.length - values.length };
+  return denseBasis(dense, { dropped: X.length - values.length });
 }

@@ -1,4 +1,5 @@
 import type { Csr } from '../core/types.js';
+import type { deflateAny } from '../deflation/dense-basis.js';
 import type { NearNullSpace, System } from '../kernels/system.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
 
@@ -23,7 +24,9 @@ export interface Labels {
  */
 export interface Basis {
   readonly sparse?: Labels | Csr;
+  /** Set by `denseBasis`, as is the code for them: a bundle without such spaces does not hold it. */
   readonly dense?: readonly Float64Array[];
+  readonly deflate?: typeof deflateAny;
   /** Vectors of the user's that the space itself left out as dependent. */
   readonly dropped?: number;
   /** What coarsening E further needs to know, if its unknowns are not plain scalars. */

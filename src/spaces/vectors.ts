@@ -1,6 +1,7 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Csr } from '../core/types.js';
 import { checkVector } from '../core/validate.js';
+import { denseBasis } from '../deflation/dense-basis.js';
 import { widthOf } from '../sparse/assemble.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
@@ -17,7 +18,7 @@ export function vectors(
 ): Space {
   if (isMatrix(columns)) return sparseColumns(copyOf(columns));
   const dense = readColumns('columns', columns);
-  return { name: 'vectors', build: (system) => ({ dense: fitColumns('columns', dense, system) }) };
+  return { name: 'vectors', build: (system) => denseBasis(fitColumns('columns', dense, system)) };
 }
 
 function isMatrix(value: unknown): value is CsrMatrix | ComplexCsrMatrix {

@@ -1,6 +1,7 @@
 // Tang, Nabben, Vuik and Erlangga (2009), sections 2 and 3.
 import { describe, expect, test, vi } from 'vitest';
 import { buildDeflation } from '../../src/deflation/deflation.js';
+import { DENSE } from '../../src/deflation/dense.js';
 import { twoLevel } from '../../src/deflation/two-level.js';
 import { diffusion } from '../../src/gallery/index.js';
 import { createDeflation, solve, subdomains, vectors } from '../../src/index.js';
@@ -96,7 +97,7 @@ describe.each([
 });
 
 function build(name, system = systemOf(matrix, true), M = denseOperator(Minv), coarse = direct()) {
-  const deflation = buildDeflation(system, { Z: columns, coarse });
+  const deflation = buildDeflation(system, DENSE, { Z: columns, coarse });
   const levels = { system, M: Object.assign(M, { symmetric: true }), deflation };
   return twoLevel(levels, { variant: { name }, method: cg(), safeguards: false });
 }
