@@ -12,6 +12,7 @@ const LAYERS = [
   'preconditioners',
   'spaces',
   'deflation',
+  'dense-spaces',
   'multigrid',
   'solver',
   'threads',

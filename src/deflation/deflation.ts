@@ -2,6 +2,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
 import { createSystem, entriesOf } from '../kernels/system.js';
 import type { Galerkin, NearNullSpace, System, Tall } from '../kernels/system.js';
+import { blankVector } from '../kernels/vector-space.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import type { Basis } from '../spaces/space.js';
 import { adjoint } from '../sparse/transform.js';
@@ -50,6 +51,20 @@ export interface DeflationParts<T> {
   readonly noiseOf?: T;
 }
 
+/** Builds the second level for a right and a left basis; nothing if they have no columns. */
+export type Deflator = <S>(
+  system: System<S>,
+  Z: Basis,
+  Y: Basis | undefined,
+  coarse: Preconditioner,
+  safeguards: boolean,
+) => Deflation | undefined;
+
+/** The code for dense columns comes with them, so a bundle without them does not hold it. */
+export interface AnyBasis extends Basis {
+  readonly deflate?: Deflator;
+}
+
 const NO_COLUMNS: Columns = { labels: new Int32Array(0), count: 0 };
 
 /** The second level for the sparse columns of the bases; nothing if Z has none. */
@@ -92,7 +107,7 @@ export function buildDeflation<S, T>(
   });
   const Einv: Inverse = workspace.sharing(E, () => parts.coarse.build(below));
 
-  const fine = once(() => vectors.create());
+  const fine = once(() => blankVector(vectors));
   const [given, other, solved] = [0, 1, 2].map(() => below.vectors.create());
 
   const solveCoarse = (T: Tall, x: Float64Array): void => {

@@ -1,10 +1,10 @@
 import { fillRandom } from '../core/random.js';
+import { restrictKernel } from '../kernels/labels.js';
 import { summariseRows } from '../kernels/setup/row-summary.js';
 import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { isLabels } from '../spaces/space.js';
 import { diagonalOf } from '../sparse/transform.js';
-import { countOf } from './tall.js';
 import type { Columns } from './tall.js';
 
 /** The rounding error of a row of A, relative to its diagonal entry. */
@@ -15,7 +15,7 @@ const ROUNDING = 4 * Number.EPSILON;
  * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
  */
 export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
-  return restrictNoise(system, (fine) => restrictSizes(Z, fine, system.vectors.field.width));
+  return restrictNoise(system, (fine) => restrictSizes(system, Z, fine));
 }
 
 /** The same for any columns, of which `restrict` gives the sums Σ |z|² · |fine|. */
@@ -29,19 +29,25 @@ export function restrictNoise<S>(
   return noise;
 }
 
-function restrictSizes(Z: Columns, fine: Float64Array, width: number): Float64Array {
-  const noise = new Float64Array(countOf(Z));
+function restrictSizes<S>(
+  { workspace, vectors }: System<S>,
+  Z: Columns,
+  fine: Float64Array,
+): Float64Array {
   if (isLabels(Z)) {
-    const { labels } = Z;
-    for (let i = 0; i < labels.length; i++) {
-      if (labels[i] >= 0) noise[labels[i]] += Math.abs(fine[i]);
-    }
-  } else {
-    const { indptr, indices, data } = Z;
-    for (let i = 0; i < fine.length; i++) {
-      for (let p = width * indptr[i]; p < width * indptr[i + 1]; p++) {
-        noise[indices[p >> (width - 1)]] += data[p] * Math.abs(fine[i]) * data[p];
-      }
+    return workspace.briefly((scope) => {
+      const data = { labels: scope.hold(Z.labels), width: [1] as const, magnitudes: true };
+      const sums = scope.blank(Float64Array, Z.count);
+      scope.bind(restrictKernel, data, scope.split(fine.length))(scope.hold(fine), sums);
+      return sums.slice();
+    });
+  }
+  const { width } = vectors.field;
+  const { shape, indptr, indices, data } = Z;
+  const noise = new Float64Array(shape[1]);
+  for (let i = 0; i < fine.length; i++) {
+    for (let p = width * indptr[i]; p < width * indptr[i + 1]; p++) {
+      noise[indices[p >> (width - 1)]] += data[p] * Math.abs(fine[i]) * data[p];
     }
   }
   return noise;

@@ -5,20 +5,25 @@ interface Labelled {
   readonly labels: Int32Array;
   /** Numbers per scalar: 1, or 2 for complex vectors. */
   readonly width: readonly [1 | 2];
+  /** Restricts the magnitudes of a real x. */
+  readonly magnitudes?: boolean;
 }
 
 /** coarse = Zᵀx. */
 export const restrictKernel: Kernel<Labelled, [x: Float64Array, coarse: Float64Array]> = {
   sums: 1,
-  plain({ labels, width: [width] }, from, to, x, coarse) {
+  plain({ labels, width: [width], magnitudes }, from, to, x, coarse) {
     for (let c = 0; c < width; c++) {
       for (let i = from; i < to; i++) {
-        if (labels[i] >= 0) coarse[width * labels[i] + c] += x[width * i + c];
+        const value = x[width * i + c];
+        if (labels[i] >= 0) coarse[width * labels[i] + c] += magnitudes ? Math.abs(value) : value;
       }
     }
   },
   simd(k, Z, from, to, x, coarse) {
-    eachLabelled(k, Z, from, to, (i, j) => coarse.add(j, x.get(i, Z.width[0])));
+    eachLabelled(k, Z, from, to, (i, j) =>
+      coarse.add(j, Z.magnitudes ? x.get(i).abs() : x.get(i, Z.width[0])),
+    );
   },
 };
 

@@ -15,6 +15,7 @@ export interface NearNullSpace {
   readonly localise?: (
     groups: { readonly labels: Int32Array; readonly count: number },
     space: NearNullSpace,
+    workspace: Workspace,
   ) => { sparse: Csr; coarse: NearNullSpace };
   /** The products of a real A with the Z that `localise` has made. */
   readonly galerkin?: <S>(system: System<S>, A: Csr, Z: Csr) => Galerkin;

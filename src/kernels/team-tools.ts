@@ -1,6 +1,13 @@
+import { twistedSchedule } from './incomplete/twisted.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
 import { partialSumsKernel } from './partial-sums.js';
 import { mendedSweep } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
-export const TEAM_TOOLS = { independentBounds, independentPanels, mendedSweep, partialSumsKernel };
+export const TEAM_TOOLS = {
+  independentBounds,
+  independentPanels,
+  mendedSweep,
+  partialSumsKernel,
+  twistedSchedule,
+};

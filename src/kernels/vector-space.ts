@@ -37,6 +37,11 @@ export interface VectorSpace<S> {
   ): void;
 }
 
+/** A new vector that holds anything, for one that is written whole before it is read. */
+export function blankVector<S>({ workspace, field, size }: VectorSpace<S>): Vector {
+  return workspace.blank(Float64Array, field.width * size);
+}
+
 export const dotKernel: Kernel<object, [x: Vector, y: Vector]> = {
   plain(_, from, to, x, y) {
     let sum = 0;

@@ -1,4 +1,5 @@
 import { checkBoolean, checkOptions } from '../core/validate.js';
+import { blankVector } from '../kernels/vector-space.js';
 import type { Breakdown, Iteration, Method, Problem } from './method.js';
 
 export interface CgOptions {
@@ -42,9 +43,9 @@ class ConjugateGradients<S> implements Iteration {
     private readonly flexible: boolean,
   ) {
     const { vectors, parts } = problem;
-    this.latest = { alpha: 0, beta: 0, p: vectors.create(), w: vectors.create() };
-    this.y = vectors.create();
-    this.z = parts ? vectors.create() : this.y;
+    this.latest = { alpha: 0, beta: 0, p: blankVector(vectors), w: blankVector(vectors) };
+    this.y = blankVector(vectors);
+    this.z = parts ? blankVector(vectors) : this.y;
     this.partners = [this.y, this.latest.w];
   }
 

@@ -32,3 +32,6 @@ export interface Inverse extends Operator {
   /** Forgets what it has learnt from earlier residuals. Each solve begins with it. */
   reset?(): void;
 }
+
+/** The name of every preconditioner that the user has written. */
+export const USER = 'user';

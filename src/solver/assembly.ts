@@ -1,8 +1,8 @@
 import { once } from '../core/once.js';
 import { fillRandom } from '../core/random.js';
 import { adjointSystem, deflateSparse } from '../deflation/deflation.js';
-import type { Deflation } from '../deflation/deflation.js';
-import type { extendDeflation } from '../deflation/extend.js';
+import type { AnyBasis, Deflation } from '../deflation/deflation.js';
+import type { extendDeflation } from '../dense-spaces/extend.js';
 import { fineNoise } from '../deflation/noise.js';
 import { adjointOf, twoLevel } from '../deflation/two-level.js';
 import type { Levels, TwoLevel } from '../deflation/two-level.js';
@@ -10,6 +10,7 @@ import type { Variant } from '../deflation/variants.js';
 import { within } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Iteration } from '../krylov/method.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { columnCount, isLabels } from '../spaces/space.js';
 import type { Basis } from '../spaces/space.js';
@@ -17,7 +18,6 @@ import { filterEntries } from '../sparse/transform.js';
 import type { Setup } from './result.js';
 import type { Settings } from './settings.js';
 import type { Stage } from './stage.js';
-import { USER } from './user-operators.js';
 
 /** A stage, built against a system and ready to iterate. */
 export interface Assembly<S> extends TwoLevel<S> {
@@ -119,8 +119,8 @@ export function assemble<S>(
 /** The second level for a basis of any make-up; nothing if it has no columns. */
 export function deflate<S>(
   system: System<S>,
-  Z: Basis,
-  Y: Basis | undefined,
+  Z: AnyBasis,
+  Y: AnyBasis | undefined,
   coarse: Preconditioner,
   safeguards: boolean,
 ): Deflation | undefined {
@@ -150,7 +150,7 @@ function balanced<S>({ A, vectors, workspace }: System<S>, M: Inverse): Inverse 
   };
 }
 
-function withoutLastColumn({ sparse, dense = [], deflate }: Basis): Basis {
+function withoutLastColumn({ sparse, dense = [], deflate }: AnyBasis): AnyBasis {
   if (dense.length > 0 || !sparse) return { sparse, dense: dense.slice(0, -1), deflate };
   const count = Math.max(0, columnCount({ sparse }) - 1);
   if (isLabels(sparse)) {

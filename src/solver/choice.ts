@@ -7,6 +7,7 @@ import { diagonalFactor } from '../preconditioners/diagonal-factor.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
 import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
 import { identity } from '../preconditioners/identity.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import { constantAggregates } from '../spaces/aggregation.js';
 import type { Space } from '../spaces/space.js';
 import type { Facts } from '../sparse/inspect.js';
@@ -14,7 +15,6 @@ import { chooseGeneral } from './choice-general.js';
 import { SMALL, STRONGLY_DOMINANT, TINY, factorWorth, sizeForExactCoarse } from './cost-model.js';
 import { NO_SPACE } from './stage.js';
 import type { Situation, Stage } from './stage.js';
-import { USER } from './user-operators.js';
 
 /** The automatic choice for real systems. docs/automatic-choice.md explains its figures. */
 export function* choose(

@@ -4,6 +4,7 @@ import type { Csr, LinearOperator } from '../core/types.js';
 import { checkInteger, invalid } from '../core/validate.js';
 import type { Arithmetic } from '../kernels/arithmetic.js';
 import { Workspace } from '../kernels/workspace.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import { copyOf } from '../sparse/transform.js';
 import { takeIn } from './intake.js';
 import type { Intake } from './intake.js';
@@ -16,7 +17,7 @@ import { Session } from './session.js';
 import { readSettings } from './settings.js';
 import type { Settings } from './settings.js';
 import type { Choice } from './stage.js';
-import { USER, isOperator } from './user-operators.js';
+import { isOperator } from './user-operators.js';
 
 /** What sets real solvers apart from complex ones. */
 export interface Kind<S, Matrix extends Csr> {

@@ -5,12 +5,13 @@ import type { Arithmetic } from '../kernels/arithmetic.js';
 import { asMatrix, createSystem } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import { widthOf } from '../sparse/assemble.js';
 import { hasTriangle, inspect, isEmptyRow } from '../sparse/inspect.js';
 import type { Facts } from '../sparse/inspect.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Stage } from './stage.js';
-import { USER, guarded } from './user-operators.js';
+import { guarded } from './user-operators.js';
 
 /** The user's matrix as the solver works with it. */
 export interface Intake<S> {

@@ -1,9 +1,10 @@
 import { createSystem, entriesOf, within } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { isLabels } from '../spaces/space.js';
 import type { Basis } from '../spaces/space.js';
 import type { Facts } from '../sparse/inspect.js';
-import { positionOf } from '../sparse/transform.js';
+import { copyOf, positionOf } from '../sparse/transform.js';
 import { assemble } from './assembly.js';
 import type { Assembly } from './assembly.js';
 import type { Intake } from './intake.js';
@@ -89,7 +90,11 @@ export function keptFor<S>({ system, facts }: Intake<S>, earlier: Ladder<S>): Ke
   const kindOf = (of?: Facts): string => [!of?.asymmetry, !of?.negatives, !of?.zeros].join();
   if (system.symmetric !== situation.system.symmetric) return undefined;
   if (kindOf(facts) !== kindOf(situation.facts)) return undefined;
-  return { stage, basis: basis.dense?.length ? undefined : basis };
+  if (basis.dense?.length) return { stage };
+  const { sparse: Z } = basis;
+  // Z may lie in the workspace of the earlier values.
+  const sparse = Z && (isLabels(Z) ? { ...Z, labels: Z.labels.slice() } : copyOf(Z));
+  return { stage, basis: { ...basis, sparse } };
 }
 
 /** A with its last diagonal entry times 1 + σ. A consistent system keeps one of its solutions. */

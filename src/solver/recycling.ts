@@ -1,8 +1,8 @@
-import { extendDeflation } from '../deflation/extend.js';
+import { extendDeflation } from '../dense-spaces/extend.js';
 import { within } from '../kernels/system.js';
-import { podRecycler } from '../spaces/pod-recycler.js';
-import type { Recycler } from '../spaces/recycler.js';
-import { ritzRecycler } from '../spaces/ritz-recycler.js';
+import { podRecycler } from '../dense-spaces/pod-recycler.js';
+import type { Recycler } from '../dense-spaces/recycler.js';
+import { ritzRecycler } from '../dense-spaces/ritz-recycler.js';
 import type { Assembly } from './assembly.js';
 import type { Settings } from './settings.js';
 

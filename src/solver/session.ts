@@ -1,4 +1,6 @@
 import { invalid } from '../core/validate.js';
+import { blankVector } from '../kernels/vector-space.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import { isInconsistent, isWorthless, roundingLevel } from './diagnosis.js';
 import type { Intake } from './intake.js';
 import { iterate } from './iterate.js';
@@ -16,7 +18,6 @@ import type { Limits, Settings } from './settings.js';
 import { State } from './state.js';
 import { errorRule, functionRule, preconditionedRule, residualRule } from './stopping.js';
 import type { Rule } from './stopping.js';
-import { USER } from './user-operators.js';
 
 /** A start with this many times the residual of zero would leave its rounding in the solution. */
 const DISTANT_START = 1e6;
@@ -40,7 +41,7 @@ export class Session<S> {
     private setupTime: number,
   ) {
     this.rhs = new RightHandSide(intake, settings);
-    this.best = intake.system.vectors.create();
+    this.best = blankVector(intake.system.vectors);
   }
 
   *solve(b: ArrayLike<number>, limits: Limits, isDue?: () => boolean): Generator<void, Result> {

@@ -1,10 +1,9 @@
 import type { Csr, Operator } from '../core/types.js';
 import { invalid } from '../core/validate.js';
 import { entriesOf } from '../kernels/system.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
 import { copyOf } from '../sparse/transform.js';
-
-export const USER = 'user';
 
 export function isOperator(value: unknown): value is Operator {
   return typeof value === 'object' && typeof (value as Operator | null)?.apply === 'function';

@@ -27,9 +27,9 @@ export function aggregate<S>(system: System<S>, nearNull: NearNullSpace, size?: 
   const nodes = workspace.briefly((scope) => {
     // An upwind row sees only its upstream neighbour, which usually has a partner already.
     const graph = !isScalar ? nodeGraph(scope, A, blockSize) : symmetric ? A : symmetrised(A);
-    return scope.sharing(graph, () => pairRepeatedly(scope, graph, passes));
+    return scope.sharing(graph, () => pairRepeatedly(workspace, graph, passes));
   });
-  return localise ? localise(nodes, nearNull) : constantsOn(nodes, blockSize);
+  return localise ? localise(nodes, nearNull, workspace) : constantsOn(nodes, blockSize);
 }
 
 function constantsOn(nodes: Labels, blockSize: number): Basis {

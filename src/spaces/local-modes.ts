@@ -1,32 +1,34 @@
 import type { Csr } from '../core/types.js';
+import { localModesKernel } from '../kernels/setup/local-modes.js';
+import { bindParts } from '../kernels/setup/parts.js';
 import type { NearNullSpace } from '../kernels/system.js';
+import { Workspace } from '../kernels/workspace.js';
 import { accumulate } from '../sparse/assemble.js';
 import { blockGalerkin } from '../sparse/block-galerkin.js';
 import type { Labels } from './space.js';
-
-/** A mode that keeps less than this share of its length in a subdomain depends on the others. */
-const DEPENDENT = 1e-10;
 
 /**
  * The real modes restricted to each subdomain and orthonormalised there: the tentative prolongator
  * of Vaněk, Mandel and Brezina (1996). `labels` has one entry per node. Every subdomain gets one
  * column per mode, zero if it depends on earlier ones, so that Z and E keep regular blocks. Z maps
- * the `coarse` modes to the given ones.
+ * the `coarse` modes to the given ones. Z lies in the workspace.
  */
 export function localModes(
   { labels, count }: Labels,
   { blockSize, modes }: NearNullSpace,
+  workspace = Workspace.plain(),
 ): { sparse: Csr; coarse: NearNullSpace } {
   const m = modes.length;
   const size = labels.length * blockSize;
-  const indptr = new Int32Array(size + 1);
-  const starts = new Int32Array(count + 1);
+  const indptr = workspace.i32(size + 1);
+  const scope = workspace.scope();
+  const starts = scope.i32(count + 1);
   for (let node = 0, i = 0; node < labels.length; node++) {
     const active = labels[node] >= 0;
     if (active) starts[labels[node] + 1] += blockSize;
     for (let c = 0; c < blockSize; c++, i++) indptr[i + 1] = indptr[i] + (active ? m : 0);
   }
-  const members = new Int32Array(accumulate(starts));
+  const members = scope.blank(Int32Array, accumulate(starts));
   const next = starts.slice();
   let largest = 0;
   for (let node = 0; node < labels.length; node++) {
@@ -36,61 +38,30 @@ export function localModes(
     largest = Math.max(largest, next[label] - starts[label]);
   }
 
-  const indices = new Int32Array(indptr[size]);
-  const data = new Float64Array(indices.length);
-  const coarse = modes.map(() => new Float64Array(count * m));
-  const Q = modes.map(() => new Float64Array(largest));
-  for (let label = 0; label < count; label++) {
-    const first = starts[label];
-    const length = starts[label + 1] - first;
-    for (let j = 0; j < m; j++) {
-      const [q, mode] = [Q[j], modes[j]];
-      for (let k = 0; k < length; k++) q[k] = mode[members[first + k]];
-      orthonormalise(Q, j, length, coarse[j], label * m);
-    }
-    for (let k = 0; k < length; k++) {
-      for (let j = 0, p = indptr[members[first + k]]; j < m; j++, p++) {
-        indices[p] = label * m + j;
-        data[p] = Q[j][k];
-      }
-    }
-  }
+  const indices = workspace.blank(Int32Array, indptr[size]);
+  const data = workspace.blank(Float64Array, indices.length);
+  const coarseSize = count * m;
+  const coarse = scope.f64(m * coarseSize);
+  const joined = scope.blank(Float64Array, m * size);
+  modes.forEach((mode, j) => joined.set(mode, j * size));
+  const bounds = scope.split(count, (m * indices.length) / Math.max(1, count));
+  const scratch = scope.blank(Float64Array, (bounds.length - 1) * m * largest);
+  const fine = { starts, members, modes: joined, count: m, size, scratch, largest };
+  bindParts(
+    scope,
+    localModesKernel,
+    { ...fine, indptr, indices, data, coarse, coarseSize },
+    bounds,
+  )();
+  const coarseModes = modes.map((_, j) => coarse.slice(j * coarseSize, (j + 1) * coarseSize));
+  scope.close();
   return {
-    sparse: { shape: [size, count * m], indptr, indices, data },
-    coarse: { blockSize: m, modes: coarse, localise: localModes, galerkin: blockGalerkin },
+    sparse: { shape: [size, coarseSize], indptr, indices, data },
+    coarse: {
+      blockSize: m,
+      modes: coarseModes,
+      localise: localModes,
+      galerkin: blockGalerkin,
+    },
   };
-}
-
-/** A step of Gram-Schmidt on the first `length` entries of Q[j]. Its weights go to R from `at`. */
-function orthonormalise(
-  Q: readonly Float64Array[],
-  j: number,
-  length: number,
-  R: Float64Array,
-  at: number,
-): void {
-  const q = Q[j];
-  const given = Math.sqrt(dot(q, q, length));
-  let left = given;
-  for (let pass = 0; pass < 2; pass++) {
-    for (let i = 0; i < j; i++) {
-      const earlier = Q[i];
-      const weight = dot(earlier, q, length);
-      R[at + i] += weight;
-      if (weight !== 0) for (let k = 0; k < length; k++) q[k] -= weight * earlier[k];
-    }
-    left = Math.sqrt(dot(q, q, length));
-    // Only heavy cancellation costs enough orthogonality to need a second pass.
-    if (left >= 1e-3 * given) break;
-  }
-  const independent = left > DEPENDENT * given;
-  R[at + j] = independent ? left : 0;
-  const scale = independent ? 1 / left : 0;
-  for (let k = 0; k < length; k++) q[k] *= scale;
-}
-
-function dot(x: Float64Array, y: Float64Array, length: number): number {
-  let sum = 0;
-  for (let k = 0; k < length; k++) sum += x[k] * y[k];
-  return sum;
 }

@@ -21,9 +21,11 @@ const CUT_WORTH = 0.2;
  *
  * Joining parts of weights dᵢ and dⱼ (sums of diagonal entries) across a link aᵢⱼ hides from Z an
  * error whose Rayleigh quotient is −aᵢⱼ(1/dᵢ + 1/dⱼ). Each part takes the partner with the largest
- * one, and none below a bar: so no aggregate spans a jump in the coefficients.
+ * one, and none below a bar: so no aggregate spans a jump in the coefficients. The labels lie in
+ * the workspace.
  */
 export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): Labels {
+  const labels = workspace.blank(Int32Array, A.shape[0]);
   return workspace.briefly((scope) => {
     const [groups, active, boxed] = firstGroups(scope, A, passes);
     const pair = scope.bind(
@@ -39,7 +41,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
       else done++;
       left -= pairs;
     }
-    return numbered(groups);
+    return numbered(groups, labels);
   });
 }
 
@@ -61,8 +63,7 @@ function firstGroups(
   return [groups, boxed + singles, boxed];
 }
 
-function numbered({ rootOf, marks }: Groups): Labels {
-  const labels = new Int32Array(rootOf.length);
+function numbered({ rootOf, marks }: Groups, labels: Int32Array): Labels {
   let count = 0;
   for (let i = 0; i < labels.length; i++) {
     if (rootOf[i] !== i) labels[i] = labels[rootOf[i]];

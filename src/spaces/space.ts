@@ -1,5 +1,4 @@
 import type { Csr } from '../core/types.js';
-import type { deflateAny } from '../deflation/dense-basis.js';
 import type { NearNullSpace, System } from '../kernels/system.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
 
@@ -20,13 +19,12 @@ export interface Labels {
 
 /**
  * The columns of Z: the sparse ones, then the dense ones. Values are scalars of the system's
- * field. Columns may be zero or depend on each other.
+ * field. Columns may be zero or depend on each other. Sparse ones may lie in the system's workspace.
  */
 export interface Basis {
   readonly sparse?: Labels | Csr;
-  /** Set by `denseBasis`, as is the code for them: a bundle without such spaces does not hold it. */
+  /** Set by `denseBasis` alone. */
   readonly dense?: readonly Float64Array[];
-  readonly deflate?: typeof deflateAny;
   /** Vectors of the user's that the space itself left out as dependent. */
   readonly dropped?: number;
   /** What coarsening E further needs to know, if its unknowns are not plain scalars. */

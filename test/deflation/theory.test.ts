@@ -1,7 +1,7 @@
 // Tang, Nabben, Vuik and Erlangga (2009), sections 2 and 3.
 import { describe, expect, test, vi } from 'vitest';
 import { buildDeflation } from '../../src/deflation/deflation.js';
-import { DENSE } from '../../src/deflation/dense.js';
+import { DENSE } from '../../src/dense-spaces/columns.js';
 import { twoLevel } from '../../src/deflation/two-level.js';
 import { diffusion } from '../../src/gallery/index.js';
 import { createDeflation, solve, subdomains, vectors } from '../../src/index.js';

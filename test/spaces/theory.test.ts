@@ -1,7 +1,7 @@
 // Tjan (2018), and the background report of Diaz Cortes: what holds for particular kinds of Z.
 import { expect, test } from 'vitest';
 import { buildDeflation } from '../../src/deflation/deflation.js';
-import { DENSE } from '../../src/deflation/dense.js';
+import { DENSE } from '../../src/dense-spaces/columns.js';
 import { twoLevel } from '../../src/deflation/two-level.js';
 import { symmetricEigenvalues } from '../../src/dense/symmetric-eigen.js';
 import { poisson } from '../../src/gallery/index.js';

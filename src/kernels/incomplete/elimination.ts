@@ -39,57 +39,53 @@ export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> 
     const [side] = A.side;
     const pairs = pairsOf(A);
     const outcome = k.real(0);
-    const I = k.int(from);
-    k.while(
-      () => I.lt(to).and(outcome.eq(0)),
-      () => {
-        const corner = I.mul(side * side);
-        const pivots = A.pivots.from(I.mul(side));
-        const inverses: Real[] = [];
-        const reduce = (Y: Reals, X: Reals, at: Int, r: number, c: number): Real => {
-          const value = k.real(X.get(at.add(r * side + c)));
-          if (side === 1) return value;
-          inverses.slice(0, r).forEach((inverse, m) => {
-            const factor = Y.get(corner.add(m * side + r)).mul(inverse);
-            value.set(value.sub(factor.mul(X.get(at.add(m * side + c)))));
-          });
-          k.if(value.ne(value), () => value.set(0));
-          X.set(at.add(r * side + c), value);
-          return value;
-        };
-        for (const r of upTo(side)) {
-          const [[pivot]] = pairs.map(([X, Y]) =>
-            upTo(side - r).map((c) => reduce(Y.corners, X.corners, corner, r, r + c)),
-          );
-          const share = pivot.div(pivots.get(r));
-          const size = share.abs();
-          const finite = size.lt(Infinity);
-          const failed = (A.definite ? share : size).gt(sound).and(finite).eq(0);
-          k.if(failed.and(outcome.eq(0)), () =>
-            k.if(
-              size.gt(doubtful).and(finite),
-              () => outcome.set(1),
-              () => outcome.set(NaN),
-            ),
-          );
-          pivots.set(r, (inverses[r] = k.real(1).div(pivot)));
-        }
-        for (const [X, Y] of side > 1 ? pairs : []) {
-          eachBlock(k, X, I, (p) => {
-            const at = p.mul(side * side);
-            for (const e of upTo(side * side)) {
-              reduce(Y.corners, X.values, at, Math.floor(e / side), e % side);
-            }
-          });
-        }
-        for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, A.slots);
-        for (const [X] of pairs) {
-          if (side > 1) scaleRows(X.corners, corner, inverses);
-          eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(side * side), inverses));
-        }
-        I.set(I.add(1));
-      },
-    );
+    const eliminate = (I: Int): void => {
+      const corner = I.mul(side * side);
+      const pivots = A.pivots.from(I.mul(side));
+      const inverses: Real[] = [];
+      const reduce = (Y: Reals, X: Reals, at: Int, r: number, c: number): Real => {
+        const value = k.real(X.get(at.add(r * side + c)));
+        if (side === 1) return value;
+        inverses.slice(0, r).forEach((inverse, m) => {
+          const factor = Y.get(corner.add(m * side + r)).mul(inverse);
+          value.set(value.sub(factor.mul(X.get(at.add(m * side + c)))));
+        });
+        k.if(value.ne(value), () => value.set(0));
+        X.set(at.add(r * side + c), value);
+        return value;
+      };
+      for (const r of upTo(side)) {
+        const [[pivot]] = pairs.map(([X, Y]) =>
+          upTo(side - r).map((c) => reduce(Y.corners, X.corners, corner, r, r + c)),
+        );
+        const share = pivot.div(pivots.get(r));
+        const size = share.abs();
+        const finite = size.lt(Infinity);
+        const failed = (A.definite ? share : size).gt(sound).and(finite).eq(0);
+        k.if(failed.and(outcome.eq(0)), () =>
+          k.if(
+            size.gt(doubtful).and(finite),
+            () => outcome.set(1),
+            () => outcome.set(NaN),
+          ),
+        );
+        pivots.set(r, (inverses[r] = k.real(1).div(pivot)));
+      }
+      for (const [X, Y] of side > 1 ? pairs : []) {
+        eachBlock(k, X, I, (p) => {
+          const at = p.mul(side * side);
+          for (const e of upTo(side * side)) {
+            reduce(Y.corners, X.values, at, Math.floor(e / side), e % side);
+          }
+        });
+      }
+      for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, A.slots);
+      for (const [X] of pairs) {
+        if (side > 1) scaleRows(X.corners, corner, inverses);
+        eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(side * side), inverses));
+      }
+    };
+    k.for(from, to, (I) => k.if(outcome.eq(0), () => eliminate(I)));
     return outcome;
   },
 };

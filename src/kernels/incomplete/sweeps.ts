@@ -14,10 +14,9 @@ export interface UnitTriangle {
   readonly corners: Float64Array;
 }
 
-/** Solves (I + T)ᵀy = b. Going by columns lets both sweeps of a symmetric M share one triangle. */
-export const forwardKernel: Kernel<UnitTriangle, [b: Float64Array, y: Float64Array]> = {
-  plain({ side: [side], indptr, nodes, values, corners }, from, to, b, y) {
-    for (let i = from * side; i < to * side; i++) y[i] = b[i];
+/** Overwrites y with (I + T)⁻ᵀy. Going by columns lets both sweeps of a symmetric M share one triangle. */
+export const forwardKernel: Kernel<UnitTriangle, [y: Float64Array]> = {
+  plain({ side: [side], indptr, nodes, values, corners }, from, to, y) {
     for (let I = from, i = from * side; I < to; I++) {
       for (let r = 0; r < side; r++, i++) {
         for (let c = r + 1; c < side; c++) y[I * side + c] -= corners[i * side + c] * y[i];
@@ -29,8 +28,7 @@ export const forwardKernel: Kernel<UnitTriangle, [b: Float64Array, y: Float64Arr
       }
     }
   },
-  simd(k, { side: [side], indptr, nodes, values, corners }, from, to, b, y) {
-    k.lanes(from.mul(side), to.mul(side), (i) => y.set(i, b.get(i)));
+  simd(k, { side: [side], indptr, nodes, values, corners }, from, to, y) {
     k.for(from, to, (I) => {
       const [i, corner] = [times(I, side), times(I, side * side)];
       const solved: Real[] = [];

@@ -5,8 +5,11 @@ import type { CsrArrays, Parts } from './parts.js';
 import { emitScaled, scaled } from './scaling.js';
 import type { Scaling } from './scaling.js';
 
-/** Which blocks are taken. A triangle is strict, and leaves out what links two parts. */
-export type Region = 'all' | 'lower' | 'upper' | 'diagonal';
+/**
+ * Which blocks are taken. A triangle is strict, and leaves out what links two parts. 'twisted' is the
+ * upper one in even parts, and in odd parts the lower one with its links to the part before.
+ */
+export type Region = 'all' | 'lower' | 'upper' | 'diagonal' | 'twisted';
 
 /** The least length of a row, and the power of two that the rest of it is a multiple of. */
 export type Padding = readonly [head: number, stride: number];
@@ -38,7 +41,8 @@ export const fillRowsKernel: Kernel<
       for (let e = 0; e < area; e++) values[q * area + e] = A.marksGaps ? NaN : 0;
     };
     for (let I = from; I < to; I++) {
-      const [low, high] = limits(region, from, I, I + 1, to);
+      const turns = region === 'twisted' && part % 2 === 1;
+      const [low, high] = turns ? [bounds[part - 1], I] : limits(region, from, I, I + 1, to);
       const start = counts ? 0 : starts[I];
       let q = start;
       for (let r = 0; r < height; r++) cursors[r] = indptr[I * height + r];
@@ -73,9 +77,14 @@ export const fillRowsKernel: Kernel<
     const [from, to] = [A.bounds.get(part), A.bounds.get(part.add(1))];
     const gap = A.marksGaps ? NaN : 0;
     k.for(from, to, (I) => {
-      const [low, high] = limits<IntLike>(A.region, from, I, I.add(1), to).map((J) =>
-        A.region === 'all' ? J : k.int(J).mul(width),
-      );
+      const [low, high] = limits<IntLike>(A.region, from, I, I.add(1), to).map((J, end) => {
+        if (A.region === 'all') return J;
+        if (A.region !== 'twisted') return k.int(J).mul(width);
+        return part
+          .and(1)
+          .choose(end ? I : A.bounds.get(part.and(-2)), J)
+          .mul(width);
+      });
       const rows = Array.from(Array(height), (_, r) => {
         const i = I.mul(height).add(r);
         return { i, p: k.int(A.indptr.get(i)), end: A.indptr.get(i.add(1)) };
@@ -138,7 +147,7 @@ export const fillRowsKernel: Kernel<
 /** The block columns that block row I takes, where `next` is I + 1 and its part is [from, to). */
 function limits<T>(region: Region, from: T, I: T, next: T, to: T): (T | number)[] {
   if (region === 'all') return [0, MAX_DIMENSION];
-  return region === 'lower' ? [from, I] : region === 'upper' ? [next, to] : [I, next];
+  return region === 'lower' ? [from, I] : region === 'diagonal' ? [I, next] : [next, to];
 }
 
 function placeOf(

@@ -1,13 +1,17 @@
 import type { Csr, Operator } from '../../core/types.js';
 import { eliminationKernel } from '../../kernels/incomplete/elimination.js';
+import type { Schedule } from '../../kernels/incomplete/twisted.js';
 import { backwardKernel, forwardKernel } from '../../kernels/incomplete/sweeps.js';
 import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
 import type { Packing } from '../../kernels/matrix.js';
 import { triangleSweep } from '../../kernels/row-kernels.js';
 import { findBlocks, packRows } from '../../kernels/rows.js';
+import type { Selection } from '../../kernels/rows.js';
 import type { Sweep } from '../../kernels/seams.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
+import { splitRows } from '../../kernels/setup/parts.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
+import { scaleKernel } from '../../kernels/vector-space.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { isEmptyRow } from '../../sparse/inspect.js';
 import { transpose } from '../../sparse/transform.js';
@@ -39,15 +43,21 @@ export function factorPacked(
   parent: Workspace,
   A: Csr,
   rule: PivotRule & Shifts & { readonly blockSize: number },
-  { symmetric = false, single = false, bounds: rowBounds = [0, A.shape[0]] }: Packing,
+  { symmetric = false, single = false, mayTwist, bounds: rowBounds = [0, A.shape[0]] }: Packing,
 ): Inverse | undefined {
   const { indptr } = A;
   const n = A.shape[0];
   for (let i = 0; i < n; i++) if (indptr[i + 1] - indptr[i] > LONGEST_ROW) return undefined;
   const { definite, blockSize } = rule;
   const side = blockSize > 1 ? blockSize : findSide(A);
-  const bounds = rowBounds.map((row) => Math.floor(row / side));
-  const marksGaps = blockSize === 1;
+  const twistedBounds = mayTwist && splitRows(parent, A);
+  const twists = twistedBounds && twistedBounds.length > 2;
+  const bounds = (twists ? twistedBounds : rowBounds).map((row) => Math.floor(row / side));
+  const layout = {
+    region: twists ? 'twisted' : 'upper',
+    bounds,
+    marksGaps: blockSize === 1,
+  } as const;
   // An empty row is factored as a row of the identity, and then left out of M⁻¹.
   const empty = new Set<number>();
   const halves = symmetric ? [A] : [A, transpose(A)];
@@ -56,7 +66,7 @@ export function factorPacked(
     const workspace = parent.scope();
     const pivots = workspace.blank(Float64Array, n);
     const [U, L = U] = halves.map((half) => {
-      const T = upperTriangle(workspace, half, side, bounds, marksGaps);
+      const T = upperTriangle(workspace, half, side, layout);
       for (let i = 0; i < n; i++) {
         const at = i * side + (i % side);
         if (!T.corners[at] && symmetric && isEmptyRow(A, i)) empty.add(i);
@@ -65,6 +75,10 @@ export function factorPacked(
       }
       return T;
     });
+    const schedule: Schedule =
+      twists && parent.team
+        ? parent.team.tools.twistedSchedule(bounds, [U, L])
+        : (home, kernel, data) => home.bind(kernel, data, bounds);
     const outcome = workspace.briefly((scope) => {
       const data = {
         ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32(n / side) },
@@ -73,15 +87,15 @@ export function factorPacked(
         ...{ lowerIndptr: L.indptr, lowerNodes: L.nodes },
         ...{ lowerValues: L.values, lowerCorners: L.corners },
       };
-      return scope.bind(eliminationKernel, data, bounds)(soundShare({ definite, shift }), ROUNDING);
+      return schedule(scope, eliminationKernel, data)(soundShare({ definite, shift }), ROUNDING);
     });
-    if (outcome === 0) return { workspace, U, L, pivots };
+    if (outcome === 0) return { workspace, U, L, pivots, schedule };
     workspace.close();
     // A breakdown asks for a larger shift, and null for the general routine.
     return outcome > 0 ? undefined : null;
   });
   if (!factors) return undefined;
-  const { workspace, U, L, pivots } = factors;
+  const { workspace, U, L, pivots, schedule } = factors;
   for (const i of empty) pivots[i] = 0;
 
   const finished = (T: Triangle): UnitTriangle => {
@@ -94,7 +108,7 @@ export function factorPacked(
   const upper = finished(U);
   const lower = symmetric ? upper : finished(L);
   const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator =>
-    bindSweeps(workspace, first, second, pivots, bounds);
+    bindSweeps(workspace, first, second, pivots, bounds, schedule);
   return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
 }
 
@@ -105,6 +119,7 @@ function bindSweeps(
   second: UnitTriangle,
   inversePivots: Float64Array,
   bounds: readonly number[],
+  schedule: Schedule,
 ): Operator {
   const n = inversePivots.length;
   const sweep = (T: UnitTriangle, region: Region): Sweep => {
@@ -113,9 +128,10 @@ function bindSweeps(
     // Padding can double the speed on short rows. A second packing pays only for the factors that
     // the user names, which are in double precision and serve many iterations.
     if (side[0] > 1 || data.length >= SHORT_ROW * n || data instanceof Float32Array) {
-      const pivoted = { ...T, inversePivots };
-      const kernel = lower ? forwardKernel : backwardKernel;
-      return workspace.bind(kernel, pivoted, bounds);
+      if (!lower) return schedule(workspace, backwardKernel, { ...T, inversePivots }, true);
+      const copy = workspace.bind(scaleKernel, {}, workspace.split(n));
+      const forward = schedule(workspace, forwardKernel, T);
+      return (b, y) => copy(1, b, y) + forward(y);
     }
     const U = { shape: [n, n] as const, indptr, indices, data };
     const factors = { entries: lower ? transpose(U) : U, inversePivots };
@@ -137,12 +153,11 @@ function upperTriangle(
   workspace: Workspace,
   A: Csr,
   side: number,
-  bounds: readonly number[],
-  marksGaps: boolean,
+  layout: Pick<Selection, 'region' | 'bounds' | 'marksGaps'>,
 ): Triangle {
   const [{ indptr, columns, values }, corners] = workspace.sharing(A, () =>
-    (['upper', 'diagonal'] satisfies Region[]).map((region) => {
-      const selection = { ...UNSCALED, region, bounds, byRows: true, marksGaps };
+    [layout.region, 'diagonal' as const].map((region) => {
+      const selection = { ...UNSCALED, ...layout, region, byRows: true };
       return packRows(workspace, A, [side, side], { selection });
     }),
   );

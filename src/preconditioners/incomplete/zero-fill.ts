@@ -29,7 +29,7 @@ export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
       // A cut through a stiff body costs a third more iterations, which two threads do not win back.
       const bounds =
         system.workspace.threads > 2 ? splitRows(system.workspace, A) : [0, A.shape[0]];
-      const packing = own ? { single: true, bounds } : undefined;
+      const packing = own ? { single: true, mayTwist: true, bounds } : undefined;
       const blockSize = own ? findSide(A) : 1;
       const plain = { filled: false, blockSize, relaxation: 0, shift: 0 };
       return factorInPlace(system, A, { name, definite, packing, ...plain });

@@ -2,14 +2,14 @@ import { TwoLevelError } from '../core/errors.js';
 import { fillRandom } from '../core/random.js';
 import type { Operator } from '../core/types.js';
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../core/validate.js';
-import { denseBasis } from '../deflation/dense-basis.js';
+import { denseBasis } from './basis.js';
 import type { System } from '../kernels/system.js';
 import { realVectors } from '../kernels/vector-space.js';
 import type { VectorSpace } from '../kernels/vector-space.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
 import { lobpcg } from './lobpcg.js';
 import { podBasis } from './snapshots.js';
-import type { Space } from './space.js';
+import type { Space } from '../spaces/space.js';
 
 export interface EigenvectorsOptions {
   /** How many, from the lowest eigenvalue up. Repeated eigenvalues count as often as they occur. */

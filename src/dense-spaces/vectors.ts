@@ -1,13 +1,13 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Csr } from '../core/types.js';
 import { checkVector } from '../core/validate.js';
-import { denseBasis } from '../deflation/dense-basis.js';
+import { denseBasis } from './basis.js';
 import { widthOf } from '../sparse/assemble.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { copyOf } from '../sparse/transform.js';
-import { checkUnknowns, fitColumns, inFieldOf, readColumns } from './input.js';
-import type { Space } from './space.js';
+import { checkUnknowns, fitColumns, inFieldOf, readColumns } from '../spaces/input.js';
+import type { Space } from '../spaces/space.js';
 
 /**
  * Your own Z, exactly as given: a list of dense columns, or a sparse matrix with a row per unknown.

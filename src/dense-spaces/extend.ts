@@ -1,9 +1,9 @@
 import { once } from '../core/once.js';
 import type { System } from '../kernels/system.js';
 import { direct } from '../preconditioners/direct.js';
-import { buildDeflation } from './deflation.js';
-import type { Deflation } from './deflation.js';
-import { DENSE } from './dense.js';
+import { buildDeflation } from '../deflation/deflation.js';
+import type { Deflation } from '../deflation/deflation.js';
+import { DENSE } from './columns.js';
 
 /** A coarse solve is rough if applying Pᵀ a second time changes this share of a vector. */
 const ROUGH = 1e-4;

@@ -4,7 +4,7 @@ import { expand } from '../dense/gram-schmidt.js';
 import { singularPairs } from '../dense/svd.js';
 import { addMultiple } from '../dense/vectors.js';
 import { Workspace } from '../kernels/workspace.js';
-import { orthonormalBasis } from './orthonormal-basis.js';
+import { orthonormalBasis } from '../spaces/orthonormal-basis.js';
 import type { Recycler, Solved } from './recycler.js';
 
 /** Deflates approximate eigenvectors of M⁻¹A, which every solve improves. */

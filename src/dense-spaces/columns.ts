@@ -1,7 +1,7 @@
 import type { Csr } from '../core/types.js';
 import type { Galerkin, System, Tall } from '../kernels/system.js';
-import type { ColumnKind } from './deflation.js';
-import { restrictNoise } from './noise.js';
+import type { ColumnKind } from '../deflation/deflation.js';
+import { restrictNoise } from '../deflation/noise.js';
 
 type Dense = readonly Float64Array[];
 

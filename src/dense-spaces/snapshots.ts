@@ -1,6 +1,6 @@
 import { checkInteger, checkNumber } from '../core/validate.js';
-import { denseBasis } from '../deflation/dense-basis.js';
-import type { DenseBasis } from '../deflation/dense-basis.js';
+import { denseBasis } from './basis.js';
+import type { DenseBasis } from './basis.js';
 import { expand, orthonormalise } from '../dense/gram-schmidt.js';
 import { singularPairs } from '../dense/svd.js';
 import type { System } from '../kernels/system.js';

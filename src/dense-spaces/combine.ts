@@ -1,7 +1,7 @@
-import { denseBasis } from '../deflation/dense-basis.js';
-import { checkSpace } from './input.js';
-import { joinColumns } from './join.js';
-import type { Space } from './space.js';
+import { denseBasis } from './basis.js';
+import { checkSpace } from '../spaces/input.js';
+import { joinColumns } from '../spaces/join.js';
+import type { Space } from '../spaces/space.js';
 
 /** The columns of all the spaces together, the sparse ones first. They may depend on each other. */
 export function combine(...spaces: Space[]): Space {

@@ -1,9 +1,9 @@
 import { checkBoolean, checkLength, checkOptions } from '../core/validate.js';
 import { addMultiple } from '../dense/vectors.js';
-import { fitColumns, readColumns } from './input.js';
+import { fitColumns, readColumns } from '../spaces/input.js';
 import { podBasis, readTruncation } from './snapshots.js';
 import type { Truncation } from './snapshots.js';
-import type { Space } from './space.js';
+import type { Space } from '../spaces/space.js';
 
 export interface PodOptions extends Truncation {
   /** Subtracts the mean snapshot first, and with it often the main direction. Default: false. */

@@ -1,16 +1,16 @@
 import type { System } from '../kernels/system.js';
 import { direct } from '../preconditioners/direct.js';
+import { USER } from '../preconditioners/preconditioner.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { USER } from '../solver/user-operators.js';
 import { basisToCsr } from '../spaces/join.js';
 import { orthonormalBasis } from '../spaces/orthonormal-basis.js';
 import type { Basis } from '../spaces/space.js';
-import { SPARSE, buildDeflation, deflateSparse } from './deflation.js';
-import type { Deflation } from './deflation.js';
-import { DENSE } from './dense.js';
+import { SPARSE, buildDeflation, deflateSparse } from '../deflation/deflation.js';
+import type { AnyBasis, Deflation } from '../deflation/deflation.js';
+import { DENSE } from './columns.js';
 import { extendDeflation } from './extend.js';
 
-export type DenseBasis = Basis & Required<Pick<Basis, 'dense' | 'deflate'>>;
+export type DenseBasis = Basis & Required<Pick<AnyBasis, 'dense' | 'deflate'>>;
 
 /** A basis with dense columns, and the code that they need. */
 export function denseBasis(dense: readonly Float64Array[], rest: Basis = {}): DenseBasis {
@@ -18,7 +18,7 @@ export function denseBasis(dense: readonly Float64Array[], rest: Basis = {}): De
 }
 
 /** The second level for bases of any make-up. */
-export function deflateAny<S>(
+function deflateAny<S>(
   system: System<S>,
   Z: Basis,
   Y: Basis | undefined,
