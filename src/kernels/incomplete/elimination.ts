@@ -20,8 +20,10 @@ export interface Pair {
   readonly lowerCorners: Float64Array;
   /** The diagonal of A on the way in, and D⁻¹ on the way out. */
   readonly pivots: Float64Array;
-  /** One zero per node, on the way in and out. */
+  /** Two zeros per node, on the way in and out. Threads that meet take one each. */
   readonly slots: Int32Array;
+  /** Set by a twisted schedule for the thread that comes from below. */
+  readonly upwards?: boolean;
 }
 
 /**
@@ -39,6 +41,7 @@ export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> 
     const [side] = A.side;
     const pairs = pairsOf(A);
     const outcome = k.real(0);
+    const slots = A.slots.from(A.upwards ? 1 : 0);
     const eliminate = (I: Int): void => {
       const corner = I.mul(side * side);
       const pivots = A.pivots.from(I.mul(side));
@@ -79,7 +82,7 @@ export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> 
           }
         });
       }
-      for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, A.slots);
+      for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, slots);
       for (const [X] of pairs) {
         if (side > 1) scaleRows(X.corners, corner, inverses);
         eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(side * side), inverses));
@@ -123,7 +126,7 @@ function updateLaterRows(
   slots: Ints,
 ): void {
   const side = inverses.length;
-  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q), q.add(1)));
+  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), q.add(1)));
   eachBlock(k, Y, I, (p) => {
     const block = p.mul(side * side);
     const factors = inverses.map((inverse, r) =>
@@ -132,7 +135,7 @@ function updateLaterRows(
       ),
     );
     const update = (target: Reals, t: Int, K: Int): void => {
-      const slot = slots.get(K);
+      const slot = slots.get(K.mul(2));
       k.if(slot, () => {
         const source = X.values.from(slot.sub(1).mul(side * side));
         const at = t.mul(side * side);
@@ -152,7 +155,7 @@ function updateLaterRows(
     update(X.corners, J, J);
     eachBlock(k, X, J, (t) => update(X.values, t, X.nodes.get(t)));
   });
-  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q), 0));
+  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), 0));
 }
 
 function scaleRows(values: Reals, at: Int, factors: readonly Real[]): void {

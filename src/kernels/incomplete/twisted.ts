@@ -87,11 +87,12 @@ function onStretches<Data extends object, Operands extends Operand[]>(
       const { stretches } = data as Emitted<Stretches>;
       const [from, to, upwards] = [0, 1, 2].map((field) => stretches.get(t.mul(3).add(field)));
       const outcome = k.real(0);
-      const run = (emitter: Emitter) => (): void => {
-        const own = kernel.simd(emitter, data as Emitted<Data>, from, to, ...operands);
+      const run = (upwards: boolean) => (): void => {
+        const directed = { ...(data as Emitted<Data>), upwards };
+        const own = kernel.simd(upwards ? mirrored(k) : k, directed, from, to, ...operands);
         if (own) outcome.set(own as Real);
       };
-      k.if(upwards, run(mirrored(k)), run(k));
+      k.if(upwards, run(true), run(false));
       return outcome;
     },
   };

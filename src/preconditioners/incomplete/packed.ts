@@ -81,7 +81,7 @@ export function factorPacked(
         : (home, kernel, data) => home.bind(kernel, data, bounds);
     const outcome = workspace.briefly((scope) => {
       const data = {
-        ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32(n / side) },
+        ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32((2 * n) / side) },
         ...{ upperIndptr: U.indptr, upperNodes: U.nodes },
         ...{ upperValues: U.values, upperCorners: U.corners },
         ...{ lowerIndptr: L.indptr, lowerNodes: L.nodes },

@@ -16,8 +16,7 @@ import type { Factors } from '../../kernels/matrix.js';
 
 /**
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
- * choice, it runs in single precision, fills the blocks of nodes, and leaves out what links the
- * rows of three or more threads.
+ * choice, it runs in single precision, fills the blocks of nodes, and is twisted between threads.
  */
 export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
   const name = `${family}0`;
@@ -26,7 +25,8 @@ export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
     name,
     build(system) {
       const A = entriesFor(system, definite);
-      // A cut through a stiff body costs a third more iterations, which two threads do not win back.
+      // Routes that cannot twist must cut. That costs a third more iterations in a stiff body, which
+      // two threads do not win back.
       const bounds =
         system.workspace.threads > 2 ? splitRows(system.workspace, A) : [0, A.shape[0]];
       const packing = own ? { single: true, mayTwist: true, bounds } : undefined;
