@@ -46,8 +46,9 @@ function restrictSizes<S>(
   const { shape, indptr, indices, data } = Z;
   const noise = new Float64Array(shape[1]);
   for (let i = 0; i < fine.length; i++) {
-    for (let p = width * indptr[i]; p < width * indptr[i + 1]; p++) {
-      noise[indices[p >> (width - 1)]] += data[p] * Math.abs(fine[i]) * data[p];
+    const size = Math.abs(fine[i]);
+    for (let p = width * indptr[i], end = width * indptr[i + 1]; p < end; p++) {
+      noise[indices[p >> (width - 1)]] += data[p] * size * data[p];
     }
   }
   return noise;

@@ -1,5 +1,5 @@
-import { createRandom } from '../core/random.js';
-import type { Csr, Operator } from '../core/types.js';
+import { fillRandom } from '../core/random.js';
+import type { Csr } from '../core/types.js';
 import { OWN_NOISE } from '../dense/cholesky.js';
 import type { UnpivotedLdl } from '../dense/cholesky.js';
 import { columnAt, factorFronts, triangleSize } from '../kernels/cholesky-fronts.js';
@@ -20,61 +20,74 @@ export function frontalCholesky(
   noise: Float64Array,
   workspace: Workspace,
 ): UnpivotedLdl {
-  const n = fronts.order.length;
   const scratch = workspace.scope();
   const { data, slotOf } = layOut(fronts, workspace, scratch);
-  const { slotStart, rowStart, valueStart, values, inverses, probes } = data;
-  const random = createRandom(1);
-  for (let i = 0; i < n; i++) {
-    const size = Math.sqrt(3 * noise[i]);
-    for (let c = 0; c < 4; c++) probes[4 * slotOf[i] + c] = size * (random() - 0.5);
-    data.pivots[slotOf[i]] = OWN_NOISE * noise[i];
-  }
-
+  const { valueStart, values, inverses, rows: index } = data;
+  seedNoise(data, slotOf, noise);
   const factor = scratch.bind(factorFronts, data, 1);
-  for (let f = 0, first = 0; f < fronts.count;) {
-    scatterEntries(A, fronts, slotOf, data, f++);
-    if (f < fronts.count && valueStart[f] - valueStart[first] < BATCH) continue;
-    factor(first, f);
-    first = f;
+  for (let first = 0, end; first < fronts.count; first = end) {
+    for (end = first; end < fronts.count && valueStart[end] - valueStart[first] < BATCH; end++) {
+      scatterEntries(A, fronts, slotOf, data, end);
+    }
+    factor(first, end);
   }
+  const { dropped, deficit } = findDropped(data, slotOf, noise);
+  const [from, to] = [0, 1].map(() => workspace.i32(inverses.length / 4));
+  listPanels(data, from, to);
+  scratch.close();
+
+  const y = workspace.f64(inverses.length);
+  const sweep = bindSweeps(workspace, substitute, 1, { values, index, from, to, inverses, y });
+  const apply = (b: Float64Array, x: Float64Array): void => {
+    intoSlots(b, slotOf, y.fill(0));
+    sweep(FORWARD | BACKWARD);
+    outOfSlots(y, slotOf, x);
+  };
+  return { dropped, deficit, apply };
+}
+
+function intoSlots(b: Float64Array, slotOf: Int32Array, y: Float64Array): void {
+  for (let i = 0; i < slotOf.length; i++) y[slotOf[i]] = b[i];
+}
+
+function outOfSlots(y: Float64Array, slotOf: Int32Array, x: Float64Array): void {
+  for (let i = 0; i < slotOf.length; i++) x[i] = y[slotOf[i]];
+}
+
+/** Starts the probes that follow the rounding errors, and sets the least pivot of each row. */
+function seedNoise({ probes, pivots }: FrontalData, slotOf: Int32Array, noise: Float64Array): void {
+  const random = fillRandom(new Float64Array(4 * slotOf.length), 1, -0.5, 0.5);
+  for (let i = 0; i < slotOf.length; i++) {
+    const size = Math.sqrt(3 * noise[i]);
+    for (let c = 0; c < 4; c++) probes[4 * slotOf[i] + c] = size * random[4 * i + c];
+    pivots[slotOf[i]] = OWN_NOISE * noise[i];
+  }
+}
+
+function findDropped(
+  { inverses, probes, pivots }: FrontalData,
+  slotOf: Int32Array,
+  noise: Float64Array,
+): Omit<UnpivotedLdl, 'apply'> {
   const dropped: number[] = [];
   let deficit = 0;
-  for (let i = 0; i < n; i++) {
+  for (let i = 0; i < slotOf.length; i++) {
     const slot = slotOf[i];
     if (inverses[slot] !== 0) continue;
     dropped.push(i);
     const probed = Math.hypot(...probes.subarray(4 * slot, 4 * slot + 4)) ** 2;
-    deficit = Math.max(deficit, -data.pivots[slot] / Math.max(OWN_NOISE * noise[i], probed) || 0);
+    deficit = Math.max(deficit, -pivots[slot] / Math.max(OWN_NOISE * noise[i], probed) || 0);
   }
-
-  const panels = inverses.length / 4;
-  const from = workspace.i32(panels);
-  const to = workspace.i32(panels);
-  for (let f = 0, p = 0; f < fronts.count; f++) {
-    for (; 4 * p < slotStart[f + 1]; p++) {
-      from[p] = rowStart[f] + 4 * (p + 1) - slotStart[f];
-      to[p] = rowStart[f + 1];
-    }
-  }
-  const index = data.rows;
-  scratch.close();
-  const y = workspace.f64(4 * panels);
-  const sweep = bindSweeps(workspace, substitute, 1, { values, index, from, to, inverses, y });
-  return { dropped, deficit, apply: permuted(sweep, slotOf, y) };
+  return { dropped, deficit };
 }
 
-function permuted(
-  sweep: (sweeps: number) => void,
-  slotOf: Int32Array,
-  y: Float64Array,
-): Operator['apply'] {
-  return (b, x) => {
-    y.fill(0);
-    for (let i = 0; i < slotOf.length; i++) y[slotOf[i]] = b[i];
-    sweep(FORWARD | BACKWARD);
-    for (let i = 0; i < slotOf.length; i++) x[i] = y[slotOf[i]];
-  };
+/** The rows below panel p, four columns of the factor, are `rows[from[p] … to[p])`. */
+function listPanels({ slotStart, rowStart }: FrontalData, from: Int32Array, to: Int32Array): void {
+  for (let f = 0, p = 0; p < from.length; p++) {
+    while (4 * p >= slotStart[f + 1]) f++;
+    from[p] = rowStart[f] + 4 * (p + 1) - slotStart[f];
+    to[p] = rowStart[f + 1];
+  }
 }
 
 /** Gives each unknown its slot, and each front its place in the factor and on the stack. */
@@ -133,8 +146,16 @@ function layOut(
   const inverses = workspace.f64(slots);
   const stack = scratch.blank(Float64Array, peak[0] + peak[1]);
   const data = {
-    ...{ slotStart, rowStart, valueStart, stackStart, firstChild, sibling },
-    ...{ rows, values, inverses, stack },
+    slotStart,
+    rowStart,
+    valueStart,
+    stackStart,
+    firstChild,
+    sibling,
+    rows,
+    values,
+    inverses,
+    stack,
     stackOffset: (stack.byteOffset - values.byteOffset) / 8,
     pivots: scratch.f64(slots),
     probes: scratch.f64(4 * slots),

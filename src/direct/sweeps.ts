@@ -12,10 +12,12 @@ export function bindSweeps(
   data: Omit<SubstitutionData, 'start'>,
 ): (sweeps: number) => void {
   const { from, to } = data;
-  const panels = from.length;
-  const start = workspace.i32(panels + 1);
-  for (let p = 0; p < panels; p++) start[p + 1] = start[p] + 16 / width + 4 * (to[p] - from[p]);
-
+  const start = workspace.i32(from.length + 1);
+  addUpPanels(from, to, 16 / width, start);
   const bounds = workspace.team?.tools.independentPanels(workspace, data, start);
-  return workspace.bind(kernel, { ...data, start }, bounds ?? panels);
+  return workspace.bind(kernel, { ...data, start }, bounds ?? from.length);
+}
+
+function addUpPanels(from: Int32Array, to: Int32Array, corner: number, start: Int32Array): void {
+  for (let p = 0; p < from.length; p++) start[p + 1] = start[p] + corner + 4 * (to[p] - from[p]);
 }

@@ -37,12 +37,21 @@ export function independentPanels(
 ): number[] {
   const panels = from.length;
   const even = workspace.split(start[panels]).slice(1, -1);
-  const cuts = even.map(() => 0);
-  for (let p = 0, reach = -1; p < panels && even.length > 0; p++) {
-    for (let t = 0; t < even.length && reach < 4 * p; t++) {
-      if (Math.abs(start[p] - even[t]) < Math.abs(start[cuts[t]] - even[t])) cuts[t] = p;
-    }
+  const cuts = even.map((ideal) => nearestCut(index, from, to, start, ideal));
+  return [...new Set([0, ...cuts]), panels];
+}
+
+function nearestCut(
+  index: Int32Array,
+  from: Int32Array,
+  to: Int32Array,
+  start: Int32Array,
+  ideal: number,
+): number {
+  let cut = 0;
+  for (let p = 0, reach = -1; p < from.length; p++) {
+    if (reach < 4 * p && Math.abs(start[p] - ideal) < Math.abs(start[cut] - ideal)) cut = p;
     for (let q = from[p]; q < to[p]; q++) reach = Math.max(reach, index[q]);
   }
-  return [...new Set([0, ...cuts]), panels];
+  return cut;
 }

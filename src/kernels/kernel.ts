@@ -36,7 +36,7 @@ export interface Kernel<Data, Operands extends Operand[]> {
     to: Int,
     ...operands: EmittedOperands<Operands>
   ): unknown;
-  /** The position of an operand that starts at zero and that every range adds to. */
+  /** The position of an operand that starts at zero and that every range adds to. Its length is fixed. */
   readonly sums?: number;
 }
 
@@ -44,7 +44,7 @@ export interface Kernel<Data, Operands extends Operand[]> {
  * A compiled kernel takes the address of a frame of 8-byte slots: these, its operands, its data.
  * Integers and addresses are stored as such, since V8 would move their conversion into the loops.
  */
-export const FRAME = { result: 0, from: 1, to: 2, operands: 3, data: 9 } as const;
+export const FRAME = { result: 0, from: 1, to: 2, sumsLength: 3, operands: 4, data: 10 } as const;
 
 /** The compiled forms of each kernel. Compiling is a pure function, so this changes no result. */
 const compiled = new WeakMap<object, Map<string, WebAssembly.Module>>();
@@ -80,12 +80,15 @@ export function compile<Data extends object, Operands extends Operand[]>(
     name,
     isOperand(value) ? load(value, FRAME.data + f, true) : value,
   ]);
+  const given = operands.map((value, o) => load(value, FRAME.operands + o, false));
+  const sums = given[kernel.sums ?? -1];
+  if (sums instanceof Reals) k.lanes(0, integerAt(FRAME.sumsLength), (i) => sums.set(i, 0));
   const result = kernel.simd(
     k,
     Object.fromEntries(seen) as Emitted<Data>,
     integerAt(FRAME.from),
     integerAt(FRAME.to),
-    ...(operands.map((v, o) => load(v, FRAME.operands + o, false)) as EmittedOperands<Operands>),
+    ...(given as EmittedOperands<Operands>),
   );
   if (result instanceof Real || result instanceof Int) {
     frame.set(FRAME.result, result instanceof Int ? result.toReal() : result.total());

@@ -1,32 +1,35 @@
 import type { Kernel } from './kernel.js';
+import type { Workspace } from './workspace.js';
 
-/** `count` arrays, one every `stride` elements, into which as many ranges have added. */
-export interface Partials {
-  readonly partials: Float64Array;
-  readonly stride: number;
-  readonly count: number;
+/** Arrays for ranges that add side by side. The first range adds to the result itself. */
+export interface PartialSums {
+  /** One for each further range. No two share a cache line. */
+  readonly arrays: readonly Float64Array[];
+  addTo(result: Float64Array): void;
 }
 
-/** Adds them up into `out`, and leaves them zero. */
-export const partialSumsKernel: Kernel<Partials, [out: Float64Array]> = {
-  plain({ partials, stride }, from, to, out) {
+export function partialSums(workspace: Workspace, length: number, ranges: number): PartialSums {
+  const [count, stride] = [ranges - 1, length + 8];
+  const all = workspace.blank(Float64Array, count * stride);
+  return {
+    arrays: Array.from({ length: count }, (_, t) => all.subarray(t * stride, t * stride + length)),
+    addTo: workspace.bind(addUpKernel, { all, stride, count }, workspace.split(length)),
+  };
+}
+
+const addUpKernel: Kernel<
+  { readonly all: Float64Array; readonly stride: number; readonly count: number },
+  [result: Float64Array]
+> = {
+  plain({ all, stride }, from, to, result) {
     for (let i = from; i < to; i++) {
-      out[i] = 0;
-      for (let p = i; p < partials.length; p += stride) {
-        out[i] += partials[p];
-        partials[p] = 0;
-      }
+      for (let p = i; p < all.length; p += stride) result[i] += all[p];
     }
   },
-  simd(k, { partials, stride, count }, from, to, out) {
-    k.lanes(from, to, (i) => {
-      const sum = k.real(0, i.lanes);
-      k.for(0, count, (t) => {
-        const p = i.add(t.mul(stride));
-        sum.set(sum.add(partials.get(p)));
-        partials.set(p, 0);
-      });
-      out.set(i, sum);
+  simd(k, { all, stride, count }, from, to, result) {
+    k.for(0, count, (t) => {
+      const partial = all.from(t.mul(stride));
+      k.lanes(from, to, (i) => result.add(i, partial.get(i)));
     });
   },
 };

@@ -32,27 +32,11 @@ const SAMPLE_GROUPS = 16;
 
 /** The block shape that stores a sample of the rows in the fewest bytes. */
 export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean): BlockShape {
-  const groups = Math.floor(shape[0] / 12);
-  const samples = Math.min(SAMPLE_GROUPS, Math.ceil(groups / 32));
   const seenIn = new Int32Array(shape[1]);
-  let stamp = 0;
-  const bytesWith = (height: number, width: number): number => {
-    let blocks = 0;
-    for (let s = 0; s < samples; s++) {
-      const first = 12 * Math.floor(((s + 0.5) * groups) / samples);
-      for (let i = first; i < first + 12; i += height) {
-        stamp++;
-        for (let p = indptr[i]; p < indptr[i + height]; p++) {
-          const column = Math.floor(indices[p] / width);
-          if (seenIn[column] !== stamp) blocks++;
-          seenIn[column] = stamp;
-        }
-      }
-    }
-    return blocks * (8 * height * width + 4);
-  };
+  const bytesWith = (height: number, width: number): number =>
+    sampleBlocks(indptr, indices, height, width, seenIn) * (8 * height * width + 4);
   let best: BlockShape = [1, 1];
-  let least = bytesWith(1, 1);
+  let least = Infinity;
   for (const height of BLOCK_SIDES) {
     for (const width of square ? [height] : BLOCK_SIDES) {
       if (shape[0] % height !== 0 || shape[1] % width !== 0) continue;
@@ -61,6 +45,31 @@ export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean)
     }
   }
   return best;
+}
+
+/** Counts the blocks in the sample. `seenIn` serves all shapes: each has stamps of its own. */
+function sampleBlocks(
+  indptr: Int32Array,
+  indices: Int32Array,
+  height: number,
+  width: number,
+  seenIn: Int32Array,
+): number {
+  const groups = Math.floor((indptr.length - 1) / 12);
+  const samples = Math.min(SAMPLE_GROUPS, Math.ceil(groups / 32));
+  let stamp = (8 * height + width) << 8;
+  let blocks = 0;
+  for (let s = 0; s < samples; s++) {
+    const first = 12 * Math.floor(((s + 0.5) * groups) / samples);
+    for (let i = first; i < first + 12; i += height, stamp++) {
+      for (let p = indptr[i]; p < indptr[i + height]; p++) {
+        const column = (indices[p] / width) | 0;
+        if (seenIn[column] !== stamp) blocks++;
+        seenIn[column] = stamp;
+      }
+    }
+  }
+  return blocks;
 }
 
 /**

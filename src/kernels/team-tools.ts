@@ -1,6 +1,6 @@
 import { twistedSchedule } from './incomplete/twisted.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
-import { partialSumsKernel } from './partial-sums.js';
+import { partialSums } from './partial-sums.js';
 import { mendedSweep } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
@@ -8,6 +8,6 @@ export const TEAM_TOOLS = {
   independentBounds,
   independentPanels,
   mendedSweep,
-  partialSumsKernel,
+  partialSums,
   twistedSchedule,
 };

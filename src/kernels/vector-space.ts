@@ -1,6 +1,6 @@
 import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
-import type { Int, Kernel } from './kernel.js';
+import type { Int, Kernel, RealArray } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 type Vector = Float64Array;
@@ -51,7 +51,7 @@ export const dotKernel: Kernel<object, [x: Vector, y: Vector]> = {
   simd: (k, _, from, to, x, y) => k.sum(from, to, (i) => x.get(i).mul(y.get(i)), 4),
 };
 
-export const scaleKernel: Kernel<object, [alpha: number, x: Vector, out: Vector]> = {
+export const scaleKernel: Kernel<object, [alpha: number, x: Vector, out: RealArray]> = {
   plain(_, from, to, alpha, x, out) {
     for (let i = from; i < to; i++) out[i] = alpha * x[i];
   },

@@ -147,9 +147,12 @@ export class Workspace {
     leaveSpareHeap(this.heap);
   }
 
-  /** Bounds that share `count` items, of `work` multiply-adds each, among the threads. */
+  /** Bounds that share `count` items, of `work` multiply-adds each, among as many threads as pay. */
   split(count: number, work = 1): number[] {
-    const parts = Math.max(1, Math.min(this.threads, Math.floor((count * work) / WORK_PER_THREAD)));
+    const parts = Math.max(
+      1,
+      Math.min(this.threads, count, Math.floor((count * work) / WORK_PER_THREAD)),
+    );
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
   }
 

@@ -1,5 +1,6 @@
 import type { Csr } from '../core/types.js';
 import { collapseKernel } from '../kernels/setup/collapse.js';
+import { joinKernel } from '../kernels/setup/join.js';
 import { membersKernel } from '../kernels/setup/members.js';
 import { bindParts, holdCsr } from '../kernels/setup/parts.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -16,54 +17,39 @@ export function collapse(
   magnitudes = false,
 ): Csr {
   return workspace.briefly((scope) => {
+    const bounds = scope.split(count, A.indices.length / Math.max(1, count));
+    const parts = bounds.length - 1;
+    const ints = (length: number): Int32Array => scope.blank(Int32Array, length);
+    const size = labels.length;
     const lists = {
       ...holdCsr(scope, A),
-      labels: scope.hold(labels),
-      first: scope.blank(Int32Array, count).fill(-1),
-      next: scope.blank(Int32Array, labels.length),
+      ...{ labels: scope.hold(labels), size, first: ints(count), next: ints(size) },
     };
-    const lengths = scope.i32(count);
-    scope.bind(membersKernel, lists, labels.length)(lengths);
+    const entries = ints(parts);
+    bindParts(scope, membersKernel, lists, bounds)(entries);
 
     // Each part gets room for the worst case, of which it touches only what it fills.
-    const bounds = scope.split(count, A.indices.length / Math.max(1, count));
-    const outputs = scope.i32(bounds.length);
-    for (let t = 1; t < bounds.length; t++) {
-      outputs[t] = outputs[t - 1] + 1;
-      for (let I = bounds[t - 1]; I < bounds[t]; I++) outputs[t] += Math.min(count, lengths[I]);
+    const outputs = scope.i32(parts + 1);
+    for (let t = 0; t < parts; t++) {
+      outputs[t + 1] = outputs[t] + 1 + Math.min(entries[t], count * (bounds[t + 1] - bounds[t]));
     }
-    const scratch = (bounds.length - 1) * (count + 1);
+    const scratch = parts * (count + 1);
     const data = {
-      ...lists,
-      size: labels.length,
-      count,
-      magnitudes,
-      outputs,
-      seenIn: scope.i32(scratch),
-      sums: scope.f64(scratch),
+      ...{ ...lists, count, magnitudes, outputs },
+      ...{ seenIn: scope.i32(scratch), sums: scope.f64(scratch) },
     };
-    const ends = scope.blank(Int32Array, count);
-    const room = outputs[bounds.length - 1];
-    const [columns, values] = [scope.blank(Int32Array, room), scope.blank(Float64Array, room)];
-    bindParts(scope, collapseKernel, data, bounds)(ends, columns, values);
+    const [ends, columns] = [ints(count), ints(outputs[parts])];
+    const values = scope.blank(Float64Array, columns.length);
+    const total = bindParts(scope, collapseKernel, data, bounds)(ends, columns, values);
 
-    const indptr = workspace.i32(count + 1);
-    for (let t = 1; t < bounds.length; t++) {
-      const shift = indptr[bounds[t - 1]] - outputs[t - 1];
-      for (let I = bounds[t - 1]; I < bounds[t]; I++) indptr[I + 1] = ends[I] + shift;
-    }
-    const joined = <T extends Int32Array | Float64Array>(parts: T, whole: T): T => {
-      for (let t = 1; t < bounds.length; t++) {
-        const [from, to] = [indptr[bounds[t - 1]], indptr[bounds[t]]];
-        whole.set(parts.subarray(outputs[t - 1], outputs[t - 1] + to - from), from);
-      }
-      return whole;
+    const E = {
+      shape: [count, count] as const,
+      indptr: workspace.i32(count + 1),
+      indices: workspace.blank(Int32Array, total),
+      data: workspace.blank(Float64Array, total),
     };
-    return {
-      shape: [count, count],
-      indptr,
-      indices: joined<Int32Array>(columns, workspace.blank(Int32Array, indptr[count])),
-      data: joined<Float64Array>(values, workspace.blank(Float64Array, indptr[count])),
-    };
+    const pieces = { outputs, ends, columns, values };
+    bindParts(scope, joinKernel, pieces, bounds)(E.indptr, E.indices, E.data);
+    return E;
   });
 }

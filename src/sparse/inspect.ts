@@ -2,54 +2,43 @@ import type { Csr, Pattern } from '../core/types.js';
 import { notFinite } from '../core/validate.js';
 import { ROUNDING, summariseRows } from '../kernels/setup/row-summary.js';
 import type { RowSummary } from '../kernels/setup/row-summary.js';
+import { PINNED } from '../kernels/setup/tally.js';
+import type { Tally } from '../kernels/setup/tally.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { widthOf } from './assemble.js';
 import { positionOf } from './transform.js';
 
 /** What a pass over a square matrix finds out. */
-export interface Facts {
+export interface Facts extends Pick<Tally, 'positives' | 'negatives' | 'zeros' | 'dominance'> {
   /** The first entry A[i,j] that differs from the conjugate of A[j,i] by more than rounding. */
   readonly asymmetry: readonly [i: number, j: number] | undefined;
-  /** How many diagonal entries are positive, negative, and zero in a row that is not. */
-  readonly positives: number;
-  readonly negatives: number;
-  readonly zeros: number;
   /** Rows whose diagonal dwarfs the rest: penalties and rows of the identity. */
   readonly pinned: readonly number[];
   /** Of the weight off the diagonal, the share with the sign of the diagonal: 0 for an M-matrix. */
   readonly wrongSigns: number;
-  /** The largest ratio of a row's weight off the diagonal to its diagonal entry. */
-  readonly dominance: number;
 }
-
-const PINNED = 1e-6;
 
 export function inspect(workspace: Workspace, A: Csr): Facts {
   return workspace.briefly((scope) => {
     const isReal = widthOf(A) === 1;
     const summary = summariseRows(scope, isReal ? A : signedMagnitudes(A));
-    const facts = tally(A, summary);
-    const isSymmetric = isReal && summary.isSurelySymmetric;
-    return { ...facts, asymmetry: isSymmetric ? undefined : findAsymmetry(A, summary) };
+    const { pinned, unbounded, skewed, ...figures } = summary.tally;
+    if (unbounded > 0) rejectNonFinite(A);
+    return {
+      ...figures,
+      wrongSigns: summary.wrongSigns,
+      pinned: findPinned(summary.diagonal, summary.rest, pinned),
+      asymmetry: isReal && skewed === 0 ? undefined : findAsymmetry(A, summary),
+    };
   });
 }
 
-function tally(A: Csr, { diagonal, rest, wrongSigns }: RowSummary): Omit<Facts, 'asymmetry'> {
-  const pinned: number[] = [];
-  let positives = 0;
-  let negatives = 0;
-  let zeros = 0;
-  let dominance = 0;
-  for (let i = 0; i < diagonal.length; i++) {
-    const size = Math.abs(diagonal[i]);
-    if (!(size + rest[i] < Infinity)) rejectNonFinite(A, i);
-    if (diagonal[i] > 0) positives++;
-    else if (diagonal[i] < 0) negatives++;
-    else if (rest[i] > 0) zeros++;
-    if (rest[i] < PINNED * size) pinned.push(i);
-    if (rest[i] > dominance * size) dominance = rest[i] / size;
+function findPinned(diagonal: Float64Array, rest: Float64Array, count: number): number[] {
+  const rows: number[] = [];
+  for (let i = 0; rows.length < count && i < rest.length; i++) {
+    if (rest[i] < PINNED * Math.abs(diagonal[i])) rows.push(i);
   }
-  return { positives, negatives, zeros, pinned, wrongSigns, dominance };
+  return rows;
 }
 
 function findAsymmetry(A: Csr, { diagonal, rest }: RowSummary): Facts['asymmetry'] {
@@ -77,12 +66,12 @@ export function signedMagnitudes({ shape, indptr, indices, data: parts }: Csr): 
   return { shape, indptr, indices, data };
 }
 
-function rejectNonFinite(A: Csr, i: number): void {
-  const width = widthOf(A);
-  for (let p = width * A.indptr[i]; p < width * A.indptr[i + 1]; p++) {
-    const j = A.indices[Math.floor(p / width)];
-    if (!Number.isFinite(A.data[p])) throw notFinite(`A[${i},${j}]`, A.data[p]);
-  }
+function rejectNonFinite(A: Csr): void {
+  const at = A.data.findIndex((value) => !Number.isFinite(value));
+  if (at < 0) return;
+  const p = Math.floor(at / widthOf(A));
+  const i = A.indptr.findIndex((start) => start > p) - 1;
+  throw notFinite(`A[${i},${A.indices[p]}]`, A.data[at]);
 }
 
 export function isEmptyRow(A: Csr, i: number): boolean {
@@ -105,10 +94,11 @@ export function hasTriangle(A: Csr, side: -1 | 1): boolean {
 }
 
 export function samePattern(A: Pattern, B: Pattern): boolean {
-  const same = (a: Int32Array, b: Int32Array): boolean => {
-    if (a === b || a.length !== b.length) return a === b;
-    for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-    return true;
-  };
   return A.shape[1] === B.shape[1] && same(A.indptr, B.indptr) && same(A.indices, B.indices);
+}
+
+function same(a: Int32Array, b: Int32Array): boolean {
+  if (a === b || a.length !== b.length) return a === b;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
 }

@@ -3,12 +3,10 @@ import type { Int, Kernel } from '../kernel.js';
 import { emitSort } from '../wasm/sort.js';
 import type { Members } from './members.js';
 import { eachEntry } from './parts.js';
-import type { CsrArrays, Parts } from './parts.js';
+import type { CsrArrays } from './parts.js';
 import { readAhead, touch } from '../read-ahead.js';
 
-export interface Collapse extends CsrArrays, Members, Parts {
-  readonly labels: Int32Array;
-  readonly size: number;
+export interface Collapse extends CsrArrays, Members {
   readonly count: number;
   /** Sums −|a| in place of a. */
   readonly magnitudes: boolean;
@@ -19,7 +17,10 @@ export interface Collapse extends CsrArrays, Members, Parts {
   readonly sums: Float64Array;
 }
 
-/** Sums the rows and columns that share a label. Coarse row I comes out sorted, and ends at ends[I]. */
+/**
+ * Sums the rows and columns that share a label. Coarse row I comes out sorted, and ends at ends[I].
+ * Returns the number of entries.
+ */
 export const collapseKernel: Kernel<
   Collapse,
   [ends: Int32Array, columns: Int32Array, values: Float64Array]
@@ -27,7 +28,8 @@ export const collapseKernel: Kernel<
   plain(A, part, _, ends, columns, values) {
     const { indptr, indices, data, labels, seenIn, sums } = A;
     const own = part * (A.count + 1) + 1;
-    for (let I = A.bounds[part], end = A.outputs[part]; I < A.bounds[part + 1]; I++) {
+    let end = A.outputs[part];
+    for (let I = A.bounds[part]; I < A.bounds[part + 1]; I++) {
       const start = end;
       seenIn[own - 1] = I + 1;
       for (let i = A.first[I]; i >= 0; i = A.next[i]) {
@@ -45,6 +47,7 @@ export const collapseKernel: Kernel<
       }
       ends[I] = end;
     }
+    return end - A.outputs[part];
   },
   simd(k, A, part, _, ends, columns, values) {
     const own = part.mul(A.count.add(1));
@@ -84,5 +87,6 @@ export const collapseKernel: Kernel<
       });
       ends.set(I, end);
     });
+    return end.sub(A.outputs.get(part));
   },
 };

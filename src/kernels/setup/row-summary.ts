@@ -3,14 +3,16 @@ import type { Int, Kernel, Real } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
 import { eachEntry, holdCsr, splitRows } from './parts.js';
 import type { CsrArrays } from './parts.js';
+import { tallyRows } from './tally.js';
+import type { Tally } from './tally.js';
 
 /** Each row of a real matrix in a few numbers. They may be shared, and are not to be written to. */
 export interface RowSummary {
   readonly diagonal: Float64Array;
   /** The sum of the magnitudes of the other entries. */
   readonly rest: Float64Array;
-  /** True if mirrored entries agree to rounding. They may also do so if it is false. */
-  readonly isSurelySymmetric: boolean;
+  /** If no row is skewed, mirrored entries agree to rounding. They may also do so otherwise. */
+  readonly tally: Tally;
   /** The share of `rest` that has the sign of the diagonal, averaged over the rows. */
   readonly wrongSigns: number;
 }
@@ -97,18 +99,10 @@ export function summariseRows(workspace: Workspace, A: Csr): RowSummary {
 function summarise(workspace: Workspace, A: Csr): RowSummary {
   const n = A.shape[0];
   const [diagonal, rest, skew] = [0, 1, 2].map(() => workspace.blank(Float64Array, n));
-  const total = workspace.briefly((scope) => {
-    const run = scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A));
-    return run(diagonal, rest, skew);
-  });
-  const isSurelySymmetric = isRounding(skew, rest);
+  const [total, tally] = workspace.briefly((scope) => [
+    scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A))(diagonal, rest, skew),
+    tallyRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR),
+  ]);
   workspace.release(skew);
-  return { diagonal, rest, isSurelySymmetric, wrongSigns: total / Math.max(1, n) };
-}
-
-function isRounding(skew: Float64Array, rest: Float64Array): boolean {
-  for (let i = 0; i < skew.length; i++) {
-    if (!(Math.abs(skew[i]) <= ROUNDING * LEAST_FACTOR * rest[i])) return false;
-  }
-  return true;
+  return { diagonal, rest, tally, wrongSigns: total / Math.max(1, n) };
 }

@@ -45,9 +45,8 @@ export function factorPacked(
   rule: PivotRule & Shifts & { readonly blockSize: number },
   { symmetric = false, single = false, mayTwist, bounds: rowBounds = [0, A.shape[0]] }: Packing,
 ): Inverse | undefined {
-  const { indptr } = A;
+  if (longestRow(A.indptr) > LONGEST_ROW) return undefined;
   const n = A.shape[0];
-  for (let i = 0; i < n; i++) if (indptr[i + 1] - indptr[i] > LONGEST_ROW) return undefined;
   const { definite, blockSize } = rule;
   const side = blockSize > 1 ? blockSize : findSide(A);
   const twistedBounds = mayTwist && splitRows(parent, A);
@@ -60,6 +59,7 @@ export function factorPacked(
   } as const;
   // An empty row is factored as a row of the identity, and then left out of M⁻¹.
   const empty = new Set<number>();
+  const isEmpty = (i: number): boolean => symmetric && isEmptyRow(A, i) && !!empty.add(i);
   const halves = symmetric ? [A] : [A, transpose(A)];
 
   const [factors, shift] = withShift(rule, (shift) => {
@@ -67,12 +67,7 @@ export function factorPacked(
     const pivots = workspace.blank(Float64Array, n);
     const [U, L = U] = halves.map((half) => {
       const T = upperTriangle(workspace, half, side, layout);
-      for (let i = 0; i < n; i++) {
-        const at = i * side + (i % side);
-        if (!T.corners[at] && symmetric && isEmptyRow(A, i)) empty.add(i);
-        pivots[i] = T.corners[at] || Number(empty.has(i));
-        T.corners[at] = pivots[i] * (1 + shift);
-      }
+      shiftDiagonal(T.corners, side, shift, pivots, isEmpty);
       return T;
     });
     const schedule: Schedule =
@@ -101,7 +96,7 @@ export function factorPacked(
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
     const values = workspace.blank(Float32Array, T.values.length);
-    values.set(T.values);
+    workspace.bind(scaleKernel, {}, workspace.split(values.length))(1, T.values, values);
     workspace.release(T.values);
     return { ...T, values };
   };
@@ -110,6 +105,27 @@ export function factorPacked(
   const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator =>
     bindSweeps(workspace, first, second, pivots, bounds, schedule);
   return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
+}
+
+function longestRow(indptr: Int32Array): number {
+  let longest = 0;
+  for (let i = 1; i < indptr.length; i++) longest = Math.max(longest, indptr[i] - indptr[i - 1]);
+  return longest;
+}
+
+/** Multiplies the diagonal of the corners by 1 + shift, and leaves what it was in `diagonal`. */
+function shiftDiagonal(
+  corners: Float64Array,
+  side: number,
+  shift: number,
+  diagonal: Float64Array,
+  isEmpty: (row: number) => boolean,
+): void {
+  for (let i = 0; i < diagonal.length; i++) {
+    const at = i * side + (i % side);
+    diagonal[i] = corners[at] || Number(isEmpty(i));
+    corners[at] = diagonal[i] * (1 + shift);
+  }
 }
 
 /** Solves with the transpose of the first triangle, and then with the pivots and the second. */

@@ -36,6 +36,7 @@ export function eliminateByDegree(
   { maxEntries = Infinity, maxFlops = Infinity }: FactorLimits = {},
   stages: Uint8Array = new Uint8Array(graph.size),
 ): Elimination | undefined {
+  specimen ??= new QuotientGraph(NO_GRAPH, stages.slice(0, 0));
   const quotient = new QuotientGraph(graph, stages);
   const { order, absorbedAt, dense } = quotient;
   const pivots = new Int32Array(graph.size);
@@ -71,6 +72,10 @@ export function eliminateByDegree(
 }
 
 const NONE = -1;
+const NO_GRAPH: Graph = { size: 0, indptr: new Int32Array(1), indices: new Int32Array(0) };
+
+/** V8 throws away the optimised code of a class whenever it collects the last instance. */
+let specimen: QuotientGraph | undefined;
 
 /**
  * A graph under elimination. An eliminated vertex becomes an element, which stands for the clique
