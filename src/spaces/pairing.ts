@@ -14,6 +14,11 @@ const FEW_PAIRS = 0.2;
 const LOWEST_QUALITY = 0.005;
 /** No group spans a cut between threads, so each gets 80,000 rows at least. */
 const CUT_WORTH = 0.2;
+/**
+ * The cuts lie this share of a part before those of the smoother. Strong links that both of them
+ * ignored would cost up to a fifth more iterations in a rough medium.
+ */
+const STAGGER = 1 / 16;
 
 /**
  * Aggregates of up to 2^passes unknowns, by pairing unknowns, then pairs, and so on, after Napov
@@ -28,11 +33,10 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
   const labels = workspace.blank(Int32Array, A.shape[0]);
   return workspace.briefly((scope) => {
     const [groups, active, boxed] = firstGroups(scope, A, passes);
-    const pair = scope.bind(
-      pairingKernel,
-      { ...holdCsr(scope, A), ...groups },
-      scope.split(A.shape[0], CUT_WORTH),
-    );
+    const bounds = scope
+      .split(labels.length, CUT_WORTH)
+      .map((cut, _, [, part]) => (cut % labels.length ? cut - Math.floor(STAGGER * part) : cut));
+    const pair = scope.bind(pairingKernel, { ...holdCsr(scope, A), ...groups }, bounds);
     let left = active;
     for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {
       const pairs = pair(pass, least) + (boxed >> pass);
