@@ -65,7 +65,9 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
     return { ...direct().build(system), chosen: 'direct' };
   }
   // Cutting a coarse level of stiff bodies among the threads would triple the iterations.
-  const M = (isScalar ? diagonalFactor(true) : zeroFill('ic')).build(system);
+  const M =
+    system.nearNull?.smoother?.(system) ??
+    (isScalar ? diagonalFactor(true) : zeroFill('ic')).build(system);
   const basis = constantAggregates().build(system, M);
   const count = columnCount(basis);
   const coarse = count > LEAST_COARSENING * vectors.size ? direct() : directOrRecursive(work);

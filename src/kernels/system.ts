@@ -19,6 +19,8 @@ export interface NearNullSpace {
   ) => { sparse: Csr; coarse: NearNullSpace };
   /** The products of a real A with the Z that `localise` has made. */
   readonly galerkin?: <S>(system: System<S>, A: Csr, Z: Csr) => Galerkin;
+  /** The smoother for a real symmetric matrix that is such a product. */
+  readonly smoother?: <S>(system: System<S>) => Operator & { readonly symmetric: boolean };
 }
 
 /** A matrix T with few columns, such as Z or AZ, as the link between two levels. */

@@ -5,17 +5,15 @@ import type { System } from '../kernels/system.js';
 import { diagonalOf } from '../sparse/transform.js';
 import type { Inverse } from './preconditioner.js';
 
-const STEPS = 10;
-
 /** An estimate of ρ(M⁻¹A). For a definite pair it is a few per cent too low. */
-export function spectralRadius<S>(system: System<S>, M: Inverse): number {
+export function spectralRadius<S>(system: System<S>, M: Inverse, steps = 10): number {
   const scope = system.workspace.scope();
   const { size, field } = system.vectors;
   const [r, z, u] = [0, 1, 2].map(() => scope.f64(field.width * size));
   const definite = system.symmetric && M.symmetric;
   const radius =
-    (definite && byLanczos(system, M, randomResidual(system, r), z, u)) ||
-    byPowers(system, M, randomResidual(system, r), z);
+    (definite && byLanczos(system, M, randomResidual(system, r), z, u, steps)) ||
+    byPowers(system, M, randomResidual(system, r), z, 2 * steps);
   scope.close();
   return radius > 0 && radius < Infinity ? radius : 1;
 }
@@ -37,11 +35,12 @@ function byLanczos<S>(
   r: Float64Array,
   z: Float64Array,
   previous: Float64Array,
+  steps: number,
 ): number {
   const { fromReal, realPart, one } = vectors.field;
   const alphas: number[] = [];
   const betas: number[] = [];
-  for (let step = 0; step < STEPS; step++) {
+  for (let step = 0; step < steps; step++) {
     M.apply(r, z);
     const beta = Math.sqrt(realPart(vectors.dot(r, z)));
     if (!(beta > 1e-8 * Math.abs(alphas[0] ?? 0))) break;
@@ -62,10 +61,11 @@ function byPowers<S>(
   M: Operator,
   r: Float64Array,
   z: Float64Array,
+  steps: number,
 ): number {
   let growth = 0;
   M.apply(r, z);
-  for (let step = 0; step < 2 * STEPS; step++) {
+  for (let step = 0; step < steps; step++) {
     vectors.scale(vectors.field.fromReal(1 / vectors.norm(z)), z, z);
     A.apply(z, r);
     M.apply(r, z);

@@ -3,6 +3,7 @@ import { localModesKernel } from '../kernels/setup/local-modes.js';
 import { bindParts } from '../kernels/setup/parts.js';
 import type { NearNullSpace } from '../kernels/system.js';
 import { Workspace } from '../kernels/workspace.js';
+import { stableSmoother } from '../preconditioners/incomplete/stable-smoother.js';
 import { accumulate } from '../sparse/assemble.js';
 import { blockGalerkin } from '../sparse/block-galerkin.js';
 import type { Labels } from './space.js';
@@ -62,6 +63,7 @@ export function localModes(
       modes: coarseModes,
       localise: localModes,
       galerkin: blockGalerkin,
+      smoother: stableSmoother,
     },
   };
 }

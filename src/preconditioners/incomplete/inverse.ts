@@ -8,6 +8,8 @@ import { naturalOrder } from '../../sparse/graph.js';
 import { adjoint, invertOrder } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 
+/** The shift that follows a breakdown, for factors without fill. */
+export const FIRST_SHIFT = 0.016;
 const LARGEST_SHIFT = 1e12;
 
 export interface Shifts {
@@ -23,7 +25,7 @@ export function withShift<T>(
   { name, shift, filled }: Shifts,
   attempt: (shift: number) => T | undefined,
 ): [result: T, shift: number] {
-  const [first, growth] = filled ? [1e-3, 4] : [0.016, 2];
+  const [first, growth] = filled ? [1e-3, 4] : [FIRST_SHIFT, 2];
   for (; shift <= LARGEST_SHIFT; shift = Math.max(first, growth * shift)) {
     const result = attempt(shift);
     if (result !== undefined) return [result, shift];

@@ -18,7 +18,7 @@ import type { Factors } from '../../kernels/matrix.js';
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
  * choice, it runs in single precision, fills the blocks of nodes, and is twisted between threads.
  */
-export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
+export function zeroFill(family: 'ic' | 'ilu', own = false, shift = 0): Preconditioner {
   const name = `${family}0`;
   const definite = family === 'ic';
   return {
@@ -31,7 +31,7 @@ export function zeroFill(family: 'ic' | 'ilu', own = false): Preconditioner {
         system.workspace.threads > 2 ? splitRows(system.workspace, A) : [0, A.shape[0]];
       const packing = own ? { single: true, mayTwist: true, bounds } : undefined;
       const blockSize = own ? findSide(A) : 1;
-      const plain = { filled: false, blockSize, relaxation: 0, shift: 0 };
+      const plain = { filled: false, blockSize, relaxation: 0, shift };
       return factorInPlace(system, A, { name, definite, packing, ...plain });
     },
   };
