@@ -27,6 +27,7 @@ export function build(preconditioner, A, symmetric, workspace = Workspace.plain(
   return {
     ...built,
     apply: through(built),
+    applyOutsideHeap: built.apply,
     Minv,
     /** The same on ordinary arrays, and so by the twins of the kernels. */
     outsideHeap: () => matrixOf((r, out) => built.apply(r, out), x.length),

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CsrMatrix, createSolver, multigrid, solve } from '../../src/index.js';
+import { elasticity } from '../../src/gallery/index.js';
+import { CsrMatrix, aggregates, createSolver, multigrid, solve } from '../../src/index.js';
 import { shiftedLaplacian } from '../support/indefinite.js';
 import { randomVector } from '../support/reference.js';
 import {
@@ -75,6 +76,22 @@ describe('update', () => {
       solver.update(B);
       expectSolved(B, consistent(B), solver.solve(consistent(B)), `kind ${k}`);
     });
+  });
+
+  it.each([
+    ['constants', rough([80, 70])],
+    ['rigid-body modes', elasticity({ grid: [8, 8, 8] })],
+  ])('keeps its aggregates of %s while their memory is reused', (_, problem) => {
+    const { A = problem, coordinates } = problem;
+    const b = consistent(A);
+    const deflation = aggregates(coordinates && { coordinates, dimension: 3 });
+    const solver = createSolver(A, { deflation });
+    const first = solver.solve(b);
+    expect(first.setup.kernels).toBe('simd');
+    for (const factor of [4, 16, 1]) {
+      solver.update(scaled(A, factor));
+      expect(solver.solve(b).x).toEqual(first.x.map((value) => value / factor));
+    }
   });
 
   it('keeps its own copy of the values', () => {

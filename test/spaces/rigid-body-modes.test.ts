@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, rigidBodyModes } from '../../src/index.js';
+import { Workspace } from '../../src/kernels/workspace.js';
 import { localModes } from '../../src/spaces/local-modes.js';
 import { rigidModes } from '../../src/spaces/rigid-modes.js';
 import { positionOf, submatrix } from '../../src/sparse/transform.js';
@@ -15,6 +16,7 @@ import {
   relativeError,
   transposed,
 } from '../support/reference.js';
+import { inTurn } from '../support/teams.js';
 import { columnsOf, expectMisuse, outsideSpan } from './support.js';
 
 const anyMatrix = (size) => poisson({ grid: [size] }).A;
@@ -105,6 +107,23 @@ describe('localModes', () => {
     expect([coarse.blockSize, ...sparse.shape]).toEqual([6, 18, 24]);
     nearNull.modes.forEach((mode, j) => {
       expect(relativeError(product(sparse, coarse.modes[j]), mode)).toBeLessThan(1e-14);
+    });
+  });
+
+  it.each([1, 3])('gives the same on compiled kernels, in %i parts', (parts) => {
+    const nearNull = rigidModes(randomVector(3000, 2), 3);
+    // Some subdomains have one node or two, which cannot carry all six motions.
+    const groups = {
+      labels: Int32Array.from(randomVector(1000, 3, -9, 301), Math.trunc),
+      count: 301,
+    };
+    groups.labels = groups.labels.map((label) => Math.max(label, -1));
+    const expected = localModes(groups, nearNull);
+    const { sparse, coarse } = localModes(groups, nearNull, Workspace.simd(2 ** 24, inTurn(parts)));
+    expect([...sparse.indices]).toEqual([...expected.sparse.indices]);
+    expect(relativeError(sparse.data, expected.sparse.data)).toBeLessThan(1e-10);
+    coarse.modes.forEach((mode, j) => {
+      expect(relativeError(mode, expected.coarse.modes[j])).toBeLessThan(1e-10);
     });
   });
 });
