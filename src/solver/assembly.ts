@@ -3,7 +3,6 @@ import { fillRandom } from '../core/random.js';
 import { adjointSystem, deflateSparse } from '../deflation/deflation.js';
 import type { AnyBasis, Deflation } from '../deflation/deflation.js';
 import type { extendDeflation } from '../dense-spaces/extend.js';
-import { fineNoise } from '../deflation/noise.js';
 import { adjointOf, twoLevel } from '../deflation/two-level.js';
 import type { Levels, TwoLevel } from '../deflation/two-level.js';
 import type { Variant } from '../deflation/variants.js';
@@ -63,15 +62,13 @@ export function assemble<S>(
   const form = isGuarded && stage.method.name === 'cg' ? SYMMETRIC_FORM : variant;
   const dualSystem = once(() => adjointSystem(system));
   const dual = once(() => deflate(dualSystem(), Y ?? Z, Y && Z, coarse, safeguards));
-  // It takes a pass over A, which each new set of recycled vectors would repeat.
-  const noise = once(() => fineNoise(system));
 
   const finish = (
     recycled: readonly Float64Array[],
     extend?: typeof extendDeflation,
   ): Assembly<S> => {
     const local = within(system, system.workspace.scope());
-    const deflation = extend ? extend({ ...local, noise: noise() }, fixed, recycled) : fixed;
+    const deflation = extend ? extend(local, fixed, recycled) : fixed;
     const M = deflation ? balancedM() : first;
     const adjoint = (): Levels<S> => ({
       system: dualSystem(),

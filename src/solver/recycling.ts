@@ -1,4 +1,6 @@
+import { fineNoise } from '../deflation/noise.js';
 import { extendDeflation } from '../dense-spaces/extend.js';
+import type { Matrix } from '../kernels/matrix.js';
 import { within } from '../kernels/system.js';
 import { podRecycler } from '../dense-spaces/pod-recycler.js';
 import type { Recycler } from '../dense-spaces/recycler.js';
@@ -12,6 +14,8 @@ export class Recycling<S> {
   private readonly recycler: Recycler;
   /** The last assembly that was given vectors, and those vectors. */
   private latest: { assembly: Assembly<S>; columns: readonly Float64Array[] } | undefined;
+  /** The noise of each A takes a pass over it, which each new set of vectors would repeat. */
+  private readonly noises = new WeakMap<Matrix, Float64Array>();
 
   constructor(options: NonNullable<Settings['recycle']>) {
     const recycler = options.name === 'pod' ? podRecycler(options) : ritzRecycler(options);
@@ -24,7 +28,11 @@ export class Recycling<S> {
     const { columns } = this.recycler;
     const held = this.latest?.assembly === assembly ? this.latest.columns : [];
     if (columns === held || columns.length + held.length === 0) return assembly;
-    this.latest = { assembly: assembly.recycling(columns, extendDeflation), columns };
+    const noise = this.noises.get(assembly.system.A) ?? fineNoise(assembly.system);
+    this.noises.set(assembly.system.A, noise);
+    const extend: typeof extendDeflation = (system, first, dense) =>
+      extendDeflation({ ...system, noise }, first, dense);
+    this.latest = { assembly: assembly.recycling(columns, extend), columns };
     return this.latest.assembly;
   }
 
