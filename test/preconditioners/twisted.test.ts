@@ -3,11 +3,21 @@ import { elasticity } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
-import { zeroFill } from '../../src/preconditioners/incomplete/zero-fill.js';
+import { factorPacked, findSide } from '../../src/preconditioners/incomplete/packed.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { randomVector, relativeError } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 import { build, simd } from './factor-support.js';
+
+const twisted = {
+  build: ({ workspace, entries, symmetric }) =>
+    factorPacked(
+      workspace,
+      entries,
+      { name: '', definite: symmetric, shift: 0, blockSize: findSide(entries) },
+      { symmetric, single: true, mayTwist: true },
+    ),
+};
 
 const rowsOf = ({ indptr, indices }) => {
   const rows = new Int32Array(indices.length);
@@ -56,8 +66,6 @@ function byDefinition(A, symmetric, threads, r) {
 }
 
 describe.each([true, false])('the twisted factorisation (symmetric: %s)', (symmetric) => {
-  const own = zeroFill(symmetric ? 'ic' : 'ilu', true);
-
   it.each([
     [2, [3, 4, 25]],
     [3, [3, 4, 25]],
@@ -68,7 +76,7 @@ describe.each([true, false])('the twisted factorisation (symmetric: %s)', (symme
     const A = bar(grid, symmetric);
     const r = randomVector(A.shape[0], 1);
     const expected = byDefinition(A, symmetric, threads, r);
-    const built = build(own, A, symmetric, simd(inTurn(threads)));
+    const built = build(twisted, A, symmetric, simd(inTurn(threads)));
     const [compiled, plain] = [r.slice(), r.slice()];
     built.apply(r, compiled);
     built.applyOutsideHeap(r, plain);
@@ -99,7 +107,7 @@ it('repeats its bits on real threads, where all rows reach the two at the seam',
   const solved = (workspace) =>
     workspace.briefly((scope) => {
       const z = r.slice();
-      build(zeroFill('ic', true), A, true, scope).apply(r, z);
+      build(twisted, A, true, scope).apply(r, z);
       return z;
     });
   const pool = await createThreadPool(2);

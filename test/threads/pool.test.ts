@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { bubblyFlow, helmholtz } from '../../src/gallery/index.js';
+import { bubblyFlow, elasticity, helmholtz } from '../../src/gallery/index.js';
 import { solveHelmholtz } from '../../src/helmholtz/index.js';
-import { createSolver, multigrid, solve } from '../../src/index.js';
+import { aggregates, createSolver, multigrid, solve } from '../../src/index.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { complexResidual } from '../support/complex-reference.js';
 import { trueResidual } from '../support/reference.js';
@@ -65,6 +65,14 @@ describe('a thread pool', () => {
     });
     const serial = solve(A, b, { ...options, threads: pool }).x;
     expect(serial.every((value, i) => value === x[i])).toBe(true);
+  });
+
+  it('shares the IC(0) of a large body, for about as many steps as one thread takes', async () => {
+    const { A, b, coordinates } = elasticity({ grid: [14, 14, 24] });
+    const deflation = aggregates({ coordinates, dimension: 3 });
+    const { x, iterations } = solve(A, b, { deflation, threads: await poolOf(2) });
+    expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(iterations).toBeLessThanOrEqual(1.1 * solve(A, b, { deflation }).iterations);
   });
 
   it.each([1, 64])('solves with %i threads', async (count) => {

@@ -4,8 +4,8 @@ import type { UnitTriangle } from './sweeps.js';
 
 // The twisted factorisation of van der Vorst, "Large tridiagonal and block tridiagonal linear
 // systems on vector and parallel computers" (1987). Parts come in pairs: the first is eliminated
-// downwards and the second upwards, until they meet. No link between the two is lost, and unlike
-// other parallel orders, this one converges as fast as the natural one.
+// downwards and the second upwards, until they meet. No link between the two is lost, and on a
+// large mesh this order converges about as fast as the natural one.
 
 /** Binds a kernel to all block rows, in the order of elimination or in its reverse. */
 export type Schedule = <Data extends object, Operands extends Operand[]>(

@@ -14,6 +14,9 @@ import { withSymmetricPattern } from './patterns.js';
 import type { Settings } from './settings.js';
 import type { Factors } from '../../kernels/matrix.js';
 
+/** In a smaller matrix, the twisted order can cost more iterations than two threads win back. */
+const TWISTED_ENTRIES = 1e6;
+
 /**
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
  * choice, it runs in single precision, fills the blocks of nodes, and is twisted between threads.
@@ -27,9 +30,10 @@ export function zeroFill(family: 'ic' | 'ilu', own = false, shift = 0): Precondi
       const A = entriesFor(system, definite);
       // Routes that cannot twist must cut. That costs a third more iterations in a stiff body, which
       // two threads do not win back.
-      const bounds =
-        system.workspace.threads > 2 ? splitRows(system.workspace, A) : [0, A.shape[0]];
-      const packing = own ? { single: true, mayTwist: true, bounds } : undefined;
+      const mayCut = system.workspace.threads > 2;
+      const bounds = mayCut ? splitRows(system.workspace, A) : [0, A.shape[0]];
+      const mayTwist = mayCut || A.indices.length > TWISTED_ENTRIES;
+      const packing = own ? { single: true, mayTwist, bounds } : undefined;
       const blockSize = own ? findSide(A) : 1;
       const plain = { filled: false, blockSize, relaxation: 0, shift };
       return factorInPlace(system, A, { name, definite, packing, ...plain });
