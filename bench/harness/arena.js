@@ -1,6 +1,6 @@
 // Runs solvers on one system, each program in a process of its own, so that none shares a heap with
 // another and a hopeless one can be stopped. A contender is { name, program, request }, and
-// `capped` if it is meant to stop short of convergence.
+// `capped` if it is meant to stop short of convergence, and `copies` to run in several processes at once.
 import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -108,6 +108,7 @@ class Arena {
    * the peak above the input, holds only for the first run in a process.
    */
   async run(contender, limit = 120_000) {
+    if (contender.copies) return this.#runCopies(contender, limit);
     const { request, capped, process: key = contender.program } = contender;
     if (!this.#drivers.has(key)) {
       this.#drivers.set(key, new Driver(contender, this.systemPath));
@@ -119,6 +120,16 @@ class Arena {
     if (run.failure || run.residual <= TOLERANCE || (capped && run.iterations > 0)) return run;
     if (run.time >= limit) return { failure: 'cut off', time: limit };
     return { ...run, failure: 'not converged' };
+  }
+
+  /** The run of the copy that ends last. */
+  async #runCopies({ copies, ...contender }, limit) {
+    const runs = await Promise.all(
+      Array.from({ length: copies }, (_, c) =>
+        this.run({ ...contender, process: `${contender.name} ${c}` }, limit),
+      ),
+    );
+    return runs.find((run) => run.failure) ?? runs.reduce((a, b) => (b.time > a.time ? b : a));
   }
 
   /** Ends every process, so that each contender's next run is a first call. */

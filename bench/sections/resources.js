@@ -18,17 +18,19 @@ export async function threads({ problems }) {
   const speedUps = [];
   for (const problem of problems()) {
     report.progress(problem.name);
-    const contenders = [twolevel(), twolevel('two threads', {}, 2)];
-    const [one, two] = await withArena(problem, (arena) => alternate(arena, contenders));
+    // Two solves at once share no work, so they show what the machine's second core is worth.
+    const contenders = [twolevel(), twolevel('two threads', {}, 2), { ...twolevel(), copies: 2 }];
+    const [one, two, pair] = await withArena(problem, (arena) => alternate(arena, contenders));
     speedUps.push(ratio(one, two));
     rows.push([
       problem.name,
       outcomeWithCount(one),
       outcomeWithCount(two),
       figure(ratio(one, two)),
+      figure(2 * ratio(one, pair)),
     ]);
   }
-  report.table(['Problem', 'One thread', 'Two threads', 'Speed-up'], rows);
+  report.table(['Problem', 'One thread', 'Two threads', 'Speed-up', 'Two solves at once'], rows);
   return [atLeast('Speed-up of two threads, geometric mean', 1.5, geometricMean(speedUps))];
 }
 
