@@ -12,8 +12,8 @@ const LEAST_QUALITY = 0.12;
 /** A pass that forms fewer pairs than this per group is repeated with a lower bar, down to a limit. */
 const FEW_PAIRS = 0.2;
 const LOWEST_QUALITY = 0.005;
-/** No group spans a cut between threads, so each gets 80,000 rows at least. */
-const CUT_WORTH = 0.2;
+/** No group spans a cut between threads, so each gets 32,000 rows at least. */
+const CUT_WORTH = 0.5;
 /**
  * The cuts lie this share of a part before those of the smoother. Strong links that both of them
  * ignored would cost up to a fifth more iterations in a rough medium.
