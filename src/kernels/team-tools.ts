@@ -1,7 +1,7 @@
 import { twistedSchedule } from './incomplete/twisted.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
 import { partialSums } from './partial-sums.js';
-import { mendedSweep } from './seams.js';
+import { mendedSweep, sweepBounds } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
 export const TEAM_TOOLS = {
@@ -9,5 +9,6 @@ export const TEAM_TOOLS = {
   independentPanels,
   mendedSweep,
   partialSums,
+  sweepBounds,
   twistedSchedule,
 };

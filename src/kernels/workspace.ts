@@ -147,11 +147,14 @@ export class Workspace {
     leaveSpareHeap(this.heap);
   }
 
-  /** Bounds that share `count` items, of `work` multiply-adds each, among as many threads as pay. */
-  split(count: number, work = 1): number[] {
+  /**
+   * Bounds that share `count` items, of `work` multiply-adds each, among as many threads as pay.
+   * Each of those gets at `least` so many.
+   */
+  split(count: number, work = 1, least = 1): number[] {
     const parts = Math.max(
       1,
-      Math.min(this.threads, count, Math.floor((count * work) / WORK_PER_THREAD)),
+      Math.min(this.threads, Math.floor(count / Math.max(least, WORK_PER_THREAD / work))),
     );
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
   }

@@ -1,4 +1,4 @@
-import { bindParts, holdCsr, splitRows } from '../kernels/setup/parts.js';
+import { bindParts, holdCsr } from '../kernels/setup/parts.js';
 import { pivotsKernel } from '../kernels/setup/pivots.js';
 import { likelyDiagonals } from '../kernels/stencil.js';
 import { entriesOf } from '../kernels/system.js';
@@ -22,7 +22,7 @@ export function diagonalFactor(mayVary = false): Preconditioner {
       const { workspace, symmetric, noise } = system;
       const entries = entriesOf(system, 'The automatic preconditioner');
       const size = entries.shape[0];
-      const bounds = splitRows(workspace, entries);
+      const bounds = workspace.team?.tools.sweepBounds(workspace, entries) ?? [0, size];
       const mended =
         mayVary && bounds.length > 2 && likelyDiagonals(workspace, entries) !== undefined;
       const inversePivots = workspace.blank(Float64Array, size);

@@ -2,12 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { bubblyFlow, elasticity, helmholtz } from '../../src/gallery/index.js';
+import { bubblyFlow, elasticity, helmholtz, reservoirFlow } from '../../src/gallery/index.js';
 import { solveHelmholtz } from '../../src/helmholtz/index.js';
 import { aggregates, createSolver, multigrid, solve } from '../../src/index.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { complexResidual } from '../support/complex-reference.js';
-import { trueResidual } from '../support/reference.js';
+import { randomVector, trueResidual } from '../support/reference.js';
 
 const { A, b } = bubblyFlow({ grid: [40, 40, 32] });
 
@@ -73,6 +73,15 @@ describe('a thread pool', () => {
     const { x, iterations } = solve(A, b, { deflation, threads: await poolOf(2) });
     expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
     expect(iterations).toBeLessThanOrEqual(1.1 * solve(A, b, { deflation }).iterations);
+  });
+
+  it('does not cut a thin, rough reservoir into single layers', async () => {
+    const grid = [100, 100, 4];
+    const permeability = randomVector(40_000, 1).map((power) => 100 ** power);
+    const { A, b } = reservoirFlow({ grid, spacing: [10, 10, 1], permeability });
+    const { x, iterations } = solve(A, b, { threads: await poolOf(4) });
+    expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(iterations).toBeLessThanOrEqual(1.25 * solve(A, b).iterations);
   });
 
   it.each([1, 64])('solves with %i threads', async (count) => {
