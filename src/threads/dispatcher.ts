@@ -145,8 +145,10 @@ export class Dispatcher implements Team {
     if (record.generation !== generation) this.held.memories++;
     this.held.programs++;
     record.generation = instance.generation = generation;
-    const id = (instance.id = Atomics.add(control, POSTED, 1));
+    const id = (instance.id = control[POSTED]);
     for (const thread of this.threads) thread.post({ id, generation, memory, module });
+    // A worker that looked for the message too soon would fall asleep, and wake milliseconds late.
+    Atomics.store(control, POSTED, id + 1);
     return instance;
   }
 

@@ -24,7 +24,7 @@ export const DONE = 0;
 export const CLAIMED = -1;
 export const TRAPPED = -2;
 
-/** Polls before a waiting thread sleeps: about as long as the serial steps of an iteration take. */
+/** Polls before a waiting thread sleeps: some milliseconds, to outlast most serial steps. */
 export const SPINS = 500_000;
 
 /** A worker's first message. It answers when it is ready. */

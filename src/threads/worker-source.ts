@@ -33,7 +33,7 @@ export function workerSource(): string {
 
   // Returns to the event loop when there are messages to read, or nothing left to serve.
   function serve() {
-    while (received === Atomics.load(control, POSTED)) {
+    while (received >= Atomics.load(control, POSTED)) {
       if (generation !== Atomics.load(control, GENERATION)) {
         forget();
         // The message that is being handled holds a memory until this call returns.
