@@ -24,9 +24,13 @@ export function restrictNoise<S>(
   restrict: (fine: Float64Array) => Float64Array,
 ): Float64Array {
   if (system.noise) return restrict(system.noise);
-  const noise = system.workspace.briefly((scope) => restrict(rowSizes(system, scope)));
-  for (let j = 0; j < noise.length; j++) noise[j] *= ROUNDING;
-  return noise;
+  return toNoise(system.workspace.briefly((scope) => restrict(rowSizes(system, scope))));
+}
+
+/** Overwrites sizes of either sign with their rounding errors. */
+function toNoise(sizes: Float64Array): Float64Array {
+  for (let i = 0; i < sizes.length; i++) sizes[i] = ROUNDING * Math.abs(sizes[i]);
+  return sizes;
 }
 
 function restrictSizes<S>(
@@ -56,9 +60,7 @@ function restrictSizes<S>(
 
 /** The rounding error in each row of A. */
 export function fineNoise<S>(system: System<S>): Float64Array {
-  return system.workspace.briefly((scope) =>
-    rowSizes(system, scope).map((size) => ROUNDING * Math.abs(size)),
-  );
+  return system.workspace.briefly((scope) => toNoise(rowSizes(system, scope).slice()));
 }
 
 /** The size of each row of A, with either sign. */

@@ -67,10 +67,7 @@ export function factorCholesky(
   { plan = analyseCholesky(A), negligible }: CholeskyOptions = {},
 ): CholeskyFactor {
   const n = A.shape[0];
-  const noise = diagonalOf(A);
-  for (let i = 0; i < n; i++) {
-    noise[i] = Math.max(NOISE * Math.abs(noise[i]), negligible ? negligible[i] : 0);
-  }
+  const noise = diagonalOf(A).map((a, i) => Math.max(NOISE * Math.abs(a), negligible?.[i] ?? 0));
   const scope = workspace.scope();
   const unpivoted = withinMemory(
     A,

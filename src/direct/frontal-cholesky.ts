@@ -2,11 +2,11 @@ import { fillRandom } from '../core/random.js';
 import type { Csr } from '../core/types.js';
 import { OWN_NOISE } from '../dense/cholesky.js';
 import type { UnpivotedLdl } from '../dense/cholesky.js';
-import { columnAt, factorFronts, triangleSize } from '../kernels/cholesky-fronts.js';
+import { columnAt, factorFronts } from '../kernels/cholesky-fronts.js';
 import type { FrontalData } from '../kernels/cholesky-fronts.js';
-import { BLOCK } from '../kernels/panels.js';
 import { BACKWARD, FORWARD, substitute } from '../kernels/substitution.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { layOut } from './cholesky-layout.js';
 import type { Fronts } from './fronts.js';
 import { bindSweeps } from './sweeps.js';
 
@@ -88,82 +88,6 @@ function listPanels({ slotStart, rowStart }: FrontalData, from: Int32Array, to: 
     from[p] = rowStart[f] + 4 * (p + 1) - slotStart[f];
     to[p] = rowStart[f + 1];
   }
-}
-
-/** Gives each unknown its slot, and each front its place in the factor and on the stack. */
-function layOut(
-  { count, parent, order, pivotStart, rest, restStart, restEnd }: Fronts,
-  workspace: Workspace,
-  scratch: Workspace,
-): { data: FrontalData; slotOf: Int32Array } {
-  const tables = scratch.i32(6 * (count + 1));
-  const [slotStart, rowStart, valueStart, stackStart, firstChild, sibling] = [0, 1, 2, 3, 4, 5].map(
-    (t) => tables.subarray(t * (count + 1), (t + 1) * (count + 1)),
-  );
-  const slotOf = new Int32Array(order.length);
-  const slotAt = new Int32Array(order.length);
-  let largest = 0;
-  for (let f = 0; f < count; f++) {
-    const slots = (pivotStart[f + 1] - pivotStart[f] + 3) & ~3;
-    const m = slots + restEnd[f] - restStart[f];
-    for (let k = pivotStart[f]; k < pivotStart[f + 1]; k++) {
-      slotOf[order[k]] = slotAt[k] = slotStart[f] + k - pivotStart[f];
-    }
-    slotStart[f + 1] = slotStart[f] + slots;
-    rowStart[f + 1] = rowStart[f] + m;
-    valueStart[f + 1] = valueStart[f] + triangleSize(slots, m);
-    largest = Math.max(largest, m);
-  }
-  const rows = workspace.i32(rowStart[count]);
-  for (let f = 0, q = 0; f < count; f++) {
-    for (let slot = slotStart[f]; slot < slotStart[f + 1]; slot++) rows[q++] = slot;
-    for (let p = restStart[f]; p < restEnd[f]; p++) rows[q++] = slotAt[rest[p]];
-  }
-
-  // Generations alternate between two stacks, so a front never lies on top of its children.
-  const side = new Uint8Array(count);
-  for (let f = count - 1; f >= 0; f--) if (parent[f] >= 0) side[f] = 1 - side[parent[f]];
-  const top = [0, 0];
-  const peak = [0, 0];
-  firstChild.fill(-1);
-  for (let f = 0; f < count; f++) {
-    const size = restEnd[f] - restStart[f];
-    stackStart[f] = top[side[f]];
-    top[side[f]] += triangleSize(size, size);
-    peak[side[f]] = Math.max(peak[side[f]], top[side[f]]);
-    for (let child = firstChild[f]; child >= 0; child = sibling[child]) {
-      top[side[child]] = stackStart[child];
-    }
-    if (parent[f] < 0) continue;
-    sibling[f] = firstChild[parent[f]];
-    firstChild[parent[f]] = f;
-  }
-  for (let f = 0; f < count; f++) stackStart[f] += side[f] * peak[0];
-
-  const slots = slotStart[count];
-  // The last tile of a front is read whole, even where the front ends sooner.
-  const values = workspace.f64(valueStart[count] + 16);
-  const inverses = workspace.f64(slots);
-  const stack = scratch.blank(Float64Array, peak[0] + peak[1]);
-  const data = {
-    slotStart,
-    rowStart,
-    valueStart,
-    stackStart,
-    firstChild,
-    sibling,
-    rows,
-    values,
-    inverses,
-    stack,
-    stackOffset: (stack.byteOffset - values.byteOffset) / 8,
-    pivots: scratch.f64(slots),
-    probes: scratch.f64(4 * slots),
-    local: scratch.i32(slots),
-    relative: scratch.i32(largest),
-    W: scratch.f64(4 * BLOCK),
-  };
-  return { data, slotOf };
 }
 
 /** Puts the entries of A that belong to the pivot columns of front f in their places. */

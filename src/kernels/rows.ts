@@ -130,8 +130,10 @@ export function packRows(
 
 /** Turns the lengths of the rows, from the second element on, into their starts. */
 function addUpPadded(indptr: Int32Array, [head, stride]: Padding): void {
-  for (let I = 1; I < indptr.length; I++) {
-    indptr[I] = indptr[I - 1] + head + (Math.max(0, indptr[I] - head + stride - 1) & -stride);
+  for (let I = 1, end = 0; I < indptr.length; I++) {
+    const excess = indptr[I] - head + stride - 1;
+    // A mask clears a negative excess: no processor could predict that branch.
+    indptr[I] = end += head + (excess & ~(excess >> 31) & -stride);
   }
 }
 

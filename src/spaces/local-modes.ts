@@ -24,20 +24,9 @@ export function localModes(
   const indptr = workspace.i32(size + 1);
   const scope = workspace.scope();
   const starts = scope.i32(count + 1);
-  for (let node = 0, i = 0; node < labels.length; node++) {
-    const active = labels[node] >= 0;
-    if (active) starts[labels[node] + 1] += blockSize;
-    for (let c = 0; c < blockSize; c++, i++) indptr[i + 1] = indptr[i] + (active ? m : 0);
-  }
+  countRows(labels, blockSize, m, starts, indptr);
   const members = scope.blank(Int32Array, accumulate(starts));
-  const next = starts.slice();
-  let largest = 0;
-  for (let node = 0; node < labels.length; node++) {
-    const label = labels[node];
-    if (label < 0) continue;
-    for (let c = 0; c < blockSize; c++) members[next[label]++] = node * blockSize + c;
-    largest = Math.max(largest, next[label] - starts[label]);
-  }
+  const largest = listMembers(labels, blockSize, starts, members);
 
   const indices = workspace.blank(Int32Array, indptr[size]);
   const data = workspace.blank(Float64Array, indices.length);
@@ -66,4 +55,37 @@ export function localModes(
       smoother: stableSmoother,
     },
   };
+}
+
+/** Counts the unknowns of each subdomain, and gives each of them a row of Z with `width` entries. */
+function countRows(
+  labels: Int32Array,
+  blockSize: number,
+  width: number,
+  counts: Int32Array,
+  indptr: Int32Array,
+): void {
+  for (let node = 0, i = 0, end = 0; node < labels.length; node++) {
+    const active = labels[node] >= 0;
+    if (active) counts[labels[node] + 1] += blockSize;
+    for (let c = 0; c < blockSize; c++) indptr[++i] = end += active ? width : 0;
+  }
+}
+
+/** Lists the unknowns of each subdomain from its start on. Returns the length of the longest list. */
+function listMembers(
+  labels: Int32Array,
+  blockSize: number,
+  starts: Int32Array,
+  members: Int32Array,
+): number {
+  const next = starts.slice();
+  let largest = 0;
+  for (let node = 0; node < labels.length; node++) {
+    const label = labels[node];
+    if (label < 0) continue;
+    for (let c = 0; c < blockSize; c++) members[next[label]++] = node * blockSize + c;
+    largest = Math.max(largest, next[label] - starts[label]);
+  }
+  return largest;
 }

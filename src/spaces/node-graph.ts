@@ -13,14 +13,15 @@ export function nodeGraph(workspace: Workspace, A: Csr, blockSize: number): Csr 
   for (let i = 0; i < nodeOf.length; i++) nodeOf[i] = i / blockSize;
   const real = widthOf(A) === 1 ? A : signedMagnitudes(A);
   const graph = collapse(workspace, real, nodeOf, A.shape[0] / blockSize, true);
-  for (let i = 0; i < graph.shape[0]; i++) {
+  const { shape, indptr, indices, data } = graph;
+  for (let i = 0; i < shape[0]; i++) {
     let sum = 0;
     let diagonal = -1;
-    for (let p = graph.indptr[i]; p < graph.indptr[i + 1]; p++) {
-      if (graph.indices[p] === i) diagonal = p;
-      else sum -= graph.data[p];
+    for (let p = indptr[i], end = indptr[i + 1]; p < end; p++) {
+      if (indices[p] === i) diagonal = p;
+      else sum -= data[p];
     }
-    if (diagonal >= 0) graph.data[diagonal] = sum;
+    if (diagonal >= 0) data[diagonal] = sum;
   }
   return graph;
 }

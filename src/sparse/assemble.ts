@@ -8,10 +8,11 @@ export function widthOf(A: Csr): number {
   return A.data.length > A.indices.length ? 2 : 1;
 }
 
-/** Turns counts, held one place to the right, into starting positions. Returns the total. */
+/** Turns counts, held one place to the right, into starting positions. Returns the total, even past 2³¹. */
 export function accumulate(starts: Int32Array): number {
-  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-  return starts[starts.length - 1];
+  let total = 0;
+  for (let i = 0; i < starts.length; i++) starts[i] = total += starts[i];
+  return total;
 }
 
 /**

@@ -3,6 +3,7 @@ import { UNPADDED, packRows } from '../kernels/rows.js';
 import type { BlockShape, Rows } from '../kernels/rows.js';
 import { countProduct, fillProduct } from '../kernels/sparse-product.js';
 import { Workspace } from '../kernels/workspace.js';
+import { accumulate } from './assemble.js';
 import { checkProductSize } from './products.js';
 
 /** A real matrix of dense blocks, each stored by columns. `shape` and `indices` count blocks. */
@@ -70,8 +71,7 @@ export function multiplyBlocks(
   };
 
   runAll(scratch.bind(countProduct, pattern, threads));
-  let count = 0;
-  for (let i = 1; i <= shape[0]; i++) indptr[i] = count += indptr[i];
+  const count = accumulate(indptr);
   checkProductSize(count * area);
   const [indices, data] = [
     workspace.blank(Int32Array, count),
