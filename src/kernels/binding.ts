@@ -6,38 +6,53 @@ import type { Workspace } from './workspace.js';
 // Operands are passed one by one: a rest parameter would allocate an array in every call.
 type Slot = Operand | undefined;
 
-/** A kernel with its data, over the ranges between `bounds`. See `Workspace.bind`. */
+/** A kernel with its data, over the ranges between `bounds`. */
+interface Binding {
+  readonly home: Workspace;
+  /** Missing unless all of the data lies in it. */
+  readonly heap: Heap | undefined;
+  readonly kernel: Kernel<object, Operand[]>;
+  readonly data: object;
+  readonly bounds: readonly number[];
+  readonly slots: Slot[];
+  /** Runs the compiled kernel on whatever is in the slots. */
+  compiled: (() => number) | undefined;
+}
+
+/**
+ * See `Workspace.bind`. This returns no closure: V8 would optimise that again for every solver, on
+ * a core that the threads need.
+ */
 export function bindKernel<Data extends object, Operands extends Operand[]>(
   home: Workspace,
   kernel: Kernel<Data, Operands>,
   data: Data,
   bounds: readonly number[],
 ): (...operands: Operands) => number {
-  const { sums } = kernel;
-  const plain = kernel.plain as (...all: unknown[]) => number | undefined;
   const heap = home.heap && lieIn(home.heap, Object.values(data)) ? home.heap : undefined;
-  const slots: Slot[] = [];
-  let compiled: (() => number) | undefined;
+  const binding: Binding = { home, heap, kernel, data, bounds, slots: [], compiled: undefined };
+  return call.bind(null, binding) as unknown as (...operands: Operands) => number;
+}
 
-  const call = (a: Slot, b: Slot, c: Slot, d: Slot, e: Slot, f: Slot): number => {
-    slots[0] = a;
-    slots[1] = b;
-    slots[2] = c;
-    slots[3] = d;
-    slots[4] = e;
-    slots[5] = f;
-    if (heap && lieIn(heap, slots)) {
-      compiled ??= link(home, heap, kernel, data, bounds, slots);
-      if (compiled) return compiled();
-    }
-    if (sums !== undefined) (slots[sums] as Float64Array).fill(0);
-    let total = 0;
-    for (let t = 1; t < bounds.length; t++) {
-      total += plain(data, bounds[t - 1], bounds[t], a, b, c, d, e, f) ?? 0;
-    }
-    return total;
-  };
-  return call as unknown as (...operands: Operands) => number;
+function call(binding: Binding, a: Slot, b: Slot, c: Slot, d: Slot, e: Slot, f: Slot): number {
+  const { heap, kernel, data, bounds, slots } = binding;
+  slots[0] = a;
+  slots[1] = b;
+  slots[2] = c;
+  slots[3] = d;
+  slots[4] = e;
+  slots[5] = f;
+  if (heap && lieIn(heap, slots)) {
+    const compiled = (binding.compiled ??= link(binding, heap));
+    if (compiled) return compiled();
+  }
+  const plain = kernel.plain as (...all: unknown[]) => number | undefined;
+  if (kernel.sums !== undefined) (slots[kernel.sums] as Float64Array).fill(0);
+  let total = 0;
+  for (let t = 1; t < bounds.length; t++) {
+    total += plain(data, bounds[t - 1], bounds[t], a, b, c, d, e, f) ?? 0;
+  }
+  return total;
 }
 
 /** Whether all the typed arrays among the values lie in the heap. */
@@ -49,52 +64,45 @@ function lieIn({ buffer }: Heap, values: readonly unknown[]): boolean {
   return true;
 }
 
-/**
- * Compiles the kernel and lays out a frame for each range; nothing if the heap is full. The function
- * returned runs it on whatever is in the slots by then.
- */
-function link<Data extends object, Operands extends Operand[]>(
-  home: Workspace,
-  heap: Heap,
-  kernel: Kernel<Data, Operands>,
-  data: Data,
-  bounds: readonly number[],
-  slots: readonly Slot[],
-): (() => number) | undefined {
+/** Compiles the kernel and lays out a frame for each range; nothing if the heap is full. */
+function link({ home, kernel, data, bounds, slots }: Binding, heap: Heap): Binding['compiled'] {
   const { sums = -1 } = kernel;
   const fields = Object.values(data);
   const frames = bounds.slice(1).map(() => home.f64(FRAME.data + fields.length));
-  const team = frames.length > 1 ? home.team : undefined;
-  const length = sums < 0 ? 0 : (slots[sums] as Float64Array).length;
-  const partials = length > 0 ? team?.tools.partialSums(home, length, frames.length) : undefined;
-  if (!lieIn(heap, [...frames, ...(partials?.arrays ?? [])])) return undefined;
+  if (!lieIn(heap, frames)) return undefined;
 
   const words = frames.map((frame, t) => {
     const own = new Int32Array(heap.buffer, frame.byteOffset, 2 * frame.length);
     own[2 * FRAME.from] = bounds[t];
     own[2 * FRAME.to] = bounds[t + 1];
-    own[2 * FRAME.sumsLength] = t === 0 || partials ? length : 0;
+    if (t === 0 && sums >= 0) own[2 * FRAME.sumsLength] = (slots[sums] as Float64Array).length;
     fields.forEach((value, f) => (own[2 * (FRAME.data + f)] = toInteger(value)));
     return own;
   });
-  const addresses = Int32Array.from(frames, toInteger);
   const module = compile(kernel, data, slots.filter(isOperand), heap.shared);
-  const run = heap.entryOf(module);
+  const addresses = Int32Array.from(frames, toInteger);
+  const execute =
+    home.team && frames.length > 1
+      ? home.team.tools.inParallel(home, module, addresses, words, sums)
+      : inTurn.bind(null, heap.entryOf(module), addresses);
+  return execute && runFrames.bind(null, frames, words, slots, execute);
+}
 
-  return () => {
-    for (let t = 0; t < frames.length; t++) {
-      pass(slots, frames[t], words[t]);
-      if (!team) run(addresses[t]);
-      else if (partials && t > 0) {
-        words[t][2 * (FRAME.operands + sums)] = partials.arrays[t - 1].byteOffset;
-      }
-    }
-    team?.run(heap.memory, module, addresses);
-    partials?.addTo(slots[sums] as Float64Array);
-    let total = 0;
-    for (let t = 0; t < frames.length; t++) total += frames[t][FRAME.result];
-    return total;
-  };
+function inTurn(run: (frame: number) => void, addresses: Int32Array): void {
+  for (let t = 0; t < addresses.length; t++) run(addresses[t]);
+}
+
+function runFrames(
+  frames: readonly Float64Array[],
+  words: readonly Int32Array[],
+  slots: readonly Slot[],
+  execute: (slots: readonly Slot[]) => void,
+): number {
+  for (let t = 0; t < frames.length; t++) pass(slots, frames[t], words[t]);
+  execute(slots);
+  let total = 0;
+  for (let t = 0; t < frames.length; t++) total += frames[t][FRAME.result];
+  return total;
 }
 
 /** Writes the operands to a frame, of which `words` is another view. */

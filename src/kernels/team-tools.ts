@@ -1,14 +1,14 @@
 import { twistedSchedule } from './incomplete/twisted.js';
+import { inParallel } from './in-parallel.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
-import { partialSums } from './partial-sums.js';
 import { mendedSweep, sweepBounds } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
 export const TEAM_TOOLS = {
+  inParallel,
   independentBounds,
   independentPanels,
   mendedSweep,
-  partialSums,
   sweepBounds,
   twistedSchedule,
 };
