@@ -20,8 +20,8 @@ interface Binding {
 }
 
 /**
- * See `Workspace.bind`. This returns no closure: V8 would optimise that again for every solver, on
- * a core that the threads need.
+ * See `Workspace.bind`. Every call passes through bound functions only: V8 would optimise a closure
+ * again for each solver, on a core that the threads need.
  */
 export function bindKernel<Data extends object, Operands extends Operand[]>(
   home: Workspace,

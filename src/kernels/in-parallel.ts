@@ -19,7 +19,7 @@ interface Job {
 
 /**
  * Runs the frames of a kernel on the team of a workspace, once its operands are written to them.
- * Nothing if the heap has no room for the sums of each thread.
+ * Nothing if the heap has no room for the sums of each thread. As in `bindKernel`, it is no closure.
  */
 export function inParallel(
   home: Workspace,

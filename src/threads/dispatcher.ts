@@ -146,7 +146,13 @@ export class Dispatcher implements Team {
     this.held.programs++;
     record.generation = instance.generation = generation;
     const id = (instance.id = control[POSTED]);
-    for (const thread of this.threads) thread.post({ id, generation, memory, module });
+    try {
+      for (const thread of this.threads) thread.post({ id, generation, memory, module });
+    } catch (error) {
+      // The workers no longer agree on which program has this number.
+      void this.end(`A worker of the thread pool could not be reached: ${String(error)}.`);
+      this.checkUsable();
+    }
     // A worker that looked for the message too soon would fall asleep, and wake milliseconds late.
     Atomics.store(control, POSTED, id + 1);
     return instance;

@@ -8,7 +8,7 @@ export const JOB = 0;
 /** The program of the current job, and its number of frames. */
 export const PROGRAM = 1;
 export const COUNT = 2;
-/** How many programs have been posted: a worker that has fewer must read its messages. */
+/** Rises just after each program is posted: a worker that has fewer must read its messages. */
 export const POSTED = 3;
 /** Raising this makes every worker forget its programs, and with them their memories. */
 export const GENERATION = 4;

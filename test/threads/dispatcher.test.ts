@@ -4,6 +4,7 @@ import { dotKernel, scaleKernel } from '../../src/kernels/vector-space.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { currentPlatform } from '../../src/threads/platform.js';
+import { POSTED } from '../../src/threads/protocol.js';
 
 /** A dispatcher with a worker for every frame, however few cores there are. */
 async function start(size, patience?) {
@@ -42,6 +43,29 @@ const failure = (message) =>
   expect.objectContaining({ code: 'thread-failure', message: expect.stringMatching(message) });
 
 describe('the dispatcher', () => {
+  it('announces a program only when every worker has it in its queue', async () => {
+    const { dispatcher, threads } = await start(3);
+    const seen = [];
+    for (const thread of threads) {
+      const { post } = thread;
+      thread.post = (message) => {
+        seen.push(dispatcher.control[POSTED]);
+        post(message);
+      };
+    }
+    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
+    expect([...seen, dispatcher.control[POSTED]]).toEqual([0, 0, 1]);
+  });
+
+  it('ends the pool if a program reaches only some of the workers', async () => {
+    const { dispatcher, threads } = await start(3);
+    threads[1].post = () => {
+      throw new RangeError('out of memory');
+    };
+    expect(onWorker(dispatcher, () => undefined)).toThrow(failure(/reached.*out of memory/));
+    expect(() => dispatcher.checkUsable()).toThrow(failure(/could not be reached/));
+  });
+
   it('waits for what a worker writes, also after the worker has gone idle', async () => {
     const { dispatcher } = await start(2);
     const run = onWorker(dispatcher, (k, flags) => k.for(0, 5e6, (i) => flags.set(1, i)));
