@@ -1,6 +1,7 @@
-import { twistedSchedule } from './incomplete/twisted.js';
+import { shareFactors, twistedSchedule } from './incomplete/twisted.js';
 import { inParallel } from './in-parallel.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
+import { lateSum } from './late-sum.js';
 import { mendedSweep, sweepBounds } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
@@ -8,7 +9,9 @@ export const TEAM_TOOLS = {
   inParallel,
   independentBounds,
   independentPanels,
+  lateSum,
   mendedSweep,
+  shareFactors,
   sweepBounds,
   twistedSchedule,
 };

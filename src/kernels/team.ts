@@ -10,4 +10,11 @@ export interface Team {
    * enough, and returns when all have finished. There are at most `size` frames.
    */
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void;
+  /**
+   * Runs `work`, while threads with nothing else to do run the one kernel that `chore` calls. That
+   * call returns at once, with no result. Both are done when this returns or throws.
+   */
+  meanwhile(chore: () => void, work: () => void): void;
+  /** There is room for one chore at a time. */
+  readonly hasChore: boolean;
 }

@@ -1,4 +1,6 @@
+import type { Operator } from '../core/types.js';
 import { checkBoolean, checkOptions } from '../core/validate.js';
+import type { LateSum } from '../kernels/late-sum.js';
 import { blankVector } from '../kernels/vector-space.js';
 import type { Breakdown, Iteration, Method, Problem } from './method.js';
 
@@ -33,6 +35,9 @@ class ConjugateGradients<S> implements Iteration {
   /** r and w, and their inner products with y. */
   private readonly partners: Float64Array[];
   private readonly products = new Float64Array(4);
+  /** With threads, x is brought up to date while the preconditioner runs. */
+  private readonly late: LateSum<S> | undefined;
+  private readonly M1: Operator;
   private isPreconditioned = false;
   /** rᵀy and pᵀw of the last step; zero before the first. */
   private rho = 0;
@@ -42,14 +47,17 @@ class ConjugateGradients<S> implements Iteration {
     private readonly problem: Problem<S>,
     private readonly flexible: boolean,
   ) {
-    const { vectors, parts } = problem;
+    const { vectors, parts, M } = problem;
     this.latest = { alpha: 0, beta: 0, p: blankVector(vectors), w: blankVector(vectors) };
     this.y = blankVector(vectors);
     this.z = parts ? blankVector(vectors) : this.y;
     this.partners = [this.y, this.latest.w];
+    this.M1 = parts?.M1 ?? M;
+    this.late = vectors.workspace.team?.tools.lateSum(vectors, this.M1);
   }
 
   start(x: Float64Array, r: Float64Array): void {
+    this.late?.cancel();
     this.x = x;
     this.r = this.partners[0] = r;
     this.residualNorm = this.problem.vectors.norm(r);
@@ -87,7 +95,7 @@ class ConjugateGradients<S> implements Iteration {
     if (!Number.isFinite(alpha)) return 'indefinite-matrix';
     if (!bare && !isFirst && curvature > 0 !== this.curvature > 0) return 'indefinite-matrix';
 
-    vectors.axpy(field.fromReal(alpha), p, x);
+    (this.late ?? vectors).axpy(field.fromReal(alpha), p, x);
     this.residualNorm = vectors.combine(field.fromReal(-alpha), w, field.one, r, r);
     this.isPreconditioned = false;
     this.rho = rho;
@@ -98,7 +106,7 @@ class ConjugateGradients<S> implements Iteration {
   }
 
   solution(out: Float64Array): void {
-    this.problem.vectors.copy(this.x, out);
+    (this.late ?? this.problem.vectors).copy(this.x, out);
   }
 
   preconditionedNorm(): number {
@@ -108,7 +116,7 @@ class ConjugateGradients<S> implements Iteration {
 
   /** y = M1·r, put off until it is needed so that the last step does not pay for it. */
   #precondition(): void {
-    if (!this.isPreconditioned) (this.problem.parts?.M1 ?? this.problem.M).apply(this.r, this.y);
+    if (!this.isPreconditioned) (this.late ?? this.M1).apply(this.r, this.y);
     this.isPreconditioned = true;
   }
 }

@@ -1,9 +1,11 @@
 import { TwoLevelError } from '../core/errors.js';
+import { MOST_PIECES } from '../kernels/late-sum.js';
 import type { Team } from '../kernels/team.js';
 import { TEAM_TOOLS } from '../kernels/team-tools.js';
+import { Board } from './board.js';
+import type { Instance } from './board.js';
 import type { Platform, Thread } from './platform.js';
-import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, GENERATION, JOB, LINE } from './protocol.js';
-import { POSTED, PROGRAM, SLEEPERS, SLOTS, SPINS, TRAPPED } from './protocol.js';
+import { BELL, GENERATION, LINE, POSTED, SLEEPERS } from './protocol.js';
 import { workerSource } from './worker-source.js';
 
 /** How many memories and programs the workers may hold before they are told to forget them all. */
@@ -12,40 +14,44 @@ const PROGRAMS_KEPT = 1024;
 
 /** The caller cannot receive events while it waits, so silence for this long means death. */
 const PATIENCE_MS = 60_000;
-const NAP_MS = 50;
 
-/** The caller's instance of a program, and the name under which the workers know theirs. */
-interface Instance {
-  readonly run: (frame: number) => void;
+interface Published extends Instance {
   id: number;
   generation: number;
 }
 
 interface MemoryRecord {
-  readonly instances: WeakMap<WebAssembly.Module, Instance>;
+  readonly instances: WeakMap<WebAssembly.Module, Published>;
   generation: number;
 }
 
-/**
- * The calling side of a pool. It offers the frames of a job to whichever thread is free, itself
- * included, so it never waits for a worker that is asleep, busy or has yet to get the program.
- */
+/** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
 export class Dispatcher implements Team {
   readonly tools = TEAM_TOOLS;
-  private readonly control: Int32Array;
+  hasChore = false;
+  private readonly control = new Int32Array(new SharedArrayBuffer(4 * 2 * LINE));
+  private readonly jobs: Board;
+  private readonly chores: Board;
+  /** Where `run` posts. */
+  private board: Board;
   private readonly threads: Thread[] = [];
   private readonly memories = new WeakMap<WebAssembly.Memory, MemoryRecord>();
   private held = { generation: 0, memories: 0, programs: 0 };
-  private job = 0;
-  private maySleep = true;
   /** Why the pool can no longer be used. */
   private ended: string | undefined;
 
   constructor(
     readonly size: number,
-    private readonly patience = PATIENCE_MS,
+    patience = PATIENCE_MS,
   ) {
-    this.control = new Int32Array(new SharedArrayBuffer(4 * (SLOTS + size * LINE)));
+    const checkWait = (waited: number): void => {
+      if (waited > patience) {
+        void this.end(`A worker of the thread pool has not answered for ${patience / 1000} s.`);
+      }
+      this.checkUsable();
+    };
+    this.board = this.jobs = new Board(size, checkWait);
+    this.chores = new Board(MOST_PIECES, checkWait);
   }
 
   async start(platform: Platform): Promise<void> {
@@ -60,7 +66,8 @@ export class Dispatcher implements Team {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        thread.post({ control: this.control, seat });
+        const { control, jobs, chores } = this;
+        thread.post({ control, jobs: jobs.words, chores: chores.words, seat });
       });
     try {
       await Promise.all(Array.from({ length: workers }, (_, w) => launch(w + 1)));
@@ -87,37 +94,24 @@ export class Dispatcher implements Team {
 
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void {
     this.checkUsable();
-    const { control } = this;
-    const { run, id } = this.#publish(memory, module);
-    const job = (this.job = (this.job % 2 ** 30) + 1);
-    const count = frames.length;
-    control[PROGRAM] = id;
-    control[COUNT] = count;
-    for (let t = 0; t < count; t++) {
-      control[SLOTS + t * LINE + 1] = frames[t];
-      control[SLOTS + t * LINE] = t === 0 ? CLAIMED : job;
-    }
-    Atomics.store(control, JOB, job);
-    if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, JOB);
+    const { control, board } = this;
+    board.post(this.#publish(memory, module), frames);
+    Atomics.add(control, BELL, 1);
+    if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, BELL);
+    if (board === this.jobs) board.finish();
+  }
 
-    for (let t = 0; t < count; t++) {
-      const slot = SLOTS + t * LINE;
-      if (t > 0 && Atomics.compareExchange(control, slot, job, CLAIMED) !== job) continue;
-      try {
-        run(frames[t]);
-        control[slot] = DONE;
-      } catch {
-        control[slot] = TRAPPED;
-      }
-    }
-    // Even after a trap, no thread may be left writing to the memory.
-    let trapped = false;
-    for (let t = 0; t < count; t++) if (this.#outcome(SLOTS + t * LINE) === TRAPPED) trapped = true;
-    if (trapped) {
-      throw new TwoLevelError(
-        'thread-failure',
-        'A kernel trapped on a thread of the pool. This is a fault in twolevel: please report it, and solve without threads meanwhile.',
-      );
+  meanwhile(chore: () => void, work: () => void): void {
+    this.hasChore = true;
+    try {
+      this.board = this.chores;
+      chore();
+      this.board = this.jobs;
+      work();
+    } finally {
+      this.board = this.jobs;
+      this.hasChore = false;
+      this.chores.finish();
     }
   }
 
@@ -156,38 +150,5 @@ export class Dispatcher implements Team {
     // A worker that looked for the message too soon would fall asleep, and wake milliseconds late.
     Atomics.store(control, POSTED, id + 1);
     return instance;
-  }
-
-  /** Waits for the thread that claimed a frame. */
-  #outcome(slot: number): number {
-    const { control } = this;
-    for (let spin = 0; spin < SPINS; spin++) {
-      const state = Atomics.load(control, slot);
-      if (state !== CLAIMED) return state;
-    }
-    Atomics.store(control, CALLER_SLEEPS, 1);
-    for (let waited = 0; Atomics.load(control, slot) === CLAIMED; waited += NAP_MS) {
-      // Naps are counted rather than timed: a machine that was suspended has lost no worker.
-      if (waited > this.patience) {
-        void this.end(
-          `A worker of the thread pool has not answered for ${this.patience / 1000} s.`,
-        );
-        this.checkUsable();
-      }
-      this.#nap(slot);
-    }
-    Atomics.store(control, CALLER_SLEEPS, 0);
-    return Atomics.load(control, slot);
-  }
-
-  #nap(slot: number): void {
-    try {
-      if (this.maySleep) return void Atomics.wait(this.control, slot, CLAIMED, NAP_MS);
-    } catch {
-      // The main thread of a page may not sleep.
-      this.maySleep = false;
-    }
-    const until = performance.now() + NAP_MS;
-    while (Atomics.load(this.control, slot) === CLAIMED && performance.now() < until);
   }
 }

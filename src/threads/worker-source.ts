@@ -12,11 +12,12 @@ export function workerSource(): string {
   return `(port) => {
   const ${constants.join(', ')};
   const programs = new Map();
-  let control, seat, generation, received = 0, job = 0, spins = SPINS;
+  let control, jobs, chores, seat, generation;
+  let received = 0, bell = 0, chore = 0, left = 0, spins = SPINS;
 
   port.onmessage = ({ data }) => {
     if (data.control) {
-      ({ control, seat } = data);
+      ({ control, jobs, chores, seat } = data);
       return port.postMessage('ready');
     }
     received++;
@@ -39,41 +40,62 @@ export function workerSource(): string {
         // The message that is being handled holds a memory until this call returns.
         return setTimeout(collect);
       }
-      const latest = Atomics.load(control, JOB);
-      if (latest !== job) work((job = latest));
-      else if (!awaitJob()) Atomics.compareExchange(control, GENERATION, generation, generation + 1);
-    }
-  }
-
-  // What is read here may belong to a later job, but then no claim for this one can succeed.
-  function work(job) {
-    const run = programs.get(control[PROGRAM]);
-    const count = control[COUNT];
-    for (let t = 0; run && t < count; t++) {
-      const slot = SLOTS + ((seat + t) % count) * LINE;
-      if (control[slot] !== job) continue;
-      if (Atomics.compareExchange(control, slot, job, CLAIMED) !== job) continue;
-      let state = DONE;
-      try {
-        run(control[slot + 1]);
-      } catch {
-        state = TRAPPED;
+      const rung = Atomics.load(control, BELL);
+      if (rung !== bell) {
+        bell = rung;
+        doJob();
+        doChore();
+      } else if (!awaitBell()) {
+        Atomics.compareExchange(control, GENERATION, generation, generation + 1);
       }
-      Atomics.store(control, slot, state);
-      if (Atomics.load(control, CALLER_SLEEPS)) Atomics.notify(control, slot);
     }
   }
 
-  function awaitJob() {
-    for (let spin = 0; spin < spins; spin++) {
-      if (Atomics.load(control, JOB) !== job) return (spins = SPINS);
+  // What is read from a board may belong to a later job, but then no claim for this one can succeed.
+  function doJob() {
+    const job = Atomics.load(jobs, JOB);
+    const run = programs.get(jobs[PROGRAM]);
+    const count = jobs[COUNT];
+    for (let t = 0; run && t < count; t++) take(jobs, job, (seat + t) % count, run);
+  }
+
+  // From the last frame down, to meet the caller, and only until the bell rings.
+  function doChore() {
+    const latest = Atomics.load(chores, JOB);
+    if (latest !== chore) left = chores[COUNT];
+    chore = latest;
+    const run = programs.get(chores[PROGRAM]);
+    while (run && left > 0 && Atomics.load(control, BELL) === bell) take(chores, chore, --left, run);
+  }
+
+  function take(board, job, frame, run) {
+    const slot = SLOTS + frame * LINE;
+    if (board[slot] !== job || Atomics.compareExchange(board, slot, job, CLAIMED) !== job) return;
+    let state = DONE;
+    try {
+      run(board[slot + 1]);
+    } catch {
+      state = TRAPPED;
+    }
+    Atomics.store(board, slot, state);
+    if (Atomics.load(board, CALLER_SLEEPS)) Atomics.notify(board, slot);
+  }
+
+  function awaitBell() {
+    for (let spin = 0; spin < spins; spin = slowly(spin + 1)) {
+      if (Atomics.load(control, BELL) !== bell) return (spins = SPINS);
     }
     // Spinning in vain may be what keeps the caller off a busy core.
     spins = Math.max(spins >> 1, SPINS >> 6);
     Atomics.add(control, SLEEPERS, 1);
-    Atomics.wait(control, JOB, job, IDLE_MS);
+    Atomics.wait(control, BELL, bell, IDLE_MS);
     Atomics.sub(control, SLEEPERS, 1);
-    return Atomics.load(control, JOB) !== job;
+    return Atomics.load(control, BELL) !== bell;
+  }
+
+  function slowly(count) {
+    for (let root = 0; root < ROOTS; root++) count = Math.sqrt(count * count);
+    return count;
   }
 
   function forget() {

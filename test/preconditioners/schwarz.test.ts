@@ -1,7 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { convectionDiffusion, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, solve } from '../../src/index.js';
-import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
 import { direct } from '../../src/preconditioners/direct.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
@@ -10,6 +9,7 @@ import { schwarz } from '../../src/preconditioners/schwarz.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { toRealRows } from '../support/complex-reference.js';
 import * as dense from '../support/reference.js';
+import { inTurn } from '../support/teams.js';
 import { build, pcgSteps, randomComplex, randomSparse, simd } from './factor-support.js';
 
 const { eye, matAdd, matMul, matrixError, toRows, transposed } = dense;
@@ -80,8 +80,7 @@ describe.each(TYPES)('%s Schwarz', (type) => {
 
 /** Runs the last frame first: a thread that needed another's results would not find them. */
 const backwardsTeam = (shares) => ({
-  size: 3,
-  tools: TEAM_TOOLS,
+  ...inTurn(3),
   run(memory, module, frames) {
     const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
     frames.toReversed().forEach((frame) => exports.run(frame));

@@ -8,4 +8,9 @@ export const inTurn = (size) => ({
     const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
     for (const frame of frames) run(frame);
   },
+  // As late as a pool may leave it.
+  meanwhile(chore, work) {
+    work();
+    chore();
+  },
 });

@@ -119,3 +119,73 @@ describe('the dispatcher', () => {
     );
   });
 });
+
+describe('a chore', () => {
+  /** Doubles 4000 numbers in 40 pieces. */
+  function doubling(team) {
+    const workspace = Workspace.simd(2 ** 18, team);
+    const x = workspace.f64(4000).fill(1);
+    const bounds = Array.from({ length: 41 }, (_, p) => 100 * p);
+    const scale = workspace.bind(scaleKernel, {}, bounds);
+    return { workspace, x, chore: () => scale(2, x, x) };
+  }
+
+  it('is begun by a worker while the caller is busy, and finished by the caller', async () => {
+    const { dispatcher } = await start(2);
+    const { x, chore } = doubling(dispatcher);
+    const words = new Int32Array(x.buffer, x.byteOffset, 2 * x.length);
+    const before = words.at(-1);
+    dispatcher.meanwhile(chore, () => {
+      while (Atomics.load(words, words.length - 1) === before);
+      expect([x[0], dispatcher.hasChore]).toEqual([1, true]);
+    });
+    expect([...new Set(x), dispatcher.hasChore]).toEqual([2, false]);
+  });
+
+  it('is done exactly once, whatever jobs come between its pieces', async () => {
+    const { dispatcher } = await start(3);
+    const { workspace, x, chore } = doubling(dispatcher);
+    const ones = workspace.f64(300).fill(1);
+    const dot = workspace.bind(dotKernel, {}, [0, 100, 200, 300]);
+    let wrong = 0;
+    for (let step = 0; step < 3000; step++) {
+      dispatcher.meanwhile(chore, () => {
+        for (let job = 0; job < step % 5; job++) if (dot(ones, ones) !== 300) wrong++;
+      });
+      if (x.some((value) => value !== 2)) wrong++;
+      x.fill(1);
+    }
+    expect(wrong).toBe(0);
+  });
+
+  it('is finished when the work beside it throws, and leaves the pool usable', async () => {
+    const { dispatcher } = await start(2);
+    const { x, chore } = doubling(dispatcher);
+    const fail = () => {
+      throw new RangeError('from the work');
+    };
+    expect(() => dispatcher.meanwhile(chore, fail)).toThrow('from the work');
+    expect([...new Set(x)]).toEqual([2]);
+    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
+  });
+
+  it('gives an error, not a hang, if the pool ends while a worker has a piece', async () => {
+    const { dispatcher } = await start(2);
+    const workspace = Workspace.simd(2 ** 16, dispatcher);
+    const flags = workspace.i32(1);
+    const stall = (k, flags) => {
+      flags.set(0, 1);
+      spinWhile(k, () => flags.get(0).eq(1));
+    };
+    const kernel = {
+      plain: () => expect.unreachable(),
+      simd: (k, _, from, __, flags) => k.if(from.eq(1), () => stall(k, flags)),
+    };
+    const run = workspace.bind(kernel, {}, [0, 1, 2]);
+    const end = () => {
+      while (Atomics.load(flags, 0) === 0);
+      void dispatcher.end('The pool was closed.');
+    };
+    expect(() => dispatcher.meanwhile(() => run(flags), end)).toThrow(failure(/was closed/));
+  });
+});

@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { bubblyFlow, elasticity, helmholtz, reservoirFlow } from '../../src/gallery/index.js';
 import { solveHelmholtz } from '../../src/helmholtz/index.js';
-import { aggregates, createSolver, multigrid, solve } from '../../src/index.js';
+import { aggregates, cg, createSolver, multigrid, solve } from '../../src/index.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { complexResidual } from '../support/complex-reference.js';
 import { randomVector, trueResidual } from '../support/reference.js';
@@ -65,6 +65,32 @@ describe('a thread pool', () => {
     });
     const serial = solve(A, b, { ...options, threads: pool }).x;
     expect(serial.every((value, i) => value === x[i])).toBe(true);
+  });
+
+  it('shows each iterate whole, although CG adds its steps late', async () => {
+    const pool = await poolOf(2);
+    const meanwhile = vi.spyOn(pool.team, 'meanwhile');
+    const seen = [];
+    const onIteration = ({ x }) => void seen.push(trueResidual(A, x, b));
+    const options = { preconditioner: 'jacobi', deflation: 'none', maxIterations: 6, onIteration };
+    const solver = createSolver(A, { ...options, threads: pool });
+    // The second solve must not inherit the last step of the first.
+    const histories = [solver.solve(b), solver.solve(b)].map(({ history }) =>
+      [...history].slice(1),
+    );
+    expect(meanwhile).toHaveBeenCalled();
+    expect(seen).toHaveLength(12);
+    histories.flat().forEach((norm, step) => expect(seen[step] / norm).toBeCloseTo(1, 8));
+  });
+
+  it('serves a preconditioner that solves on the same pool', async () => {
+    const threads = await poolOf(2);
+    const inner = createSolver(A, { threads, tolerance: 1e-3 });
+    const preconditioner = { apply: (r, out) => out.set(inner.solve(r).x) };
+    const method = cg({ flexible: true });
+    const { x, iterations } = solve(A, b, { threads, method, preconditioner, deflation: 'none' });
+    expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(iterations).toBeGreaterThan(1);
   });
 
   it('shares the IC(0) of a large body, for about as many steps as one thread takes', async () => {

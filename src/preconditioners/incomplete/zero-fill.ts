@@ -1,6 +1,5 @@
 import { TwoLevelError } from '../../core/errors.js';
 import type { Csr } from '../../core/types.js';
-import { splitRows } from '../../kernels/setup/parts.js';
 import { findDiagonals } from '../../kernels/stencil.js';
 import { entriesOf } from '../../kernels/system.js';
 import type { System } from '../../kernels/system.js';
@@ -14,9 +13,6 @@ import { withSymmetricPattern } from './patterns.js';
 import type { Settings } from './settings.js';
 import type { Factors } from '../../kernels/matrix.js';
 
-/** In a smaller matrix, the twisted order can cost more iterations than two threads win back. */
-const TWISTED_ENTRIES = 1e6;
-
 /**
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
  * choice, it runs in single precision, fills the blocks of nodes, and is twisted between threads.
@@ -28,12 +24,10 @@ export function zeroFill(family: 'ic' | 'ilu', own = false, shift = 0): Precondi
     name,
     build(system) {
       const A = entriesFor(system, definite);
-      // Routes that cannot twist must cut. That costs a third more iterations in a stiff body, which
-      // two threads do not win back.
-      const mayCut = system.workspace.threads > 2;
-      const bounds = mayCut ? splitRows(system.workspace, A) : [0, A.shape[0]];
-      const mayTwist = mayCut || A.indices.length > TWISTED_ENTRIES;
-      const packing = own ? { single: true, mayTwist, bounds } : undefined;
+      const { workspace } = system;
+      const packing = own
+        ? { single: true, ...workspace.team?.tools.shareFactors(workspace, A) }
+        : undefined;
       const blockSize = own ? findSide(A) : 1;
       const plain = { filled: false, blockSize, relaxation: 0, shift };
       return factorInPlace(system, A, { name, definite, packing, ...plain });
