@@ -1,5 +1,6 @@
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
+import { transposedBlocksKernel } from '../kernels/block-layout.js';
 import type { Matrix } from '../kernels/matrix.js';
 import { rowsMatrix } from '../kernels/row-kernels.js';
 import { findBlocks } from '../kernels/rows.js';
@@ -43,20 +44,21 @@ export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): G
 
 function transposeBlocks(workspace: Workspace, A: Blocks): Blocks {
   const [height, width] = A.block;
-  const area = height * width;
   const indptr = workspace.i32(A.shape[1] + 1);
   for (let p = 0; p < A.indices.length; p++) indptr[A.indices[p] + 1]++;
   const indices = workspace.blank(Int32Array, accumulate(indptr));
   const data = workspace.blank(Float64Array, A.data.length);
   const next = indptr.slice();
-  const sources = new Int32Array(area).map((_, e) => (e % width) * height + e / width);
-  const values = A.data;
+  const sources = workspace.blank(Int32Array, indices.length);
   for (let I = 0; I < A.shape[0]; I++) {
     for (let p = A.indptr[I]; p < A.indptr[I + 1]; p++) {
       const q = next[A.indices[p]]++;
       indices[q] = I;
-      for (let e = 0; e < area; e++) data[q * area + e] = values[p * area + sources[e]];
+      sources[q] = p;
     }
   }
+  const bounds = workspace.split(sources.length, height * width);
+  workspace.bind(transposedBlocksKernel, { block: A.block }, bounds)(A.data, sources, data);
+  workspace.release(sources);
   return { shape: [A.shape[1], A.shape[0]], block: [width, height], indptr, indices, data };
 }

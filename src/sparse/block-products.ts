@@ -1,4 +1,5 @@
 import type { Csr } from '../core/types.js';
+import { scalarRowsKernel, scaledColumnsKernel } from '../kernels/block-layout.js';
 import { UNPADDED, packRows } from '../kernels/rows.js';
 import type { BlockShape, Rows } from '../kernels/rows.js';
 import { countProduct, fillProduct } from '../kernels/sparse-product.js';
@@ -111,7 +112,7 @@ export function asRows(
 function scaledColumns(workspace: Workspace, columns: Int32Array, factor: number): Int32Array {
   if (factor === 1) return columns;
   const scaled = workspace.blank(Int32Array, columns.length);
-  for (let p = 0; p < scaled.length; p++) scaled[p] = columns[p] * factor + 0.5;
+  workspace.bind(scaledColumnsKernel, {}, workspace.split(scaled.length))(factor, columns, scaled);
   return scaled;
 }
 
@@ -132,16 +133,8 @@ export function toScalars(workspace: Workspace, A: Blocks): Csr {
   const indptr = workspace.i32(shape[0] + 1);
   const indices = workspace.blank(Int32Array, values.length);
   const data = workspace.blank(Float64Array, values.length);
-  for (let I = 0, i = 0, at = 0; I < A.shape[0]; I++) {
-    for (let r = 0; r < height; r++) {
-      for (let p = starts[I], end = starts[I + 1]; p < end; p++) {
-        for (let c = 0; c < width; c++) {
-          indices[at] = columns[p] * width + c;
-          data[at++] = values[(p * width + c) * height + r];
-        }
-      }
-      indptr[++i] = at;
-    }
-  }
+  const blocks = { indptr: starts, indices: columns, data: values, block: A.block };
+  const bounds = workspace.split(A.shape[0], values.length / A.shape[0]);
+  workspace.bind(scalarRowsKernel, blocks, bounds)(indptr, indices, data);
   return { shape, indptr, indices, data };
 }
