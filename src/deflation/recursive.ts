@@ -85,7 +85,9 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
     levels: deflation?.levels,
     apply(b, out) {
       vectors.copy(b, r);
-      iteration.start(x.fill(0), r);
+      // Unlike `fill`, this is shared among the threads.
+      vectors.scale(vectors.field.zero, b, x);
+      iteration.start(x, r);
       const enough = ENOUGH * iteration.residualNorm;
       for (let step = 0; step < STEPS && iteration.residualNorm > enough; step++) {
         if (iteration.step()) break;
