@@ -85,7 +85,7 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
     levels: deflation?.levels,
     apply(b, out) {
       vectors.copy(b, r);
-      // Unlike `fill`, this is shared among the threads.
+      // Unlike `fill`, this is shared among the threads. A b that is not finite stays so in `out`.
       vectors.scale(vectors.field.zero, b, x);
       iteration.start(x, r);
       const enough = ENOUGH * iteration.residualNorm;

@@ -3,8 +3,9 @@ import type { Team } from './team.js';
 import { combineKernel } from './vector-space.js';
 import type { VectorSpace } from './vector-space.js';
 
-/** A thread that has begun a piece is late for its next job by some microseconds at most. */
+/** A thread that has begun a piece is late for its next job, so pieces take only microseconds. */
 const PIECE = 8192;
+/** The room on a team's board. Longer vectors get larger pieces, and have longer jobs too. */
 export const MOST_PIECES = 256;
 
 /**
@@ -30,7 +31,7 @@ export class LateSum<S> implements Operator {
     this.combine = vectors.workspace.bind(combineKernel, {}, bounds);
   }
 
-  /** Owes x += αp for a real α. Neither vector may change before `apply`. */
+  /** Owes x += αp for a real α. Until that is paid or cancelled, both vectors are in use. */
   axpy(alpha: S, p: Float64Array, x: Float64Array): void {
     this.owed = alpha;
     this.p = p;
@@ -58,6 +59,7 @@ export class LateSum<S> implements Operator {
     team.meanwhile(pay, () => M.apply(r, out));
   }
 
+  /** Forgets what is owed, for a new x. */
   cancel(): void {
     this.owed = undefined;
   }

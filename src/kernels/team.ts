@@ -11,10 +11,11 @@ export interface Team {
    */
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void;
   /**
-   * Runs `work`, while threads with nothing else to do run the one kernel that `chore` calls. That
-   * call returns at once, with no result. Both are done when this returns or throws.
+   * Runs `work`, and between its jobs the one kernel that `chore` calls. For that kernel, `run`
+   * takes up to `MOST_PIECES` frames and returns at once, so it can have no result and no `sums`.
+   * Both are done when this returns or throws.
    */
   meanwhile(chore: () => void, work: () => void): void;
-  /** There is room for one chore at a time. */
+  /** While this holds, `meanwhile` must not be called: there is room for one chore. */
   readonly hasChore: boolean;
 }

@@ -30,7 +30,10 @@ export type Breakdown =
  * caller. It is created once per solver, and neither `start` nor `step` allocates.
  */
 export interface Iteration {
-  /** Begins from x, whose residual r is not zero. Both are the method's to overwrite. */
+  /**
+   * Begins from x, whose residual r is not zero. Both are the method's to overwrite: only
+   * `solution` tells the iterate.
+   */
   start(x: Float64Array, r: Float64Array): void;
   /** One step as the literature counts them. After a breakdown, `solution` is the last good one. */
   step(): Breakdown | undefined;

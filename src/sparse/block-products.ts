@@ -134,7 +134,7 @@ export function toScalars(workspace: Workspace, A: Blocks): Csr {
   const indices = workspace.blank(Int32Array, values.length);
   const data = workspace.blank(Float64Array, values.length);
   const blocks = { indptr: starts, indices: columns, data: values, block: A.block };
-  const bounds = workspace.split(A.shape[0], values.length / A.shape[0]);
+  const bounds = workspace.split(A.shape[0], values.length / Math.max(1, A.shape[0]));
   workspace.bind(scalarRowsKernel, blocks, bounds)(indptr, indices, data);
   return { shape, indptr, indices, data };
 }

@@ -26,6 +26,8 @@ export class Board {
     private readonly checkWait: (waited: number) => void,
   ) {
     this.words = new Int32Array(new SharedArrayBuffer(4 * (SLOTS + capacity * LINE)));
+    // Under the number 0, a worker would take a frame that is DONE for one on offer.
+    this.words[JOB] = 1;
   }
 
   /** The first frame is kept for the caller. */

@@ -102,17 +102,25 @@ export class Dispatcher implements Team {
   }
 
   meanwhile(chore: () => void, work: () => void): void {
+    const errors: unknown[] = [];
     this.hasChore = true;
     try {
       this.board = this.chores;
       chore();
       this.board = this.jobs;
       work();
-    } finally {
-      this.board = this.jobs;
-      this.hasChore = false;
-      this.chores.finish();
+    } catch (error) {
+      errors.push(error);
     }
+    this.board = this.jobs;
+    this.hasChore = false;
+    try {
+      this.chores.finish();
+    } catch (error) {
+      errors.push(error);
+    }
+    // The first is the cause.
+    if (errors.length > 0) throw errors[0];
   }
 
   /** Sends the program to the workers, unless they have it. */

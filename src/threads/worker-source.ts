@@ -34,13 +34,15 @@ export function workerSource(): string {
 
   // Returns to the event loop when there are messages to read, or nothing left to serve.
   function serve() {
-    while (received >= Atomics.load(control, POSTED)) {
+    for (;;) {
+      // In this order, no bell is answered before its program has arrived.
+      const rung = Atomics.load(control, BELL);
+      if (received < Atomics.load(control, POSTED)) return;
       if (generation !== Atomics.load(control, GENERATION)) {
         forget();
         // The message that is being handled holds a memory until this call returns.
         return setTimeout(collect);
       }
-      const rung = Atomics.load(control, BELL);
       if (rung !== bell) {
         bell = rung;
         doJob();

@@ -4,7 +4,7 @@ import { dotKernel, scaleKernel } from '../../src/kernels/vector-space.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { currentPlatform } from '../../src/threads/platform.js';
-import { POSTED } from '../../src/threads/protocol.js';
+import { DONE, JOB, POSTED } from '../../src/threads/protocol.js';
 
 /** A dispatcher with a worker for every frame, however few cores there are. */
 async function start(size, patience?) {
@@ -169,7 +169,44 @@ describe('a chore', () => {
     expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
   });
 
-  it('gives an error, not a hang, if the pool ends while a worker has a piece', async () => {
+  it('makes way for a job', async () => {
+    const { dispatcher } = await start(2);
+    const workspace = Workspace.simd(2 ** 16, dispatcher);
+    // Pieces count themselves in [0], and end once [1] is set. The job notes the count in [2].
+    const flags = workspace.i32(4);
+    const kernel = (simd) => ({ plain: () => expect.unreachable(), simd });
+    const piece = kernel((k, _, __, ___, flags) => {
+      flags.set(0, flags.get(0).add(1));
+      spinWhile(k, () => flags.get(1).eq(0));
+    });
+    const job = kernel((k, _, from, __, flags) => {
+      const release = () => {
+        flags.set(1, 1);
+        spinWhile(k, () => flags.get(2).eq(0));
+      };
+      k.if(from.eq(0), release, () => flags.set(2, flags.get(0)));
+    });
+    const [pieces, run] = [
+      workspace.bind(piece, {}, [0, 1, 2, 3]),
+      workspace.bind(job, {}, [0, 1, 2]),
+    ];
+    const work = () => {
+      while (Atomics.load(flags, 0) === 0);
+      run(flags);
+    };
+    dispatcher.meanwhile(() => pieces(flags), work);
+    expect(flags[2]).toBe(1);
+  });
+
+  it('finds no job on offer before the first is posted', () => {
+    const { jobs, chores } = new Dispatcher(2);
+    expect([jobs.words[JOB], chores.words[JOB]]).not.toContain(DONE);
+  });
+
+  it.each([
+    ['an error, not a hang', () => undefined, failure(/was closed/)],
+    ['the error of the work', () => JSON.parse('{'), SyntaxError],
+  ])('gives %s if the pool ends while a worker has a piece', async (_, then, error) => {
     const { dispatcher } = await start(2);
     const workspace = Workspace.simd(2 ** 16, dispatcher);
     const flags = workspace.i32(1);
@@ -185,7 +222,8 @@ describe('a chore', () => {
     const end = () => {
       while (Atomics.load(flags, 0) === 0);
       void dispatcher.end('The pool was closed.');
+      then();
     };
-    expect(() => dispatcher.meanwhile(() => run(flags), end)).toThrow(failure(/was closed/));
+    expect(() => dispatcher.meanwhile(() => run(flags), end)).toThrow(error);
   });
 });

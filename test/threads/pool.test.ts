@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { bubblyFlow, elasticity, helmholtz, reservoirFlow } from '../../src/gallery/index.js';
-import { solveHelmholtz } from '../../src/helmholtz/index.js';
+import { ComplexCsrMatrix, solveComplex, solveHelmholtz } from '../../src/helmholtz/index.js';
 import { aggregates, cg, createSolver, multigrid, solve } from '../../src/index.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { complexResidual } from '../support/complex-reference.js';
@@ -81,6 +81,25 @@ describe('a thread pool', () => {
     expect(meanwhile).toHaveBeenCalled();
     expect(seen).toHaveLength(12);
     histories.flat().forEach((norm, step) => expect(seen[step] / norm).toBeCloseTo(1, 8));
+  });
+
+  it('adds the late steps of a Hermitian system to all of x', async () => {
+    const n = 20_000;
+    const rows = Array.from(Array(n), (_, i) => [i - 1, i, i + 1].filter((j) => j >= 0 && j < n));
+    const H = ComplexCsrMatrix.fromTriplets({
+      shape: [n, n],
+      row: rows.flatMap((columns, i) => columns.map(() => i)),
+      col: rows.flat(),
+      data: rows.flatMap((columns, i) => columns.flatMap((j) => [j === i ? 4 : -1, j - i])),
+    });
+    const rhs = randomVector(2 * n, 1);
+    const pool = await poolOf(2);
+    const meanwhile = vi.spyOn(pool.team, 'meanwhile');
+    const options = { method: 'cg', preconditioner: 'jacobi', deflation: 'none' };
+    const { x, iterations } = solveComplex(H, rhs, { ...options, threads: pool });
+    expect(meanwhile).toHaveBeenCalled();
+    expect(complexResidual(H, x, rhs)).toBeLessThanOrEqual(1e-8);
+    expect(iterations).toBe(solveComplex(H, rhs, options).iterations);
   });
 
   it('serves a preconditioner that solves on the same pool', async () => {
