@@ -1,5 +1,6 @@
 import type { Kernel } from './kernel.js';
 import type { BlockShape } from './rows.js';
+import { eachEntry } from './setup/parts.js';
 import type { CsrArrays } from './setup/parts.js';
 import { times, upTo } from './wasm/unrolling.js';
 
@@ -28,16 +29,16 @@ export const scalarRowsKernel: Kernel<
       }
     }
   },
-  simd(k, { indptr, indices, data, block }, from, to, rowStarts, columns, values) {
-    const [height, width] = block;
-    const at = k.int(times(indptr.get(from), height * width));
+  simd(k, A, from, to, rowStarts, columns, values) {
+    const [height, width] = A.block;
+    const at = k.int(times(A.indptr.get(from), height * width));
     k.for(from, to, (I) =>
       k.for(0, height, (r) => {
-        k.for(indptr.get(I), indptr.get(I.add(1)), (p) => {
-          const [first, source] = [times(indices.get(p), width), times(p, height * width).add(r)];
+        eachEntry(k, A, I, (p, J) => {
+          const [first, source] = [times(J, width), times(p, height * width).add(r)];
           for (const c of upTo(width)) {
             columns.set(at.add(c), first.add(c));
-            values.set(at.add(c), data.get(source.add(c * height)));
+            values.set(at.add(c), A.data.get(source.add(c * height)));
           }
           at.set(at.add(width));
         });

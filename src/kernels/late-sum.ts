@@ -24,8 +24,8 @@ export class LateSum<S> implements Operator {
     private readonly team: Team,
     private readonly vectors: VectorSpace<S>,
     private readonly M: Operator,
+    length: number,
   ) {
-    const length = vectors.field.width * vectors.size;
     const pieces = Math.min(MOST_PIECES, Math.ceil(length / PIECE));
     const bounds = Array.from({ length: pieces + 1 }, (_, p) => Math.floor((p * length) / pieces));
     this.combine = vectors.workspace.bind(combineKernel, {}, bounds);
@@ -68,6 +68,7 @@ export class LateSum<S> implements Operator {
 /** Nothing for vectors that are too short to share among threads. */
 export function lateSum<S>(vectors: VectorSpace<S>, M: Operator): LateSum<S> | undefined {
   const { workspace, field, size } = vectors;
-  const isShared = workspace.split(field.width * size).length > 2;
-  return workspace.team && isShared ? new LateSum(workspace.team, vectors, M) : undefined;
+  const length = field.width * size;
+  const isShared = workspace.split(length).length > 2;
+  return workspace.team && isShared ? new LateSum(workspace.team, vectors, M, length) : undefined;
 }
