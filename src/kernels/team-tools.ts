@@ -1,8 +1,9 @@
-import { shareFactors, twistedSchedule } from './incomplete/twisted.js';
+import { pairingBounds, shareFactors, sweepBounds } from './cuts.js';
+import { twistedSchedule } from './incomplete/twisted.js';
 import { inParallel } from './in-parallel.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
 import { lateSum } from './late-sum.js';
-import { mendedSweep, sweepBounds } from './seams.js';
+import { mendedSweep } from './seams.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
 export const TEAM_TOOLS = {
@@ -11,6 +12,7 @@ export const TEAM_TOOLS = {
   independentPanels,
   lateSum,
   mendedSweep,
+  pairingBounds,
   shareFactors,
   sweepBounds,
   twistedSchedule,

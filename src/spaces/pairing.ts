@@ -12,13 +12,6 @@ const LEAST_QUALITY = 0.12;
 /** A pass that forms fewer pairs than this per group is repeated with a lower bar, down to a limit. */
 const FEW_PAIRS = 0.2;
 const LOWEST_QUALITY = 0.005;
-/** No group spans a cut between threads, so each gets 32,000 rows at least. */
-const CUT_WORTH = 0.5;
-/**
- * The cuts lie this share of a part before those of the smoother. Strong links that both of them
- * ignored would cost up to a fifth more iterations in a rough medium.
- */
-const STAGGER = 1 / 16;
 
 /**
  * Aggregates of up to 2^passes unknowns, by pairing unknowns, then pairs, and so on, after Napov
@@ -33,9 +26,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
   const labels = workspace.blank(Int32Array, A.shape[0]);
   return workspace.briefly((scope) => {
     const [groups, active, boxed] = firstGroups(scope, A, passes);
-    const bounds = scope
-      .split(labels.length, CUT_WORTH)
-      .map((cut, _, [, part]) => (cut % labels.length ? cut - Math.floor(STAGGER * part) : cut));
+    const bounds = scope.team?.tools.pairingBounds(scope, A) ?? labels.length;
     const pair = scope.bind(pairingKernel, { ...holdCsr(scope, A), ...groups }, bounds);
     let left = active;
     for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {

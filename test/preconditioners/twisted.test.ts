@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { elasticity } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
+import { splitRows } from '../../src/kernels/setup/parts.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
 import { factorPacked, findSide } from '../../src/preconditioners/incomplete/packed.js';
@@ -15,7 +16,7 @@ const twisted = {
       workspace,
       entries,
       { name: '', definite: symmetric, shift: 0, blockSize: findSide(entries) },
-      { symmetric, single: true, mayTwist: true },
+      { symmetric, single: true, twisted: splitRows(workspace, entries) },
     ),
 };
 

@@ -1,7 +1,4 @@
-import type { Csr } from '../../core/types.js';
 import type { Emitted, Emitter, Kernel, Operand, Real } from '../kernel.js';
-import type { Packing } from '../matrix.js';
-import { splitRows } from '../setup/parts.js';
 import type { Workspace } from '../workspace.js';
 import type { UnitTriangle } from './sweeps.js';
 
@@ -17,20 +14,6 @@ export type Schedule = <Data extends object, Operands extends Operand[]>(
   data: Data,
   reversed?: boolean,
 ) => (...operands: Operands) => number;
-
-/** In a smaller matrix, the twisted order can cost more iterations than two threads win back. */
-const TWISTED_ENTRIES = 1e6;
-
-/** How threads share an incomplete factorisation whose order is the library's to choose. */
-export function shareFactors(workspace: Workspace, A: Csr): Pick<Packing, 'bounds' | 'mayTwist'> {
-  // Routes that cannot twist must cut. That costs a third more iterations in a stiff body, which
-  // two threads do not win back.
-  const mayCut = workspace.threads > 2;
-  return {
-    bounds: mayCut ? splitRows(workspace, A) : [0, A.shape[0]],
-    mayTwist: mayCut || A.indices.length > TWISTED_ENTRIES,
-  };
-}
 
 /** For triangles of the region 'twisted'. Its calls end at the first result that is not 0. */
 export function twistedSchedule(

@@ -9,7 +9,6 @@ import { findBlocks, packRows } from '../../kernels/rows.js';
 import type { Selection } from '../../kernels/rows.js';
 import type { Sweep } from '../../kernels/seams.js';
 import type { Region } from '../../kernels/setup/fill-rows.js';
-import { splitRows } from '../../kernels/setup/parts.js';
 import { UNSCALED } from '../../kernels/setup/scaling.js';
 import { scaleKernel } from '../../kernels/vector-space.js';
 import type { Workspace } from '../../kernels/workspace.js';
@@ -43,17 +42,15 @@ export function factorPacked(
   parent: Workspace,
   A: Csr,
   rule: PivotRule & Shifts & { readonly blockSize: number },
-  { symmetric = false, single = false, mayTwist, bounds: rowBounds = [0, A.shape[0]] }: Packing,
+  { symmetric = false, single = false, twisted, bounds: rowBounds = [0, A.shape[0]] }: Packing,
 ): Inverse | undefined {
   if (longestRow(A.indptr) > LONGEST_ROW) return undefined;
   const n = A.shape[0];
   const { definite, blockSize } = rule;
   const side = blockSize > 1 ? blockSize : findSide(A);
-  const twistedBounds = mayTwist && splitRows(parent, A);
-  const twists = twistedBounds && twistedBounds.length > 2;
-  const bounds = (twists ? twistedBounds : rowBounds).map((row) => Math.floor(row / side));
+  const bounds = (twisted ?? rowBounds).map((row) => Math.floor(row / side));
   const layout = {
-    region: twists ? 'twisted' : 'upper',
+    region: twisted ? 'twisted' : 'upper',
     bounds,
     marksGaps: blockSize === 1,
   } as const;
@@ -71,7 +68,7 @@ export function factorPacked(
       return T;
     });
     const schedule: Schedule =
-      twists && parent.team
+      twisted && parent.team
         ? parent.team.tools.twistedSchedule(bounds, [U, L])
         : (home, kernel, data) => home.bind(kernel, data, bounds);
     const outcome = workspace.briefly((scope) => {
