@@ -1,32 +1,34 @@
 import type { Csr } from '../core/types.js';
 import { findBlocks } from './rows.js';
+import { splitRows } from './setup/parts.js';
 import type { SubstitutionData } from './substitution.js';
 import type { Workspace } from './workspace.js';
 
 /** Bounds that no entry of A crosses, as close as possible to an even split among the threads. */
 export function independentBounds(workspace: Workspace, A: Csr): number[] | undefined {
-  const { shape, indptr, indices } = A;
-  const n = shape[0];
-  const even = workspace.split(n, indices.length / Math.max(1, n));
+  const even = splitRows(workspace, A);
   if (even.length === 2) return undefined;
-  // The running sum of this counts the rows that reach across the cut before row i.
-  const crossings = new Int32Array(n + 1);
-  for (let i = 0; i < n; i++) {
-    if (indptr[i] === indptr[i + 1]) continue;
-    crossings[Math.min(i, indices[indptr[i]]) + 1]++;
-    crossings[Math.max(i, indices[indptr[i + 1] - 1]) + 1]--;
-  }
+  const gaps = findGaps(A);
+  if (gaps.length === 2) return undefined;
   const [side] = findBlocks(A, true);
-  const bounds = even.map(() => 0);
-  for (let i = 0, open = 0; i <= n; i++) {
-    open += crossings[i];
-    if (open > 0 || i % side !== 0) continue;
-    even.forEach((ideal, t) => {
-      if (Math.abs(i - ideal) < Math.abs(bounds[t] - ideal)) bounds[t] = i;
-    });
-  }
-  const distinct = [...new Set(bounds)];
+  const cuts = gaps.filter((row) => row % side === 0);
+  const nearest = (ideal: number): number =>
+    cuts.reduce((best, cut) => (Math.abs(cut - ideal) < Math.abs(best - ideal) ? cut : best));
+  const distinct = [...new Set(even.map(nearest))];
   return distinct.length > 2 ? distinct : undefined;
+}
+
+/** The bounds that no entry crosses, from 0 to the number of rows. */
+function findGaps({ shape, indptr, indices }: Csr): number[] {
+  const gaps = [0];
+  for (let i = 0, reach = 0; i < shape[0]; i++) {
+    if (indptr[i] < indptr[i + 1]) {
+      while (gaps[gaps.length - 1] > indices[indptr[i]]) gaps.pop();
+      reach = Math.max(reach, indices[indptr[i + 1] - 1]);
+    }
+    if (reach <= i) gaps.push(i + 1);
+  }
+  return gaps;
 }
 
 /** The same for the panels of a triangular factor, whose sizes add up to `start`. */

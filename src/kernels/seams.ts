@@ -25,11 +25,11 @@ export function mendedSweep(
     return { first, redo, given: workspace.f64(length) };
   });
   return (b, y) => {
-    for (const { first, given } of seams) given.set(b.subarray(first, first + given.length));
+    // A sweep in place overwrites the right-hand side that the seams need again.
+    const kept = b === y ? seams : [];
+    for (const { first, given } of kept) given.set(b.subarray(first, first + given.length));
     sweep(b, y);
-    for (const { first, given, redo } of seams) {
-      y.set(given, first);
-      redo(y, y);
-    }
+    for (const { first, given } of kept) y.set(given, first);
+    for (const { redo } of seams) redo(b, y);
   };
 }

@@ -61,7 +61,7 @@ export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64A
     }
   },
   simd(k, T, from, to, b, y) {
-    const [low, high] = T.linked ? [0, T.size] : [from, to];
+    const [low, high] = T.linked ? [k.int(0), T.size] : [from, to];
     const given = (i: Int): Real => (T.lower ? b.get(i) : T.inversePivots.get(i).mul(b.get(i)));
     const edgeRow = (i: Int): void => y.set(i, given(i).sub(guardedRow(k, T, i, y, low, high)));
     const neighbour = T.offsets.indexOf(T.lower ? -1 : 1);
@@ -83,11 +83,11 @@ export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64A
     };
 
     if (T.lower) {
-      const inner = k.for(from, to.min(from.add(reachOf(T))), edgeRow);
+      const inner = k.for(from, to.min(low.add(reachOf(T))), edgeRow);
       latest.set(y.get(inner.sub(1)));
       k.for(k.for(inner, to, twoRows, 2), to, edgeRow);
     } else {
-      const inner = k.down(from.max(to.sub(reachOf(T))), to, edgeRow);
+      const inner = k.down(from.max(high.sub(reachOf(T))), to, edgeRow);
       latest.set(y.get(inner));
       k.down(from, k.down(from, inner, twoRows, 2), edgeRow);
     }

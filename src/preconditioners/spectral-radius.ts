@@ -21,11 +21,12 @@ export function spectralRadius<S>(system: System<S>, M: Inverse, steps = 10): nu
 /** Scaled by √D, it holds all eigenvectors alike, whatever the contrast in the coefficients. */
 function randomResidual<S>({ entries, vectors }: System<S>, r: Float64Array): Float64Array {
   fillRandom(r, 1);
-  const diagonal = entries && diagonalOf(entries);
-  for (let i = 0; diagonal && i < r.length; i++) {
-    r[i] *= Math.sqrt(Math.abs(diagonal[i - (i % vectors.field.width)]));
-  }
+  if (entries) scaleByRoots(r, diagonalOf(entries), vectors.field.width);
   return r;
+}
+
+function scaleByRoots(r: Float64Array, diagonal: Float64Array, width: number): void {
+  for (let i = 0; i < r.length; i++) r[i] *= Math.sqrt(Math.abs(diagonal[i - (i % width)]));
 }
 
 /** Lanczos in the inner product of M⁻¹. Returns 0 if that is not positive. */

@@ -10,10 +10,19 @@ import { signedMagnitudes } from '../sparse/inspect.js';
  */
 export function nodeGraph(workspace: Workspace, A: Csr, blockSize: number): Csr {
   const nodeOf = workspace.blank(Int32Array, A.shape[0]);
-  for (let i = 0; i < nodeOf.length; i++) nodeOf[i] = i / blockSize;
+  numberNodes(nodeOf, blockSize);
   const real = widthOf(A) === 1 ? A : signedMagnitudes(A);
   const graph = collapse(workspace, real, nodeOf, A.shape[0] / blockSize, true);
-  const { shape, indptr, indices, data } = graph;
+  balanceRows(graph);
+  return graph;
+}
+
+function numberNodes(nodeOf: Int32Array, blockSize: number): void {
+  for (let i = 0; i < nodeOf.length; i++) nodeOf[i] = i / blockSize;
+}
+
+/** Sets each diagonal entry so that its row sums to zero. */
+function balanceRows({ shape, indptr, indices, data }: Csr): void {
   for (let i = 0; i < shape[0]; i++) {
     let sum = 0;
     let diagonal = -1;
@@ -23,5 +32,4 @@ export function nodeGraph(workspace: Workspace, A: Csr, blockSize: number): Csr 
     }
     if (diagonal >= 0) data[diagonal] = sum;
   }
-  return graph;
 }

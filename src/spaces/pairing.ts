@@ -36,7 +36,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
       else done++;
       left -= pairs;
     }
-    return numbered(groups, labels);
+    return { labels, count: numberGroups(groups, labels) };
   });
 }
 
@@ -58,11 +58,12 @@ function firstGroups(
   return [groups, boxed + singles, boxed];
 }
 
-function numbered({ rootOf, marks }: Groups, labels: Int32Array): Labels {
+/** Labels each unknown with the number of its group, and returns how many there are. */
+function numberGroups({ rootOf, marks }: Groups, labels: Int32Array): number {
   let count = 0;
   for (let i = 0; i < labels.length; i++) {
     if (rootOf[i] !== i) labels[i] = labels[rootOf[i]];
     else labels[i] = marks[i] === LEFT_OUT ? -1 : count++;
   }
-  return { labels, count };
+  return count;
 }

@@ -45,20 +45,33 @@ export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): G
 function transposeBlocks(workspace: Workspace, A: Blocks): Blocks {
   const [height, width] = A.block;
   const indptr = workspace.i32(A.shape[1] + 1);
-  for (let p = 0; p < A.indices.length; p++) indptr[A.indices[p] + 1]++;
+  countColumns(A.indices, indptr);
   const indices = workspace.blank(Int32Array, accumulate(indptr));
   const data = workspace.blank(Float64Array, A.data.length);
-  const next = indptr.slice();
   const sources = workspace.blank(Int32Array, indices.length);
-  for (let I = 0; I < A.shape[0]; I++) {
-    for (let p = A.indptr[I]; p < A.indptr[I + 1]; p++) {
-      const q = next[A.indices[p]]++;
-      indices[q] = I;
-      sources[q] = p;
-    }
-  }
+  listByColumn(A, indptr.slice(), indices, sources);
   const bounds = workspace.split(sources.length, height * width);
   workspace.bind(transposedBlocksKernel, { block: A.block }, bounds)(A.data, sources, data);
   workspace.release(sources);
   return { shape: [A.shape[1], A.shape[0]], block: [width, height], indptr, indices, data };
+}
+
+function countColumns(columns: Int32Array, counts: Int32Array): void {
+  for (let p = 0; p < columns.length; p++) counts[columns[p] + 1]++;
+}
+
+/** Lists the row and the position of each block, from `next` of its column on. */
+function listByColumn(
+  { indptr, indices }: Blocks,
+  next: Int32Array,
+  rows: Int32Array,
+  positions: Int32Array,
+): void {
+  for (let I = 0; I + 1 < indptr.length; I++) {
+    for (let p = indptr[I]; p < indptr[I + 1]; p++) {
+      const q = next[indices[p]]++;
+      rows[q] = I;
+      positions[q] = p;
+    }
+  }
 }
