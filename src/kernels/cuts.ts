@@ -21,12 +21,18 @@ const PAIRED_ROWS = 16_000;
  */
 const STAGGER = 1 / 16;
 
-/** The parts of a real A that form their aggregates side by side. */
+/** The parts of a real A that form their aggregates side by side. Rows may be unsorted. */
 export function pairingBounds(workspace: Workspace, A: Csr): number[] {
   const even = thickParts(workspace, A, PAIRED_ROWS);
   const shift = Math.floor(STAGGER * even[1]);
   const staggered = even.map((cut, t) => (isOuter(even, t) ? cut : cut - shift));
   return sparingLines(A, staggered);
+}
+
+/** Whether even parts for pairing would sever lines of strong links, as they do in flat cells. */
+export function seversLines(workspace: Workspace, A: Csr): boolean {
+  const even = splitRows(workspace, A, PAIRED_ROWS);
+  return sparingLines(A, even).length < even.length;
 }
 
 /** In a smaller matrix, the twisted order can cost more iterations than two threads win back. */
@@ -50,13 +56,15 @@ function thickParts(workspace: Workspace, A: Csr, least = 1): number[] {
 const SAMPLE_ROWS = 200;
 
 /** The median distance from a row to its furthest neighbour: on a grid, the rows of a plane. */
-function planeOf({ shape, indptr, indices }: Pattern): number {
+export function planeOf({ shape, indptr, indices }: Pattern): number {
   const reaches: number[] = [];
   for (let s = 0; s < Math.min(SAMPLE_ROWS, shape[0]); s++) {
     const i = samplePlace(s, shape[0]);
+    let reach = 0;
+    for (let p = indptr[i]; p < indptr[i + 1]; p++)
+      reach = Math.max(reach, Math.abs(indices[p] - i));
     // Rows without links, such as those of inactive cells, say nothing about the rest.
-    if (indptr[i + 1] - indptr[i] < 2) continue;
-    reaches.push(Math.max(i - indices[indptr[i]], indices[indptr[i + 1] - 1] - i));
+    if (reach > 0) reaches.push(reach);
   }
   return Int32Array.from(reaches).sort()[reaches.length >> 1] ?? 0;
 }
@@ -81,15 +89,15 @@ const LINE_STRENGTH = 5;
 
 function severedShare(A: Csr, cut: number): number {
   const { indptr, indices, data } = A;
-  const plane = planeOf(A);
+  const plane = Math.min(planeOf(A), A.shape[0] - cut);
   let severed = 0;
   for (let s = 0; s < SAMPLE_ROWS; s++) {
     const i = cut + samplePlace(s, plane);
     const own = weightAside(A, i);
-    for (let p = indptr[i]; p < indptr[i + 1] && indices[p] < cut; p++) {
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
       // In a rough medium, a link often dominates one of its two rows by chance.
       const bar = Math.abs(data[p]) / LINE_STRENGTH;
-      if (own < bar && weightAside(A, indices[p]) < bar) severed++;
+      if (indices[p] < cut && own < bar && weightAside(A, indices[p]) < bar) severed++;
     }
   }
   return severed / SAMPLE_ROWS;

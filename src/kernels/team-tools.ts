@@ -1,9 +1,10 @@
-import { pairingBounds, shareFactors, sweepBounds } from './cuts.js';
+import { shareFactors, sweepBounds } from './cuts.js';
 import { twistedSchedule } from './incomplete/twisted.js';
 import { inParallel } from './in-parallel.js';
 import { independentBounds, independentPanels } from './independent-bounds.js';
 import { lateSum } from './late-sum.js';
 import { mendedSweep } from './seams.js';
+import { sharePairing } from './setup/shared-pairing.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
 export const TEAM_TOOLS = {
@@ -12,8 +13,8 @@ export const TEAM_TOOLS = {
   independentPanels,
   lateSum,
   mendedSweep,
-  pairingBounds,
   shareFactors,
+  sharePairing,
   sweepBounds,
   twistedSchedule,
 };

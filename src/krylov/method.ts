@@ -27,7 +27,7 @@ export type Breakdown =
 
 /**
  * The recurrence of a method, and nothing else: stopping, confirming and restarting belong to the
- * caller. It is created once per solver, and neither `start` nor `step` allocates.
+ * caller. It is created once per solver, and neither `start` nor `step` allocates a vector.
  */
 export interface Iteration {
   /**

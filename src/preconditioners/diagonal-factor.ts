@@ -23,8 +23,7 @@ export function diagonalFactor(mayVary = false): Preconditioner {
       const entries = entriesOf(system, 'The automatic preconditioner');
       const size = entries.shape[0];
       const bounds = workspace.team?.tools.sweepBounds(workspace, entries) ?? [0, size];
-      const mended =
-        mayVary && bounds.length > 2 && likelyDiagonals(workspace, entries) !== undefined;
+      const mended = mayVary && bounds.length > 2 && !!likelyDiagonals(workspace, entries);
       const inversePivots = workspace.blank(Float64Array, size);
       workspace.briefly((scope) => {
         const data = {

@@ -26,8 +26,10 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
   const labels = workspace.blank(Int32Array, A.shape[0]);
   return workspace.briefly((scope) => {
     const [groups, active, boxed] = firstGroups(scope, A, passes);
-    const bounds = scope.team?.tools.pairingBounds(scope, A) ?? labels.length;
-    const pair = scope.bind(pairingKernel, { ...holdCsr(scope, A), ...groups }, bounds);
+    const whole = { ...holdCsr(scope, A), ...groups };
+    const shared = scope.team?.tools.sharePairing(scope, A, whole, boxed);
+    const [pairing, bounds, restore] = shared ?? [whole, labels.length];
+    const pair = scope.bind(pairingKernel, pairing, bounds);
     let left = active;
     for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {
       const pairs = pair(pass, least) + (boxed >> pass);
@@ -36,7 +38,9 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
       else done++;
       left -= pairs;
     }
-    return { labels, count: numberGroups(groups, labels) };
+    const count = numberGroups(pairing, labels);
+    restore?.(labels);
+    return { labels, count };
   });
 }
 

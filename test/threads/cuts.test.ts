@@ -1,8 +1,10 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, solve } from '../../src/index.js';
 import { pairingBounds, sweepBounds } from '../../src/kernels/cuts.js';
+import { orderByColumns } from '../../src/kernels/setup/columns.js';
 import { Workspace } from '../../src/kernels/workspace.js';
+import { pairRepeatedly } from '../../src/spaces/pairing.js';
 import { randomVector, trueResidual } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 
@@ -82,5 +84,40 @@ describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
       medium([30, 30, 80], 1, [1, 1, thickness]),
     );
     expect(bounds.map((row) => Math.round(row / 18_000))).toEqual([0, 2, 3, 4]);
+  });
+});
+
+describe('flat cells, paired by columns', () => {
+  const [line, plane, layers] = [64, 64 * 64, 8];
+  const A = medium([line, line, layers], 10, [100, 100, 1]);
+
+  it('are numbered through the layers first', () => {
+    const { placeOf, rowAt } = orderByColumns(Workspace.plain(), A);
+    expect(placeOf).toEqual(placeOf.map((_, i) => layers * (i % plane) + Math.floor(i / plane)));
+    expect(placeOf.map((place) => rowAt[place])).toEqual(placeOf.map((_, i) => i));
+  });
+
+  it('stay together where the layers differ in extent', () => {
+    const active = (x, _, z) => Number(x < 20 - z);
+    const wedge = diffusion({ grid: [20, 20, 4], active }).A;
+    const { placeOf } = orderByColumns(Workspace.plain(), wedge);
+    const cellsOfLayer = [19, 18, 17, 16].map((width) => 20 * width);
+    // The first cell of each layer lies above that of the last.
+    const firsts = cellsOfLayer.map((_, z) => cellsOfLayer.slice(0, z).reduce((a, b) => a + b, 0));
+    expect(firsts.map((i) => placeOf[i])).toEqual([0, 1, 2, 3]);
+  });
+
+  it.each([
+    ['kernels', 2 ** 26],
+    ['twins, in a heap that is full', 2 ** 20],
+  ])('give whole columns as aggregates, on the %s', (_, bytes) => {
+    const team = inTurn(2);
+    const sharePairing = vi.fn(team.tools.sharePairing);
+    const workspace = Workspace.simd(bytes, { ...team, tools: { ...team.tools, sharePairing } });
+    const { labels, count } = pairRepeatedly(workspace, A, 6);
+    expect(sharePairing.mock.results[0].value[1]).toHaveLength(3);
+    expect(new Set(labels).size).toBe(count);
+    const strays = labels.filter((label, i) => label !== labels[i % plane]);
+    expect(strays).toHaveLength(0);
   });
 });

@@ -1,0 +1,47 @@
+import type { Csr } from '../../core/types.js';
+import { planeOf } from '../cuts.js';
+import type { Workspace } from '../workspace.js';
+
+/** A permutation and its inverse. */
+export interface Order {
+  readonly rowAt: Int32Array;
+  readonly placeOf: Int32Array;
+}
+
+/** Numbers the cells of a layered model column by column. Layers may lack some of their cells. */
+export function orderByColumns(workspace: Workspace, A: Csr): Order {
+  const [rowAt, placeOf] = [0, 1].map(() => workspace.blank(Int32Array, A.shape[0]));
+  const counts = new Int32Array(A.shape[0]);
+  findColumns(A, planeOf(A), placeOf, counts);
+  toStarts(counts);
+  takePlaces(placeOf, counts, rowAt);
+  return { rowAt, placeOf };
+}
+
+/** A row continues the column of its strongest link to the plane before, or lies in the next. */
+function findColumns(
+  { indptr, indices, data }: Csr,
+  plane: number,
+  columnOf: Int32Array,
+  counts: Int32Array,
+): void {
+  for (let i = 0, column = 0; i < columnOf.length; i++, column++) {
+    let strongest = 0;
+    for (let p = indptr[i]; p < indptr[i + 1] && i - indices[p] > plane >> 1; p++) {
+      if (Math.abs(data[p]) <= strongest) continue;
+      strongest = Math.abs(data[p]);
+      column = columnOf[indices[p]];
+    }
+    columnOf[i] = column;
+    counts[column]++;
+  }
+}
+
+function toStarts(counts: Int32Array): void {
+  for (let c = 0, end = 0; c < counts.length; c++) counts[c] = (end += counts[c]) - counts[c];
+}
+
+/** Overwrites the column of each row with the `next` place in that column. */
+function takePlaces(columnOf: Int32Array, next: Int32Array, rowAt: Int32Array): void {
+  for (let i = 0; i < columnOf.length; i++) rowAt[(columnOf[i] = next[columnOf[i]]++)] = i;
+}
