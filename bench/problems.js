@@ -103,6 +103,15 @@ function shuffleLocally({ shape, indptr, indices, data }, run) {
 /** The six large problems, by the names that select them on the command line. */
 export const LARGE = { bubbles, layers, poisson, spe10, elasticity, shuffled };
 
+/** Sixteen layers of 250² cells, ten times as wide as thick, with random conductivities up to 1e3. */
+export function flatCells(scale = 1) {
+  const grid = [...scaled([250, 250], scale), 16];
+  const coefficient = randomVector(grid[0] * grid[1] * grid[2]).map((u) => 1e3 ** ((u + 1) / 2));
+  const boundary = { xMax: { value: 0 } };
+  const { A } = gallery.diffusion({ grid, spacing: [10, 10, 1], coefficient, boundary });
+  return withRandomB('Flat cells', A);
+}
+
 /** Upwind convection-diffusion in a vortex on 100³ cells, with diffusivity 0.01. */
 export function convection(scale = 1) {
   const grid = scaled([100, 100, 100], scale);

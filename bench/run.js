@@ -11,6 +11,7 @@ const SECTIONS = {
   iccg: ['sections/iteration.js'],
   javascript: ['sections/javascript.js'],
   threads: ['sections/resources.js'],
+  flat: ['sections/resources.js'],
   scaling: ['sections/resources.js'],
   memory: ['sections/resources.js'],
   small: ['sections/small.js'],

@@ -4,19 +4,31 @@ import { twolevel } from '../harness/contenders.js';
 import { csrBytes, geometricMean, onCpuClock } from '../harness/measure.js';
 import { alternate } from '../harness/race.js';
 import * as report from '../harness/report.js';
-import { bubbles } from '../problems.js';
+import { bubbles, flatCells } from '../problems.js';
 
 const { atLeast, atMost, figure, measured, megabytes, outcomeWithCount, ratio } = report;
 
 export async function threads({ problems }) {
   report.heading('Two threads against one');
+  const speedUps = await compareThreads(problems());
+  if (speedUps.length === 0) return [];
+  return [atLeast('Speed-up of two threads, geometric mean', 1.5, geometricMean(speedUps))];
+}
+
+export async function flat({ scale }) {
+  report.heading('Two threads against one, on flat cells');
+  await compareThreads([flatCells(scale)]);
+}
+
+/** Prints the table, and returns the speed-ups. */
+async function compareThreads(problems) {
   if (onCpuClock()) {
     report.paragraph('Skipped: threads save wall time, not CPU time.');
     return [];
   }
   const rows = [];
   const speedUps = [];
-  for (const problem of problems()) {
+  for (const problem of problems) {
     report.progress(problem.name);
     // Two solves at once share no work, so they show what the machine's second core is worth.
     const contenders = [twolevel(), twolevel('two threads', {}, 2), { ...twolevel(), copies: 2 }];
@@ -31,7 +43,7 @@ export async function threads({ problems }) {
     ]);
   }
   report.table(['Problem', 'One thread', 'Two threads', 'Speed-up', 'Two solves at once'], rows);
-  return [atLeast('Speed-up of two threads, geometric mean', 1.5, geometricMean(speedUps))];
+  return speedUps;
 }
 
 export async function scaling({ scale }) {
