@@ -30,7 +30,7 @@ export interface Packing {
   readonly single?: boolean;
   /** For factors: solve the rows between these bounds in parallel, ignoring what links them. */
   readonly bounds?: readonly number[];
-  /** For factors in single precision: where they can, they take these parts in pairs that meet. */
+  /** For factors in single precision: where they can, they work through these two parts to meet. */
   readonly twisted?: readonly number[];
   /** For a stencil: makes up for most of those links, which leaves M not quite symmetric. */
   readonly mended?: boolean;

@@ -1,12 +1,11 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { elasticity } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
-import { splitRows } from '../../src/kernels/setup/parts.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
 import { factorPacked, findSide } from '../../src/preconditioners/incomplete/packed.js';
 import { createThreadPool } from '../../src/threads/index.js';
-import { randomVector, relativeError } from '../support/reference.js';
+import { randomVector, relativeError, rowsOf } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 import { build, simd } from './factor-support.js';
 
@@ -16,14 +15,8 @@ const twisted = {
       workspace,
       entries,
       { name: '', definite: symmetric, shift: 0, blockSize: findSide(entries) },
-      { symmetric, single: true, twisted: splitRows(workspace, entries) },
+      { symmetric, single: true, twisted: [0, entries.shape[0] >> 1, entries.shape[0]] },
     ),
-};
-
-const rowsOf = ({ indptr, indices }) => {
-  const rows = new Int32Array(indices.length);
-  for (let i = 1; i < indptr.length; i++) rows.fill(i - 1, indptr[i - 1], indptr[i]);
-  return rows;
 };
 
 /** The pattern of a bar, with three unknowns to a node, and a diagonal that needs no shift. */
@@ -37,11 +30,10 @@ function bar(grid, symmetric) {
   return CsrMatrix.fromCsr({ ...A, data });
 }
 
-/** M⁻¹r by the scalar factorisation of A in the twisted order, less the links between pairs. */
+/** M⁻¹r by the scalar factorisation of A in the twisted order, or in the natural one for one thread. */
 function byDefinition(A, symmetric, threads, r) {
   const n = r.length;
   const cuts = Array.from(Array(threads + 1), (_, t) => Math.floor((t * n) / threads / 3));
-  const partOf = (i) => cuts.findLastIndex((cut) => 3 * cut <= i);
   const nodesOf = (t) => [...Array(cuts[t + 1] - cuts[t]).keys()].map((node) => cuts[t] + node);
   const order = [...Array(threads).keys()]
     .reverse()
@@ -50,13 +42,11 @@ function byDefinition(A, symmetric, threads, r) {
   const place = new Int32Array(n);
   order.forEach((i, k) => (place[i] = k));
 
-  const rows = rowsOf(A);
-  const kept = [...rows.keys()].filter((p) => partOf(rows[p]) >> 1 === partOf(A.indices[p]) >> 1);
   const permuted = CsrMatrix.fromTriplets({
     shape: A.shape,
-    row: kept.map((p) => place[rows[p]]),
-    col: kept.map((p) => place[A.indices[p]]),
-    data: kept.map((p) => A.data[p]),
+    row: rowsOf(A).map((i) => place[i]),
+    col: A.indices.map((j) => place[j]),
+    data: A.data,
   });
   const z = new Float64Array(n);
   build((symmetric ? ic : ilu)({ blockSize: 3 }), permuted, symmetric).apply(
@@ -69,14 +59,13 @@ function byDefinition(A, symmetric, threads, r) {
 describe.each([true, false])('the twisted factorisation (symmetric: %s)', (symmetric) => {
   it.each([
     [2, [3, 4, 25]],
-    [3, [3, 4, 25]],
     [4, [4, 3, 26]],
     // The seam takes up the whole of each part.
-    [4, [14, 14, 1]],
+    [2, [14, 14, 1]],
   ])('is that of the reordered matrix, on %i threads and the grid %j', (threads, grid) => {
     const A = bar(grid, symmetric);
     const r = randomVector(A.shape[0], 1);
-    const expected = byDefinition(A, symmetric, threads, r);
+    const expected = byDefinition(A, symmetric, 2, r);
     const built = build(twisted, A, symmetric, simd(inTurn(threads)));
     const [compiled, plain] = [r.slice(), r.slice()];
     built.apply(r, compiled);

@@ -90,3 +90,10 @@ function leftDivide(A, B) {
 export const inverse = (A) => leftDivide(A, eye(A.length));
 
 export const denseSolve = (A, b) => Float64Array.from(leftDivide(A, transposed([b])).flat());
+
+/** The row of each stored entry. */
+export function rowsOf({ indptr, indices }) {
+  const rows = new Int32Array(indices.length);
+  for (let i = 1; i < indptr.length; i++) rows.fill(i - 1, indptr[i - 1], indptr[i]);
+  return rows;
+}

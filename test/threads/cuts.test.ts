@@ -1,11 +1,11 @@
 import { describe, expect, it, vi } from 'vitest';
-import { diffusion, elasticity, poisson } from '../../src/gallery/index.js';
+import { convectionDiffusion, diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, solve } from '../../src/index.js';
 import { pairingBounds, sweepBounds } from '../../src/kernels/cuts.js';
 import { orderByColumns } from '../../src/kernels/setup/columns.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { pairRepeatedly } from '../../src/spaces/pairing.js';
-import { randomVector, trueResidual } from '../support/reference.js';
+import { randomVector, rowsOf, trueResidual } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 
 /** Cells of random conductivity between 1 and `contrast`. */
@@ -16,14 +16,50 @@ function medium(grid, contrast, spacing) {
 }
 
 /** A with its unknowns sorted by a key. */
-function renumbered({ shape, indptr, indices, data }, keyOf) {
+function renumbered(A, keyOf) {
+  const { shape, indices, data } = A;
   const order = [...Array(shape[0]).keys()].sort((i, j) => keyOf(i) - keyOf(j));
   const place = new Int32Array(shape[0]);
   order.forEach((i, k) => (place[i] = k));
-  const row = new Int32Array(indices.length);
-  place.forEach((to, i) => row.fill(to, indptr[i], indptr[i + 1]));
+  const row = rowsOf(A).map((i) => place[i]);
   return CsrMatrix.fromTriplets({ shape, row, col: indices.map((j) => place[j]), data });
 }
+
+/** Cubes, of which an eighth conduct 400 times as well upwards. */
+function flatStrip() {
+  const x = randomVector(72 * 72 * 16, 5).map((u) => 30 ** u);
+  const z = x.map((k, i) => (i % 72 < 9 ? 400 * k : k));
+  const boundary = { xMin: { value: 0 } };
+  return diffusion({ grid: [72, 72, 16], coefficient: { x, y: x, z }, boundary }).A;
+}
+
+/** Pads each plane of A with rows of the identity, to so many times its size. */
+function amongInactive(A, plane, times) {
+  const place = (i) => times * (i - (i % plane)) + (i % plane);
+  const n = times * A.shape[0];
+  const inactive = [...Array(n).keys()].filter((i) => i % (times * plane) >= plane);
+  return CsrMatrix.fromTriplets({
+    shape: [n, n],
+    row: [...rowsOf(A).map(place), ...inactive],
+    col: [...A.indices.map(place), ...inactive],
+    data: [...A.data, ...inactive.map(() => 1)],
+  });
+}
+
+/** A with a last unknown that is weakly linked to all others. */
+function bordered(A) {
+  const [n] = A.shape;
+  const all = [...Array(n).keys()];
+  const last = all.map(() => n);
+  return CsrMatrix.fromTriplets({
+    shape: [n + 1, n + 1],
+    row: [...rowsOf(A), ...all, ...last, n],
+    col: [...A.indices, ...last, ...all, n],
+    data: [...A.data, ...Array(2 * n).fill(-1e-6), 1],
+  });
+}
+
+const upwind = (velocity) => convectionDiffusion({ grid: [300, 300], velocity }).A;
 
 const SIDE = 42;
 const cube = medium([SIDE, SIDE, SIDE], 10);
@@ -35,6 +71,13 @@ describe.each([
   ['flat cells in three layers', () => medium([210, 210, 3], 100, [20, 20, 1])],
   ['flat cells of one material', () => medium([150, 150, 12], 1, [10, 10, 1])],
   ['a vertical section', () => medium([2400, 30], 100, [10, 1])],
+  ['a strip of flat cells', () => flatStrip()],
+  [
+    'flat cells among inactive ones',
+    () => amongInactive(medium([30, 30, 24], 1e3, [20, 20, 1]), 900, 8),
+  ],
+  ['flow along the numbering', () => upwind([0, 1000])],
+  ['flow against the numbering', () => upwind([0, -1000])],
   ['red-black order', () => renumbered(cube, (i) => diagonalPlane(i) % 2)],
   ['random order', () => renumbered(cube, (i) => noise[i])],
 ])('%s', (_, create) => {
@@ -65,6 +108,17 @@ it.each([
   expect(iterations).toBeLessThanOrEqual(1.2 * alone.iterations);
 });
 
+it('does not cut the IC(0) of flat elements, however many threads there are', () => {
+  const { A, b, coordinates } = elasticity({ grid: [16, 16, 24], spacing: [1, 1, 0.1] });
+  const deflation = aggregates({ coordinates, dimension: 3 });
+  const [two, six] = [2, 6].map((count) =>
+    solve(A, b, { deflation, threads: { team: inTurn(count) } }),
+  );
+  expect(six.setup.preconditioner).toBe('ic0');
+  expect(trueResidual(A, six.x, b)).toBeLessThanOrEqual(1e-8);
+  expect(six.iterations).toBeLessThanOrEqual(1.1 * two.iterations);
+});
+
 describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
   const partsOf = (A, threads) => boundsOf(Workspace.simd(2 ** 20, inTurn(threads)), A).length - 1;
 
@@ -72,6 +126,7 @@ describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
     ['a uniform square', () => poisson({ grid: [300, 300] }).A],
     ['a very rough cube', () => medium([SIDE, SIDE, SIDE], 1e6)],
     ['lines that run along the cuts', () => medium([SIDE, SIDE, SIDE], 10, [1, 20, 20])],
+    ['a cube with a dense row', () => bordered(cube)],
     ['a mesh numbered by fronts', () => renumbered(cube, diagonalPlane)],
   ])('uses every thread on %s', (_, create) => {
     expect(partsOf(create(), 4)).toBe(4);

@@ -3,8 +3,8 @@ import type { Workspace } from '../workspace.js';
 import type { UnitTriangle } from './sweeps.js';
 
 // The twisted factorisation of van der Vorst, "Large tridiagonal and block tridiagonal linear
-// systems on vector and parallel computers" (1987). Parts come in pairs: the first is eliminated
-// downwards and the second upwards, until they meet. No link between the two is lost, and on a
+// systems on vector and parallel computers" (1987). One half is eliminated downwards and
+// the other upwards, until they meet. No link between the two is lost, and on a
 // large mesh this order converges about as fast as the natural one.
 
 /** Binds a kernel to all block rows, in the order of elimination or in its reverse. */
@@ -17,20 +17,15 @@ export type Schedule = <Data extends object, Operands extends Operand[]>(
 
 /** For triangles of the region 'twisted'. Its calls end at the first result that is not 0. */
 export function twistedSchedule(
-  bounds: readonly number[],
+  [, cut, end]: readonly number[],
   triangles: readonly UnitTriangle[],
 ): Schedule {
-  const outer = bounds.slice(1).map((end, t): Stretch => [bounds[t], end, t % 2]);
-  const [lowerSeams, upperSeams]: Stretch[][] = [[], []];
-  for (let t = 1; t < outer.length; t += 2) {
-    const [cut, end] = outer[t];
-    const [first, last] = seamAt(cut, end, triangles);
-    lowerSeams.push([cut, last, 1]);
-    upperSeams.push([first, cut, 0]);
-    [outer[t - 1][1], outer[t][0]] = [first, last];
-  }
+  const [first, last] = seamAt(cut, end, triangles);
+  const upperHalf: Stretch = [0, first, 0];
+  const lowerHalf: Stretch = [last, end, 1];
+  const order: Stretch[][] = [[upperHalf, lowerHalf], [[cut, last, 1]], [[first, cut, 0]]];
   return (workspace, kernel, data, reversed = false) => {
-    const steps = [outer, lowerSeams, upperSeams].map((step) => {
+    const steps = order.map((step) => {
       const stretches = workspace.hold(Int32Array.from(step.flat()));
       const range = [...step.keys(), step.length];
       return workspace.bind(onStretches(kernel), { ...data, stretches, reversed }, range);

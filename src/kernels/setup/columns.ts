@@ -1,5 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import { planeOf } from '../cuts.js';
+import { planeOf } from '../layers.js';
 import type { Workspace } from '../workspace.js';
 
 /** A permutation and its inverse. */

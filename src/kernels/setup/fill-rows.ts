@@ -7,7 +7,7 @@ import type { Scaling } from './scaling.js';
 
 /**
  * Which blocks are taken. A triangle is strict, and leaves out what links two parts. 'twisted' is the
- * upper one in even parts, and in odd parts the lower one with its links to the part before.
+ * upper one in the first of two parts, and in the second the lower one with its links to the first.
  */
 export type Region = 'all' | 'lower' | 'upper' | 'diagonal' | 'twisted';
 
@@ -41,8 +41,8 @@ export const fillRowsKernel: Kernel<
       for (let e = 0; e < area; e++) values[q * area + e] = A.marksGaps ? NaN : 0;
     };
     for (let I = from; I < to; I++) {
-      const turns = region === 'twisted' && part % 2 === 1;
-      const [low, high] = turns ? [bounds[part - 1], I] : limits(region, from, I, I + 1, to);
+      const turns = region === 'twisted' && part === 1;
+      const [low, high] = turns ? [0, I] : limits(region, from, I, I + 1, to);
       const start = counts ? 0 : starts[I];
       let q = start;
       for (let r = 0; r < height; r++) cursors[r] = indptr[I * height + r];
@@ -80,10 +80,7 @@ export const fillRowsKernel: Kernel<
       const [low, high] = limits<IntLike>(A.region, from, I, I.add(1), to).map((J, end) => {
         if (A.region === 'all') return J;
         if (A.region !== 'twisted') return k.int(J).mul(width);
-        return part
-          .and(1)
-          .choose(end ? I : A.bounds.get(part.and(-2)), J)
-          .mul(width);
+        return part.choose(end ? I : 0, J).mul(width);
       });
       const rows = Array.from(Array(height), (_, r) => {
         const i = I.mul(height).add(r);

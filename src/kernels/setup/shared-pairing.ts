@@ -1,5 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import { pairingBounds, seversLines } from '../cuts.js';
+import { isHeldBackByLines, pairingBounds } from '../cuts.js';
 import type { Kernel } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
 import { orderByColumns } from './columns.js';
@@ -28,7 +28,8 @@ export function sharePairing(
   grouped: number,
 ): SharedPairing {
   const ownBounds = pairingBounds(workspace, A);
-  if (grouped > 0 || !seversLines(workspace, A)) return [pairing, ownBounds];
+  const mayGain = grouped === 0 && isHeldBackByLines(workspace, A, ownBounds.length - 1);
+  if (!mayGain) return [pairing, ownBounds];
 
   const scope = workspace.scope();
   const order = orderByColumns(scope, A);
