@@ -1,4 +1,4 @@
-import { accumulate } from '../sparse/assemble.js';
+import { accumulate } from '../core/accumulate.js';
 import type { Graph } from '../sparse/graph.js';
 import type { Elimination } from '../sparse/orderings/minimum-degree.js';
 

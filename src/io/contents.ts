@@ -1,7 +1,8 @@
+import { accumulate } from '../core/accumulate.js';
 import { TwoLevelError } from '../core/errors.js';
 import { MAX_DIMENSION, MAX_ENTRIES } from '../core/limits.js';
 import type { Csr } from '../core/types.js';
-import { accumulate, compressTriplets } from '../sparse/assemble.js';
+import { compressTriplets } from '../sparse/assemble.js';
 import { badFile } from './bytes.js';
 
 export type Shape = readonly [rows: number, columns: number];

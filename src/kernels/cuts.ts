@@ -10,7 +10,8 @@ import type { Workspace } from './workspace.js';
 
 /** The parts of a parallel sweep over a real A. */
 export function sweepBounds(workspace: Workspace, A: Csr): number[] {
-  return sparingLines(A, thickParts(workspace, A));
+  const plane = planeOf(A);
+  return sparingLines(A, plane, thickParts(workspace, A, plane));
 }
 
 /** No aggregate spans a cut, so each thread gets this many rows at least. */
@@ -23,16 +24,19 @@ const STAGGER = 1 / 16;
 
 /** The parts of a real A that form their aggregates side by side. Rows may be unsorted. */
 export function pairingBounds(workspace: Workspace, A: Csr): number[] {
-  const even = thickParts(workspace, A, PAIRED_ROWS);
+  const plane = planeOf(A);
+  const even = thickParts(workspace, A, plane, PAIRED_ROWS);
   const shift = Math.floor(STAGGER * even[1]);
   const staggered = even.map((cut, t) => (isOuter(even, t) ? cut : cut - shift));
-  return sparingLines(A, staggered);
+  return sparingLines(A, plane, staggered);
 }
 
 /** Whether pairing in so many `parts` leaves threads unused because of lines that lie side by side. */
 export function isHeldBackByLines(workspace: Workspace, A: Csr, parts: number): boolean {
   const even = splitRows(workspace, A, PAIRED_ROWS);
-  return parts < even.length - 1 && planeOf(A) > 1 && sparingLines(A, even).length < even.length;
+  if (parts >= even.length - 1) return false;
+  const plane = planeOf(A);
+  return plane > 1 && sparingLines(A, plane, even).length < even.length;
 }
 
 /** In a smaller matrix, the twisted order can cost more iterations than two threads win back. */
@@ -45,13 +49,14 @@ const TWISTED_ENTRIES = 1e6;
  */
 export function shareFactors(workspace: Workspace, A: Csr): Pick<Packing, 'bounds' | 'twisted'> {
   const [n] = A.shape;
-  const twists = A.indices.length > TWISTED_ENTRIES && thickParts(workspace, A).length > 2;
+  const twists =
+    A.indices.length > TWISTED_ENTRIES && thickParts(workspace, A, planeOf(A)).length > 2;
   return { bounds: [0, n], twisted: twists ? [0, n >> 1, n] : undefined };
 }
 
 /** Even parts of `least` rows or more, each thick enough for both of its faces to be mended. */
-function thickParts(workspace: Workspace, A: Csr, least = 1): number[] {
-  return splitRows(workspace, A, Math.max(least, 2 * MENDED_PLANES * planeOf(A)));
+function thickParts(workspace: Workspace, A: Csr, plane: number, least = 1): number[] {
+  return splitRows(workspace, A, Math.max(least, 2 * MENDED_PLANES * plane));
 }
 
 function isOuter(bounds: readonly number[], t: number): boolean {
@@ -65,9 +70,7 @@ const MOST_SEVERED = 0.025;
  * In flat cells, strong links form lines through the layers. An uncut sweep solves each line almost
  * exactly, and aggregates follow it. This leaves out the cuts that would sever many.
  */
-function sparingLines(A: Csr, bounds: number[]): number[] {
-  if (bounds.length === 2) return bounds;
-  const plane = planeOf(A);
+function sparingLines(A: Csr, plane: number, bounds: readonly number[]): number[] {
   return bounds.filter(
     (cut, t) => isOuter(bounds, t) || severedShare(A, cut, plane) <= MOST_SEVERED,
   );

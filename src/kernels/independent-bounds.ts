@@ -31,7 +31,7 @@ function findGaps({ shape, indptr, indices }: Csr): number[] {
   return gaps;
 }
 
-/** The same for the panels of a triangular factor, whose sizes add up to `start`. */
+/** Independent bounds for the panels of a triangular factor, whose sizes add up to `start`. */
 export function independentPanels(
   workspace: Workspace,
   { index, from, to }: Omit<SubstitutionData, 'start'>,

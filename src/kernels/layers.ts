@@ -28,7 +28,7 @@ const LINE_SAMPLES = 300;
 
 /**
  * The share of the rows within a `plane` of the cut that lie on a line of strong links across it.
- * Rough media have such links by chance, but only flat cells have them side by side: so a row counts
+ * Rough media have such links by chance, but seldom side by side as flat cells do: so a row counts
  * only together with the next.
  */
 export function severedShare(A: Csr, cut: number, plane: number): number {

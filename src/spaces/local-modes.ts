@@ -1,10 +1,10 @@
+import { accumulate } from '../core/accumulate.js';
 import type { Csr } from '../core/types.js';
 import { localModesKernel } from '../kernels/setup/local-modes.js';
 import { bindParts } from '../kernels/setup/parts.js';
 import type { NearNullSpace } from '../kernels/system.js';
 import { Workspace } from '../kernels/workspace.js';
 import { stableSmoother } from '../preconditioners/incomplete/stable-smoother.js';
-import { accumulate } from '../sparse/assemble.js';
 import { blockGalerkin } from '../sparse/block-galerkin.js';
 import type { Labels } from './space.js';
 

@@ -1,3 +1,4 @@
+import { accumulate } from '../core/accumulate.js';
 import type { Csr } from '../core/types.js';
 
 /** Rows up to this long are sorted by insertion. */
@@ -6,13 +7,6 @@ const SHORT_ROW = 48;
 /** Numbers stored per entry: 1 for a real matrix, 2 for a complex one. */
 export function widthOf(A: Csr): number {
   return A.data.length > A.indices.length ? 2 : 1;
-}
-
-/** Turns counts, held one place to the right, into starting positions. Returns the total, even past 2³¹. */
-export function accumulate(starts: Int32Array): number {
-  let total = 0;
-  for (let i = 0; i < starts.length; i++) starts[i] = total += starts[i];
-  return total;
 }
 
 /**

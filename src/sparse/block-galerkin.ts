@@ -1,3 +1,4 @@
+import { accumulate } from '../core/accumulate.js';
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
 import { transposedBlocksKernel } from '../kernels/block-layout.js';
@@ -6,7 +7,6 @@ import { rowsMatrix } from '../kernels/row-kernels.js';
 import { findBlocks } from '../kernels/rows.js';
 import type { Galerkin, System } from '../kernels/system.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { accumulate } from './assemble.js';
 import { asBlocks, asRows, multiplyBlocks, toBlocks, toScalars } from './block-products.js';
 import type { Blocks } from './block-products.js';
 

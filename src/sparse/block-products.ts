@@ -1,10 +1,10 @@
+import { accumulate } from '../core/accumulate.js';
 import type { Csr } from '../core/types.js';
 import { scalarRowsKernel, scaledColumnsKernel } from '../kernels/block-layout.js';
 import { UNPADDED, packRows } from '../kernels/rows.js';
 import type { BlockShape, Rows } from '../kernels/rows.js';
 import { countProduct, fillProduct } from '../kernels/sparse-product.js';
 import { Workspace } from '../kernels/workspace.js';
-import { accumulate } from './assemble.js';
 import { checkProductSize } from './products.js';
 
 /** A real matrix of dense blocks, each stored by columns. `shape` and `indices` count blocks. */

@@ -1,5 +1,5 @@
+import { accumulate } from '../core/accumulate.js';
 import type { Pattern } from '../core/types.js';
-import { accumulate } from './assemble.js';
 import { sortRange } from '../core/sort.js';
 
 /** An undirected graph without loops: the neighbours of v are indices[indptr[v] … indptr[v+1]). */

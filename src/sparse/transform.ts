@@ -1,5 +1,6 @@
+import { accumulate } from '../core/accumulate.js';
 import type { Csr } from '../core/types.js';
-import { accumulate, canonicalise, widthOf } from './assemble.js';
+import { canonicalise, widthOf } from './assemble.js';
 
 // Everything here moves entries about, and so serves real and complex matrices alike.
 

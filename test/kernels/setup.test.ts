@@ -130,11 +130,9 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
 
   it('packs a stencil whose odd entry the sample of rows misses', () => {
     const { A: grid } = poisson({ grid: [150, 150] });
-    const row = Array.from(grid.indices, (_, p) => p).fill(0);
-    for (let i = 0; i < 22500; i++) row.fill(i, grid.indptr[i], grid.indptr[i + 1]);
     const A = CsrMatrix.fromTriplets({
       shape: grid.shape,
-      row: [...row, 7],
+      row: [...reference.rowsOf(grid), 7],
       col: [...grid.indices, 9000],
       data: [...grid.data, 5],
     });

@@ -3,7 +3,13 @@ import { convectionDiffusion, diffusion } from '../../src/gallery/index.js';
 import { CsrMatrix, boxes, gmres, solve } from '../../src/index.js';
 import { scaled, times } from '../krylov/support.js';
 import { saddlePoint, shiftedLaplacian } from '../support/indefinite.js';
-import { product, randomVector, relativeError, trueResidual } from '../support/reference.js';
+import {
+  product,
+  randomVector,
+  relativeError,
+  rowsOf,
+  trueResidual,
+} from '../support/reference.js';
 
 const vortex = (grid, options = {}) =>
   convectionDiffusion({ grid, velocity: 'recirculating', ...options }).A;
@@ -17,9 +23,9 @@ function solved(A, options = {}) {
 }
 
 /** Moves row i of A to `position(i)`, and multiplies entry (i, j) by `factor(i, j)`. */
-function transformed({ shape, indptr, indices, data }, position, factor = () => 1) {
-  const row = new Int32Array(indices.length);
-  for (let i = 0; i < shape[0]; i++) row.fill(i, indptr[i], indptr[i + 1]);
+function transformed(A, position, factor = () => 1) {
+  const { shape, indices, data } = A;
+  const row = rowsOf(A);
   const values = data.map((a, p) => a * factor(row[p], indices[p]));
   return CsrMatrix.fromTriplets({ shape, row: row.map(position), col: indices, data: values });
 }

@@ -1,3 +1,4 @@
+import { accumulate } from '../../core/accumulate.js';
 import type { Csr } from '../../core/types.js';
 import { planeOf } from '../layers.js';
 import type { Workspace } from '../workspace.js';
@@ -11,10 +12,10 @@ export interface Order {
 /** Numbers the cells of a layered model column by column. Layers may lack some of their cells. */
 export function orderByColumns(workspace: Workspace, A: Csr): Order {
   const [rowAt, placeOf] = [0, 1].map(() => workspace.blank(Int32Array, A.shape[0]));
-  const counts = new Int32Array(A.shape[0]);
-  findColumns(A, planeOf(A), placeOf, counts);
-  toStarts(counts);
-  takePlaces(placeOf, counts, rowAt);
+  const starts = new Int32Array(A.shape[0] + 1);
+  findColumns(A, planeOf(A), placeOf, starts);
+  accumulate(starts);
+  takePlaces(placeOf, starts, rowAt);
   return { rowAt, placeOf };
 }
 
@@ -33,12 +34,8 @@ function findColumns(
       column = columnOf[indices[p]];
     }
     columnOf[i] = column;
-    counts[column]++;
+    counts[column + 1]++;
   }
-}
-
-function toStarts(counts: Int32Array): void {
-  for (let c = 0, end = 0; c < counts.length; c++) counts[c] = (end += counts[c]) - counts[c];
 }
 
 /** Overwrites the column of each row with the `next` place in that column. */

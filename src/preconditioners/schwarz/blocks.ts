@@ -1,7 +1,7 @@
+import { accumulate } from '../../core/accumulate.js';
 import { TwoLevelError } from '../../core/errors.js';
 import type { Csr } from '../../core/types.js';
 import { checkLength } from '../../core/validate.js';
-import { accumulate } from '../../sparse/assemble.js';
 import { adjacency, partition, withOverlap } from '../../sparse/graph.js';
 import type { Graph } from '../../sparse/graph.js';
 
