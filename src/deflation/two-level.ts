@@ -1,9 +1,9 @@
-import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
 import type { Operator } from '../core/types.js';
 import { asMatrix } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import type { Problem } from '../krylov/method.js';
+import { noAdjoint } from '../preconditioners/preconditioner.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
 import type { Deflation } from './deflation.js';
 import { VARIANTS } from './variants.js';
@@ -68,13 +68,6 @@ export function twoLevel<S>(levels: Levels<S>, settings: TwoLevelSettings<S>): T
 /** M⁻ᴴ. */
 export function adjointOf(M: Inverse): Operator {
   return M.symmetric ? M : (M.adjoint ?? noAdjoint)();
-}
-
-function noAdjoint(): never {
-  throw new TwoLevelError(
-    'invalid-argument',
-    "method 'qmr' needs the transpose of the preconditioner, which this one cannot give. Use 'bicgstab', 'idr' or 'gmres'.",
-  );
 }
 
 /** M3·A and M2·M1. On the levels of Aᴴ, `dual` gives their adjoints. */

@@ -17,7 +17,8 @@ interface Remainder {
 }
 
 /** Stretches of up to 32 MB share memories of up to 512 MB. */
-const SHARING_PAGES = { stretch: 512, memory: 8192 };
+const SMALL_PAGES = 512;
+const POOLED_PAGES = 8192;
 
 let latest: WeakRef<Remainder> | undefined;
 
@@ -29,13 +30,13 @@ export function reserve(bytes: number, shared: boolean): Stretch {
   const pages = Math.min(MAX_PAGES - 1, Math.ceil(bytes / PAGE_BYTES));
   const create = (size: number): WebAssembly.Memory =>
     new WebAssembly.Memory({ initial: size, maximum: size, shared });
-  if (shared || pages > SHARING_PAGES.stretch) {
+  if (shared || pages > SMALL_PAGES) {
     return { memory: create(pages), start: 0, end: pages * PAGE_BYTES };
   }
   let remainder = latest?.deref() ?? { used: 0, size: 0 };
   let { memory } = remainder;
   if (!memory || remainder.used + pages > remainder.size) {
-    const size = Math.max(pages, Math.min(2 * remainder.size, SHARING_PAGES.memory));
+    const size = Math.max(pages, Math.min(2 * remainder.size, POOLED_PAGES));
     // A weak reference holds its target until the current task ends, so the target lets go.
     latest = remainder.memory = undefined;
     memory = create(size);

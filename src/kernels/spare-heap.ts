@@ -7,7 +7,8 @@ let spare: WeakRef<{ heap?: Heap }> | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 /** How long a large heap is safe from the garbage collector, which its size alone provokes. */
-const KEPT = { milliseconds: 15_000, fromBytes: 2 ** 27 };
+const KEPT_MS = 15_000;
+const LARGE_BYTES = 2 ** 27;
 
 export function takeSpareHeap(): Heap | undefined {
   const box = spare?.deref() ?? {};
@@ -21,8 +22,8 @@ export function leaveSpareHeap(heap: Heap): void {
   takeSpareHeap();
   const box: { heap?: Heap } = { heap };
   spare = new WeakRef(box);
-  if (heap.bytes < KEPT.fromBytes) return;
-  timer = setTimeout(() => (box.heap = undefined), KEPT.milliseconds);
+  if (heap.bytes < LARGE_BYTES) return;
+  timer = setTimeout(() => (box.heap = undefined), KEPT_MS);
   // Only where a timer can be told not to keep the process alive.
   if (typeof timer === 'object') timer.unref();
   else clearTimeout(timer);

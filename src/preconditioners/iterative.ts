@@ -1,4 +1,3 @@
-import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
 import type { Operator } from '../core/types.js';
 import { checkInteger, checkNumber, checkOptions, pick } from '../core/validate.js';
@@ -10,6 +9,7 @@ import type { MethodName } from '../krylov/names.js';
 import { adjoint } from '../sparse/transform.js';
 import { PRECONDITIONERS } from './names.js';
 import type { PreconditionerName } from './names.js';
+import { noAdjoint } from './preconditioner.js';
 import type { Inverse, Preconditioner } from './preconditioner.js';
 
 export interface IterativeOptions {
@@ -143,13 +143,7 @@ function innerSolve<S>(
 
 function adjoints<S>(system: System<S>, M: Inverse): { A: Operator; M: Operator } {
   const { arithmetic, workspace, symmetric } = system;
-  const adjointOfM = M.symmetric && !M.flexible ? M : M.adjoint?.();
-  if (!adjointOfM) {
-    throw new TwoLevelError(
-      'invalid-argument',
-      "QMR needs the adjoint of the preconditioner, and this one has none. Pass another method to iterative(), such as 'bicgstab'.",
-    );
-  }
+  const adjointOfM = M.symmetric && !M.flexible ? M : (M.adjoint?.() ?? noAdjoint());
   const A = symmetric ? system.A : arithmetic.matrix(workspace, adjoint(entriesOf(system, 'QMR')));
   return { A, M: adjointOfM };
 }

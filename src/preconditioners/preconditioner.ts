@@ -1,3 +1,4 @@
+import { TwoLevelError } from '../core/errors.js';
 import type { Operator } from '../core/types.js';
 import type { System } from '../kernels/system.js';
 
@@ -31,6 +32,14 @@ export interface Inverse extends Operator {
   adjoint?(): Operator;
   /** Forgets what it has learnt from earlier residuals. Each solve begins with it. */
   reset?(): void;
+}
+
+/** Stands in for an `adjoint` that is missing. */
+export function noAdjoint(): never {
+  throw new TwoLevelError(
+    'invalid-argument',
+    "method 'qmr' needs the transpose of the preconditioner, which this one cannot give. Use 'bicgstab', 'idr' or 'gmres'.",
+  );
 }
 
 /** The name of every preconditioner that the user has written. */

@@ -34,7 +34,7 @@ const SIMD_ENTRIES = 4000;
 /** A matrix-free operator is taken for a five-point stencil. */
 const OPERATOR_ENTRIES_PER_ROW = 5;
 /** Room for a direct factor or some hundreds of vectors. Only what is used is ever touched. */
-const HEAP_BYTES = { fixed: 2 ** 22, perEntry: 800, perUnknown: 3000 };
+const heapBytes = (entries: number, size: number): number => 2 ** 22 + 800 * entries + 3000 * size;
 
 /** Checked options and a workspace, in which it sets up sessions for matrices of one size. */
 export class Engine<S, Matrix extends Csr> {
@@ -123,6 +123,5 @@ export function workspaceFor(
   if (kernels === 'plain' || (kernels === 'auto' && entries < SIMD_ENTRIES)) {
     return Workspace.plain();
   }
-  const { fixed, perEntry, perUnknown } = HEAP_BYTES;
-  return Workspace.simd(fixed + perEntry * entries + perUnknown * size, team);
+  return Workspace.simd(heapBytes(entries, size), team);
 }

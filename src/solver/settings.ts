@@ -62,11 +62,9 @@ const PER_SOLVER = [
 const STOPS = ['residual', 'initial-residual', 'preconditioned', 'error'] as const;
 
 const DEFAULT_TOLERANCE = 1e-8;
-const DEFAULT_ITERATIONS = { perUnknown: 10, least: 1000, most: 100_000 };
 
 export function defaultMaxIterations(length: number): number {
-  const { perUnknown, least, most } = DEFAULT_ITERATIONS;
-  return Math.min(most, Math.max(least, perUnknown * length));
+  return Math.min(100_000, Math.max(1000, 10 * length));
 }
 
 /** `length` is that of a vector, and `toMatrix` makes the E that a user's coarse solver gets. */
