@@ -46,16 +46,25 @@ function restrictSizes<S>(
       return sums.slice();
     });
   }
-  const { width } = vectors.field;
-  const { shape, indptr, indices, data } = Z;
-  const noise = new Float64Array(shape[1]);
+  const sums = new Float64Array(Z.shape[1]);
+  addSquares(Z.indptr, Z.indices, Z.data, vectors.field.width, fine, sums);
+  return sums;
+}
+
+function addSquares(
+  indptr: Int32Array,
+  indices: Int32Array,
+  data: Float64Array,
+  width: number,
+  fine: Float64Array,
+  sums: Float64Array,
+): void {
   for (let i = 0; i < fine.length; i++) {
     const size = Math.abs(fine[i]);
     for (let p = width * indptr[i], end = width * indptr[i + 1]; p < end; p++) {
-      noise[indices[p >> (width - 1)]] += data[p] * size * data[p];
+      sums[indices[p >> (width - 1)]] += data[p] * size * data[p];
     }
   }
-  return noise;
 }
 
 /** The rounding error in each row of A. */

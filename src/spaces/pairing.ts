@@ -38,7 +38,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
       else done++;
       left -= pairs;
     }
-    const count = numberGroups(pairing, labels);
+    const count = numberGroups(pairing.rootOf, pairing.marks, labels);
     restore?.(labels);
     return { labels, count };
   });
@@ -63,7 +63,7 @@ function firstGroups(
 }
 
 /** Labels each unknown with the number of its group, and returns how many there are. */
-function numberGroups({ rootOf, marks }: Groups, labels: Int32Array): number {
+function numberGroups(rootOf: Int32Array, marks: Int32Array, labels: Int32Array): number {
   let count = 0;
   for (let i = 0; i < labels.length; i++) {
     if (rootOf[i] !== i) labels[i] = labels[rootOf[i]];
