@@ -17,10 +17,9 @@ export function tall<S>(system: System<S>, T: Columns): Tall {
   const { workspace, vectors } = system;
   if (isLabels(T)) {
     const Z = { labels: workspace.hold(T.labels), width: [vectors.field.width] as const };
-    const range = workspace.split(vectors.size);
     return {
-      restrict: workspace.bind(restrictKernel, Z, range),
-      prolong: workspace.bind(prolongKernel, Z, range),
+      restrict: workspace.bind(restrictKernel, Z, workspace.split(vectors.size)),
+      prolong: workspace.bind(prolongKernel, Z, workspace.pieces(vectors.size)),
     };
   }
   return sparseTall(system, () => T);

@@ -7,7 +7,6 @@ import { rowsMatrix, triangleSweep } from './row-kernels.js';
 import { findBlocks, packRows } from './rows.js';
 import type { BlockShape } from './rows.js';
 import type { Sweep } from './seams.js';
-import { splitRows } from './setup/parts.js';
 import { UNSCALED } from './setup/scaling.js';
 import { stencilProduct, stencilSweep } from './stencil-kernels.js';
 import { withRuns } from './stencil-runs.js';
@@ -40,7 +39,7 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
     const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single };
     const stencil = workspace.heap && packStencil(workspace, A, packing);
     if (stencil) {
-      const bounds = splitRows(workspace, A);
+      const bounds = workspace.pieces(rows, A.indices.length);
       return bindProduct(workspace, stencilProduct, withRuns(workspace, stencil, bounds), bounds);
     }
     const block = workspace.heap ? findBlocks(A, rows === columns) : SCALAR;

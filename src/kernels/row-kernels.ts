@@ -9,7 +9,7 @@ import type { Workspace } from './workspace.js';
 
 export function rowsMatrix(workspace: Workspace, rows: Rows): Matrix {
   const count = rows.indptr.length - 1;
-  const range = workspace.split(count, rows.values.length / Math.max(1, count));
+  const range = workspace.pieces(count, rows.values.length);
   return { ...bindProduct(workspace, rowsProduct, rows, range), rows };
 }
 

@@ -105,14 +105,12 @@ export function packRows(
     return { block, width: A.shape[1], indptr, columns: indices, values: data, padding: UNPADDED };
   }
   const blockRows = A.shape[0] / height;
-  const { bounds, ...taken } = selection ?? {
-    ...UNSCALED,
-    region: 'all' as const,
-    bounds: workspace.split(blockRows, A.indices.length / Math.max(1, blockRows)),
-  };
+  const { bounds: cuts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
+  const isCut = cuts.length > 2;
+  const bounds = isCut ? cuts : workspace.pieces(blockRows, A.indices.length);
   const indptr = workspace.i32(blockRows + 1);
   return workspace.briefly((scope) => {
-    const data = { ...holdCsr(scope, A), ...taken, block };
+    const data = { ...holdCsr(scope, A), ...taken, block, isCut };
     const fill = (counts: boolean, columns: Int32Array, values: RealArray): number =>
       bindParts(scope, fillRowsKernel, { ...data, counts }, bounds)(indptr, columns, values);
     if (taken.region === 'diagonal') indptr.fill(1, 1);

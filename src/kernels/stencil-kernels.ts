@@ -32,9 +32,9 @@ export const stencilProduct: Kernel<Stencil & Product, ProductOperands> = {
         i.set(k.for(i, runs.get(record).toInt(), (next) => twoRows(next, shared), 2));
         record.set(record.add(recordSize(A)));
       };
-      k.while(() => i.lt(last), takeRun);
+      k.while(() => i.lt(last).and(runs.get(record).gt(0)), takeRun);
     }
-    k.for(runs ? i : k.for(i, last, twoRows, 2), to, edgeRow);
+    k.for(k.for(i, last, twoRows, 2), to, edgeRow);
     return dot;
   },
 };

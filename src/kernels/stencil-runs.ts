@@ -14,15 +14,16 @@ export function withRuns(
 ): Stencil {
   const records = Math.ceil(stencil.size / ROWS_PER_RUN);
   const runs = workspace.blank(Float64Array, records * recordSize(stencil));
-  if (workspace.bind(runsKernel, stencil, bounds)(runs) === 0) return { ...stencil, runs };
+  if (workspace.bind(runsKernel, stencil, bounds)(runs) > stencil.size / 2)
+    return { ...stencil, runs };
   workspace.release(runs);
   return stencil;
 }
 
-/** Writes the records of a range. Returns 1 if there was no room for them all. */
+/** Writes the records of a range, and returns its length. If they find no room, the first is 0. */
 const runsKernel: Kernel<Stencil, [runs: Float64Array]> = {
   // The twin of the product has no use for runs.
-  plain: () => 1,
+  plain: () => 0,
   simd(k, A, from, to, runs) {
     const [first, last] = innerRows(A, from, to);
     const [i, record] = [k.int(first), k.int(recordsFrom(A, from))];
@@ -51,6 +52,7 @@ const runsKernel: Kernel<Stencil, [runs: Float64Array]> = {
         record.set(record.add(recordSize(A)));
       },
     );
-    return i.lt(last);
+    k.if(i.lt(last), () => runs.set(recordsFrom(A, from), 0));
+    return i.lt(last).choose(0, to.sub(from));
   },
 };

@@ -1,7 +1,7 @@
 import type { Csr, Pattern } from '../core/types.js';
 import type { RealArray } from './kernel.js';
 import { fillStencilKernel } from './setup/fill-stencil.js';
-import { holdCsr, splitRows } from './setup/parts.js';
+import { holdCsr } from './setup/parts.js';
 import type { Scaling } from './setup/scaling.js';
 import type { Workspace } from './workspace.js';
 
@@ -92,7 +92,7 @@ export function packStencil(
         scales,
         scale,
       };
-      return scope.bind(fillStencilKernel, data, splitRows(scope, A))(values);
+      return scope.bind(fillStencilKernel, data, scope.pieces(size, A.indices.length))(values);
     });
     if (misfits === 0) {
       const above = mirrored ? stored.filter((offset) => offset > 0).reverse() : [];

@@ -148,15 +148,18 @@ export class Workspace {
   }
 
   /**
-   * Bounds that share `count` items, of `work` multiply-adds each, among as many threads as pay.
-   * Each of those gets at `least` so many.
+   * Bounds that share `count` items, of `work` multiply-adds in all, among as many threads as pay.
+   * Each of those gets at `least` so many items.
    */
-  split(count: number, work = 1, least = 1): number[] {
-    const parts = Math.max(
-      1,
-      Math.min(this.threads, Math.floor(count / Math.max(least, WORK_PER_THREAD / work))),
-    );
+  split(count: number, work = count, least = 1): number[] {
+    const parts = Math.floor(Math.min(this.threads, count / least, work / WORK_PER_THREAD)) || 1;
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
+  }
+
+  /** The same in smaller pieces, for a kernel that needs no scratch space and that cuts do not harm. */
+  pieces(count: number, work?: number): readonly number[] {
+    const bounds = this.split(count, work);
+    return this.team?.tools.inPieces(bounds) ?? bounds;
   }
 
   /**

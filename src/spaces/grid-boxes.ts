@@ -62,7 +62,7 @@ export function groupEvenBoxes(
     shares: workspace.hold(Float64Array.from(links, (link) => link[2])),
     linkCount: links.length,
   };
-  const range = workspace.split(roots.length, links.length);
+  const range = workspace.pieces(roots.length, roots.length * links.length);
   const boxed = cells.length * workspace.bind(evenBoxesKernel, boxes, range)(diagonal, rootOf);
   // In a rough medium, the links alone should decide.
   return boxed > n / 2 ? boxed : 0;

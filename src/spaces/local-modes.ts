@@ -34,7 +34,7 @@ export function localModes(
   const coarse = scope.f64(m * coarseSize);
   const joined = scope.blank(Float64Array, m * size);
   modes.forEach((mode, j) => joined.set(mode, j * size));
-  const bounds = scope.split(count, (m * indices.length) / Math.max(1, count));
+  const bounds = scope.split(count, m * indices.length);
   const scratch = scope.blank(Float64Array, (bounds.length - 1) * m * largest);
   const fine = { starts, members, modes: joined, count: m, size, scratch, largest };
   bindParts(

@@ -50,7 +50,7 @@ function transposeBlocks(workspace: Workspace, A: Blocks): Blocks {
   const data = workspace.blank(Float64Array, A.data.length);
   const sources = workspace.blank(Int32Array, indices.length);
   listByColumn(A, indptr.slice(), indices, sources);
-  const bounds = workspace.split(sources.length, height * width);
+  const bounds = workspace.split(sources.length, data.length);
   workspace.bind(transposedBlocksKernel, { block: A.block }, bounds)(A.data, sources, data);
   workspace.release(sources);
   return { shape: [A.shape[1], A.shape[0]], block: [width, height], indptr, indices, data };

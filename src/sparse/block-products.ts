@@ -52,7 +52,7 @@ export function multiplyBlocks(
   const block = [A.block[0], B.block[1]] as const;
   const area = block[0] * block[1];
   const scratch = workspace.scope();
-  const threads = scratch.split(A.indices.length, area).map((_, t) => t);
+  const threads = scratch.split(A.indices.length, A.indices.length * area).map((_, t) => t);
   const parts = threads.length - 1;
   // The margin keeps the threads out of each other's cache lines.
   const stride = shape[1] + 16;
@@ -134,7 +134,7 @@ export function toScalars(workspace: Workspace, A: Blocks): Csr {
   const indices = workspace.blank(Int32Array, values.length);
   const data = workspace.blank(Float64Array, values.length);
   const blocks = { indptr: starts, indices: columns, data: values, block: A.block };
-  const bounds = workspace.split(A.shape[0], values.length / Math.max(1, A.shape[0]));
+  const bounds = workspace.split(A.shape[0], values.length);
   workspace.bind(scalarRowsKernel, blocks, bounds)(indptr, indices, data);
   return { shape, indptr, indices, data };
 }

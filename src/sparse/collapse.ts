@@ -17,7 +17,7 @@ export function collapse(
   magnitudes = false,
 ): Csr {
   return workspace.briefly((scope) => {
-    const bounds = scope.split(count, A.indices.length / Math.max(1, count));
+    const bounds = scope.split(count, A.indices.length);
     const parts = bounds.length - 1;
     const ints = (length: number): Int32Array => scope.blank(Int32Array, length);
     const size = labels.length;

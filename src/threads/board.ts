@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../core/errors.js';
 import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, JOB, LINE, PROGRAM } from './protocol.js';
-import { ROOTS, SLOTS, SPINS, TRAPPED } from './protocol.js';
+import { FIRST_SPIN, ROOTS, SLOTS, SPINS, TRAPPED } from './protocol.js';
 
 const NAP_MS = 50;
 
@@ -76,7 +76,7 @@ export class Board {
   /** Waits for the thread that claimed a frame. */
   #outcome(slot: number): number {
     const { words } = this;
-    for (let spin = 0; spin < SPINS; spin = slowly(spin + 1)) {
+    for (let spin = FIRST_SPIN; spin < SPINS; spin = slowly(spin + 1)) {
       const state = Atomics.load(words, slot);
       if (state !== CLAIMED) return state;
     }

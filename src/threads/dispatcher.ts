@@ -1,29 +1,17 @@
 import { TwoLevelError } from '../core/errors.js';
 import { MOST_PIECES } from '../kernels/late-sum.js';
+import { MOST_FRAMES } from '../kernels/pieces.js';
 import type { Team } from '../kernels/team.js';
 import { TEAM_TOOLS } from '../kernels/team-tools.js';
 import { Board } from './board.js';
 import type { Instance } from './board.js';
+import { Catalogue } from './catalogue.js';
 import type { Platform, Thread } from './platform.js';
 import { BELL, GENERATION, LINE, POSTED, SLEEPERS } from './protocol.js';
 import { workerSource } from './worker-source.js';
 
-/** How many memories and programs the workers may hold before they are told to forget them all. */
-const MEMORIES_KEPT = 4;
-const PROGRAMS_KEPT = 1024;
-
 /** The caller cannot receive events while it waits, so silence for this long means death. */
 const PATIENCE_MS = 60_000;
-
-interface Published extends Instance {
-  id: number;
-  generation: number;
-}
-
-interface MemoryRecord {
-  readonly instances: WeakMap<WebAssembly.Module, Published>;
-  generation: number;
-}
 
 /** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
 export class Dispatcher implements Team {
@@ -35,8 +23,7 @@ export class Dispatcher implements Team {
   /** Where `run` posts. */
   private board: Board;
   private readonly threads: Thread[] = [];
-  private readonly memories = new WeakMap<WebAssembly.Memory, MemoryRecord>();
-  private held = { generation: 0, memories: 0, programs: 0 };
+  private readonly catalogue = new Catalogue(this.control);
   /** Why the pool can no longer be used. */
   private ended: string | undefined;
 
@@ -50,7 +37,7 @@ export class Dispatcher implements Team {
       }
       this.checkUsable();
     };
-    this.board = this.jobs = new Board(size, checkWait);
+    this.board = this.jobs = new Board(Math.max(size, MOST_FRAMES), checkWait);
     this.chores = new Board(MOST_PIECES, checkWait);
   }
 
@@ -66,8 +53,8 @@ export class Dispatcher implements Team {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        const { control, jobs, chores } = this;
-        thread.post({ control, jobs: jobs.words, chores: chores.words, seat });
+        const { control, jobs, chores, size } = this;
+        thread.post({ control, jobs: jobs.words, chores: chores.words, seat: seat / size });
       });
     try {
       await Promise.all(Array.from({ length: workers }, (_, w) => launch(w + 1)));
@@ -125,38 +112,19 @@ export class Dispatcher implements Team {
 
   /** Sends the program to the workers, unless they have it. */
   #publish(memory: WebAssembly.Memory, module: WebAssembly.Module): Instance {
-    const { control } = this;
-    let record = this.memories.get(memory);
-    if (!record) this.memories.set(memory, (record = { instances: new WeakMap(), generation: -1 }));
-    let instance = record.instances.get(module);
-    if (!instance) {
-      const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
-      instance = { run: exports.run as Instance['run'], id: 0, generation: -1 };
-      record.instances.set(module, instance);
-    }
-    let generation = Atomics.load(control, GENERATION);
-    if (instance.generation === generation) return instance;
-
-    const { memories, programs } = this.held;
-    const full =
-      programs >= PROGRAMS_KEPT || (memories >= MEMORIES_KEPT && record.generation !== generation);
-    if (full && this.held.generation === generation) {
-      Atomics.store(control, GENERATION, ++generation);
-    }
-    if (this.held.generation !== generation) this.held = { generation, memories: 0, programs: 0 };
-    if (record.generation !== generation) this.held.memories++;
-    this.held.programs++;
-    record.generation = instance.generation = generation;
-    const id = (instance.id = control[POSTED]);
+    const { control, catalogue } = this;
+    const program = catalogue.find(memory, module);
+    if (program.generation === Atomics.load(control, GENERATION)) return program;
+    const message = catalogue.admit(memory, program);
     try {
-      for (const thread of this.threads) thread.post({ id, generation, memory, module });
+      for (const thread of this.threads) thread.post(message);
     } catch (error) {
-      // The workers no longer agree on which program has this number.
+      // The workers no longer agree on how many messages there are.
       void this.end(`A worker of the thread pool could not be reached: ${String(error)}.`);
       this.checkUsable();
     }
     // A worker that looked for the message too soon would fall asleep, and wake milliseconds late.
-    Atomics.store(control, POSTED, id + 1);
-    return instance;
+    Atomics.add(control, POSTED, 1);
+    return program;
   }
 }

@@ -1,8 +1,8 @@
 import { TwoLevelError } from '../core/errors.js';
-import type { Program, Welcome } from './protocol.js';
+import type { Programs, Welcome } from './protocol.js';
 
 export interface Thread {
-  post(message: Welcome | Program): void;
+  post(message: Welcome | Programs): void;
   terminate(): Promise<unknown>;
 }
 

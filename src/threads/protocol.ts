@@ -8,7 +8,7 @@ export const LINE = 16;
 
 /** Changes whenever a board does. Workers sleep on this word. */
 export const BELL = 0;
-/** Rises just after each program is posted: a worker that has fewer must read its messages. */
+/** Rises just after each message is posted: a worker that has had fewer must read the rest. */
 export const POSTED = 1;
 /** Raising this makes every worker forget its programs, and with them their memories. */
 export const GENERATION = 2;
@@ -33,6 +33,8 @@ export const TRAPPED = -2;
 
 /** Polls before a waiting thread sleeps: some milliseconds, to outlast most serial steps. */
 export const SPINS = 50_000;
+/** No integer, or V8 would compile the count as one, and start again when its square overflows. */
+export const FIRST_SPIN = 0.5;
 /**
  * Square roots between two polls. Each waits for the last, which leaves the core to its other
  * hardware thread: a tight loop of polls would halve the speed of whatever runs there.
@@ -44,14 +46,13 @@ export interface Welcome {
   readonly control: Int32Array;
   readonly jobs: Int32Array;
   readonly chores: Int32Array;
-  /** The frame that this worker tries first, so that it keeps the same rows in its cache. */
+  /** How far along the frames this worker begins, from 0 to 1: it keeps those rows in its cache. */
   readonly seat: number;
 }
 
-/** Every later message: a kernel on a memory. */
-export interface Program {
-  readonly id: number;
+/** Every later message: kernels on a memory, by the numbers that they have as programs. */
+export interface Programs {
   readonly generation: number;
   readonly memory: WebAssembly.Memory;
-  readonly module: WebAssembly.Module;
+  readonly modules: readonly [id: number, module: WebAssembly.Module][];
 }

@@ -24,33 +24,35 @@ export function workerSource(): string {
     if (data.generation !== generation) forget();
     generation = data.generation;
     try {
-      const { exports } = new WebAssembly.Instance(data.module, { kernel: { memory: data.memory } });
-      programs.set(data.id, exports.run);
+      const imports = { kernel: { memory: data.memory } };
+      for (const [id, module] of data.modules) {
+        programs.set(id, new WebAssembly.Instance(module, imports).exports.run);
+      }
     } catch {
       // The other threads take the frames of a program that this one lacks.
     }
-    serve();
+    while (serve());
   };
 
-  // Returns to the event loop when there are messages to read, or nothing left to serve.
+  // False when there are messages to read, or nothing left to serve.
   function serve() {
-    for (;;) {
-      // In this order, no bell is answered before its program has arrived.
-      const rung = Atomics.load(control, BELL);
-      if (received < Atomics.load(control, POSTED)) return;
-      if (generation !== Atomics.load(control, GENERATION)) {
-        forget();
-        // The message that is being handled holds a memory until this call returns.
-        return setTimeout(collect);
-      }
-      if (rung !== bell) {
-        bell = rung;
-        doJob();
-        doChore();
-      } else if (!awaitBell()) {
-        Atomics.compareExchange(control, GENERATION, generation, generation + 1);
-      }
+    // In this order, no bell is answered before its program has arrived.
+    const rung = Atomics.load(control, BELL);
+    if (received < Atomics.load(control, POSTED)) return false;
+    if (generation !== Atomics.load(control, GENERATION)) {
+      forget();
+      // The message that is being handled holds a memory until its handler returns.
+      setTimeout(collect);
+      return false;
     }
+    if (rung !== bell) {
+      bell = rung;
+      doJob();
+      doChore();
+    } else if (!awaitBell()) {
+      Atomics.compareExchange(control, GENERATION, generation, generation + 1);
+    }
+    return true;
   }
 
   // What is read from a board may belong to a later job, but then no claim for this one can succeed.
@@ -58,7 +60,8 @@ export function workerSource(): string {
     const job = Atomics.load(jobs, JOB);
     const run = programs.get(jobs[PROGRAM]);
     const count = jobs[COUNT];
-    for (let t = 0; run && t < count; t++) take(jobs, job, (seat + t) % count, run);
+    const first = Math.round(seat * count);
+    for (let t = 0; run && t < count; t++) take(jobs, job, (first + t) % count, run);
   }
 
   // From the last frame down, to meet the caller, and only until the bell rings.
@@ -84,7 +87,7 @@ export function workerSource(): string {
   }
 
   function awaitBell() {
-    for (let spin = 0; spin < spins; spin = slowly(spin + 1)) {
+    for (let spin = FIRST_SPIN; spin < spins; spin = slowly(spin + 1)) {
       if (Atomics.load(control, BELL) !== bell) return (spins = SPINS);
     }
     // Spinning in vain may be what keeps the caller off a busy core.

@@ -6,8 +6,8 @@ import { emitScaled, scaled } from './scaling.js';
 import type { Scaling } from './scaling.js';
 
 /**
- * Which blocks are taken. A triangle is strict, and leaves out what links two parts. 'twisted' is the
- * upper one in the first of two parts, and in the second the lower one with its links to the first.
+ * Which blocks are taken. A triangle is strict. 'twisted' is the upper one in the first of two
+ * parts, and in the second the lower one with its links to the first.
  */
 export type Region = 'all' | 'lower' | 'upper' | 'diagonal' | 'twisted';
 
@@ -17,6 +17,8 @@ export type Padding = readonly [head: number, stride: number];
 interface RowsFill extends CsrArrays, Parts, Scaling {
   readonly block: readonly [height: number, width: number];
   readonly region: Region;
+  /** A triangle leaves out what links two parts. */
+  readonly isCut: boolean;
   /** Stores each block by rows, and the number of its block column in place of its first column. */
   readonly byRows?: boolean;
   /** Where A stores nothing, a block gets NaN in place of zero. */
@@ -35,6 +37,7 @@ export const fillRowsKernel: Kernel<
     const [height, width] = A.block;
     const area = height * width;
     const [from, to] = [bounds[part], bounds[part + 1]];
+    const [least, most] = A.isCut ? [from, to] : [0, MAX_DIMENSION];
     const cursors = new Int32Array(height);
     const open = (q: number, J: number): void => {
       columns[q] = A.byRows ? J : J * width;
@@ -42,7 +45,7 @@ export const fillRowsKernel: Kernel<
     };
     for (let I = from; I < to; I++) {
       const turns = region === 'twisted' && part === 1;
-      const [low, high] = turns ? [0, I] : limits(region, from, I, I + 1, to);
+      const [low, high] = turns ? [0, I] : limits(region, least, I, I + 1, most);
       const start = counts ? 0 : starts[I];
       let q = start;
       for (let r = 0; r < height; r++) cursors[r] = indptr[I * height + r];
@@ -75,10 +78,10 @@ export const fillRowsKernel: Kernel<
     const [height, width] = A.block;
     const area = height * width;
     const [from, to] = [A.bounds.get(part), A.bounds.get(part.add(1))];
+    const [least, most] = A.isCut ? [from, to] : [0, Math.floor(MAX_DIMENSION / width)];
     const gap = A.marksGaps ? NaN : 0;
     k.for(from, to, (I) => {
-      const [low, high] = limits<IntLike>(A.region, from, I, I.add(1), to).map((J, end) => {
-        if (A.region === 'all') return J;
+      const [low, high] = limits<IntLike>(A.region, least, I, I.add(1), most).map((J, end) => {
         if (A.region !== 'twisted') return k.int(J).mul(width);
         return part.choose(end ? I : 0, J).mul(width);
       });
@@ -141,9 +144,9 @@ export const fillRowsKernel: Kernel<
   },
 };
 
-/** The block columns that block row I takes, where `next` is I + 1 and its part is [from, to). */
+/** The block columns that block row I takes, where `next` is I + 1 and it may link to [from, to). */
 function limits<T>(region: Region, from: T, I: T, next: T, to: T): (T | number)[] {
-  if (region === 'all') return [0, MAX_DIMENSION];
+  if (region === 'all') return [from, to];
   return region === 'lower' ? [from, I] : region === 'diagonal' ? [I, next] : [next, to];
 }
 
