@@ -1,7 +1,8 @@
 // Cores are seldom equally fast: one is of a smaller kind, or shares its hardware with another task.
 
-/** A smaller piece costs more to hand out than it can save. */
-const LEAST_PIECE = 1024;
+/** A piece with fewer multiply-adds or rows costs more to hand out than it can save. */
+const LEAST_WORK = 8000;
+const LEAST_ROWS = 64;
 const MOST_HALVINGS = 5;
 /** The caller prepares every frame of a job, and every worker looks at each. */
 export const MOST_FRAMES = 32;
@@ -11,10 +12,10 @@ export const MOST_FRAMES = 32;
  * early takes the last pieces of another, as in Polychronopoulos and Kuck, "Guided self-scheduling"
  * (1987). The cuts depend on the bounds alone, so results still repeat.
  */
-export function inPieces(bounds: readonly number[]): readonly number[] {
+export function inPieces(bounds: readonly number[], work: number): readonly number[] {
   const ranges = bounds.length - 1;
-  const bySize = Math.floor(Math.log2((bounds[1] - bounds[0]) / LEAST_PIECE));
-  const halvings = Math.min(bySize, MOST_HALVINGS, Math.floor(MOST_FRAMES / ranges) - 1);
+  const room = Math.min(work / LEAST_WORK, bounds[ranges] / LEAST_ROWS) / ranges;
+  const halvings = Math.floor(Math.min(Math.log2(room), MOST_HALVINGS, MOST_FRAMES / ranges - 1));
   if (ranges < 2 || halvings < 1) return bounds;
   const startsOf = (end: number, t: number): number[] =>
     Array.from({ length: halvings + 1 }, (_, h) => end - ((end - bounds[t]) >> h));

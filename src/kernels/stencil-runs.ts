@@ -5,7 +5,8 @@ import type { Workspace } from './workspace.js';
 
 /**
  * Where the medium is piecewise constant, row after row has the same coefficients, and a product
- * need load them only once. Adds the `runs` of such rows to a stencil, if they are long enough.
+ * need load them only once. Adds the `runs` of such rows to a stencil, if they are long enough in
+ * most of it.
  */
 export function withRuns(
   workspace: Workspace,
@@ -20,7 +21,7 @@ export function withRuns(
   return stencil;
 }
 
-/** Writes the records of a range, and returns its length. If they find no room, the first is 0. */
+/** Writes the records of a range, and returns its length: or 0 if there was no room for them all. */
 const runsKernel: Kernel<Stencil, [runs: Float64Array]> = {
   // The twin of the product has no use for runs.
   plain: () => 0,

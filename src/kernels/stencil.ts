@@ -14,7 +14,7 @@ export interface Stencil {
   readonly starts: readonly number[];
   /**
    * A record for each run of equal pairs of rows: its end, a blank, and two entries per diagonal.
-   * They hold for the ranges that they were found in.
+   * They hold for the ranges that they were found in. A range without runs begins with a 0.
    */
   readonly runs?: Float64Array;
 }

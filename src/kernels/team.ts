@@ -6,8 +6,8 @@ export interface Team {
   readonly size: number;
   readonly tools: typeof TEAM_TOOLS;
   /**
-   * Calls `run(frames[t])` of the module for every t, each on a thread of its own where there are
-   * enough, and returns when all have finished. There are at most `size` frames.
+   * Calls `run(frames[t])` of the module for every t, each on whichever thread is free, and returns
+   * when all have finished. There are at most `size` frames, or `MOST_FRAMES` if that is more.
    */
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void;
   /**

@@ -157,9 +157,9 @@ export class Workspace {
   }
 
   /** The same in smaller pieces, for a kernel that needs no scratch space and that cuts do not harm. */
-  pieces(count: number, work?: number): readonly number[] {
+  pieces(count: number, work = count): readonly number[] {
     const bounds = this.split(count, work);
-    return this.team?.tools.inPieces(bounds) ?? bounds;
+    return this.team?.tools.inPieces(bounds, work) ?? bounds;
   }
 
   /**

@@ -53,11 +53,11 @@ export class Dispatcher implements Team {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        const { control, jobs, chores, size } = this;
-        thread.post({ control, jobs: jobs.words, chores: chores.words, seat: seat / size });
+        const { control, jobs, chores } = this;
+        thread.post({ control, jobs: jobs.words, chores: chores.words, seat });
       });
     try {
-      await Promise.all(Array.from({ length: workers }, (_, w) => launch(w + 1)));
+      await Promise.all(Array.from({ length: workers }, (_, w) => launch((w + 1) / (workers + 1))));
     } catch (error) {
       const message = `A worker could not be started: ${(error as Error).message}.`;
       await this.end(message);

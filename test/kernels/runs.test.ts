@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
 import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { splitRows } from '../../src/kernels/setup/parts.js';
 import { UNSCALED } from '../../src/kernels/setup/scaling.js';
 import { withRuns } from '../../src/kernels/stencil-runs.js';
 import { packStencil } from '../../src/kernels/stencil.js';
@@ -16,6 +15,7 @@ const MEDIA = [
   ['one cell that differs in its last bits', [200, 70], (i) => (i === 7077 ? 1 + 1e-12 : 1), true],
   ['a rough medium', [100, 120], (i) => 1 + (i % 7), false],
   ['a medium that turns rough', [100, 150], (i) => (i < 9000 ? 1 : 1 + (i % 7)), false],
+  ['a rough third', [100, 600], (i) => (i < 41_000 ? 1 : 1 + (i % 7)), 'with threads'],
 ];
 
 describe.each([
@@ -31,7 +31,8 @@ describe.each([
     for (const symmetric of [false, true]) {
       const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single: false };
       const stencil = packStencil(workspace, A, packing);
-      expect('runs' in withRuns(workspace, stencil, splitRows(workspace, A))).toBe(hasRuns);
+      const { runs } = withRuns(workspace, stencil, workspace.pieces(n, A.indices.length));
+      expect(!!runs).toBe(hasRuns === 'with threads' ? workspace.threads > 1 : hasRuns);
 
       const matrix = REAL_ARITHMETIC.matrix(workspace, A, { symmetric });
       expect(matrix.applyDot(x, out.fill(NaN)) / dot(x, image)).toBeCloseTo(1, 12);

@@ -4,7 +4,7 @@ import { dotKernel, scaleKernel } from '../../src/kernels/vector-space.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { currentPlatform } from '../../src/threads/platform.js';
-import { DONE, JOB, POSTED } from '../../src/threads/protocol.js';
+import { DONE, GENERATION, JOB, POSTED } from '../../src/threads/protocol.js';
 
 /** A dispatcher with a worker for every frame, however few cores there are. */
 async function start(size, patience?) {
@@ -18,7 +18,7 @@ async function start(size, patience?) {
 }
 
 /** Frame 0, the caller's, waits until frame 1 has begun: so a worker must run `second`. */
-function onWorker(team, second) {
+function onWorker(team, second, workspace = Workspace.simd(2 ** 16, team)) {
   const kernel = {
     plain: () => expect.unreachable(),
     simd(k, _, from, __, flags) {
@@ -29,7 +29,6 @@ function onWorker(team, second) {
       k.if(from.eq(0), () => spinWhile(k, () => flags.get(0).eq(0)), begin);
     },
   };
-  const workspace = Workspace.simd(2 ** 16, team);
   const run = workspace.bind(kernel, {}, [0, 1, 2]);
   return () => {
     const flags = workspace.i32(2);
@@ -72,6 +71,38 @@ describe('the dispatcher', () => {
     expect(run()).toBe(5e6 - 1);
     await sleep(700);
     expect(run()).toBe(5e6 - 1);
+  });
+
+  it.each([
+    ['the caller', 0, 2],
+    ['a worker', 3, 5],
+  ])('lets the other thread take the last pieces of %s that is held up', async (_, first, last) => {
+    const { dispatcher } = await start(2);
+    // Each piece sets its flag. None ends before both threads have begun, nor `first` before `last`.
+    const kernel = {
+      plain: () => expect.unreachable(),
+      simd(k, __, piece, ___, flags) {
+        flags.add(piece, k.real(1));
+        spinWhile(k, () => flags.get(0).eq(0).or(flags.get(3).eq(0)));
+        spinWhile(k, () => piece.eq(first).and(flags.get(last).eq(0)));
+      },
+    };
+    const workspace = Workspace.simd(2 ** 16, dispatcher);
+    const flags = workspace.f64(6);
+    workspace.bind(kernel, {}, [0, 1, 2, 3, 4, 5, 6])(flags);
+    expect([...flags]).toEqual([1, 1, 1, 1, 1, 1]);
+  });
+
+  it('gives a worker that has gone idle its programs in one message', async () => {
+    const { dispatcher } = await start(2);
+    const workspace = Workspace.simd(2 ** 16, dispatcher);
+    const runs = [7, 8].map((value) =>
+      onWorker(dispatcher, (_, flags) => flags.set(1, value), workspace),
+    );
+    expect(runs.map((run) => run())).toEqual([7, 8]);
+    while (dispatcher.control[GENERATION] === 0) await sleep(100);
+    expect(runs.map((run) => run())).toEqual([7, 8]);
+    expect(dispatcher.control[POSTED]).toBe(3);
   });
 
   it('runs every frame exactly once while programs and memories come and go', async () => {

@@ -16,7 +16,7 @@ export const COMPLEX_ARITHMETIC: Arithmetic<Complex> = {
   substitution: substituteComplex,
 
   matrix(workspace, A, { single = false } = {}) {
-    const range = workspace.split(A.shape[0], 2 * A.indices.length);
+    const range = workspace.pieces(A.shape[0], 2 * A.indices.length);
     const offsets = workspace.heap && findDiagonals(A);
     if (!offsets) {
       return bindProduct(
