@@ -25,24 +25,32 @@ export function planeOf({ shape, indptr, indices }: Pattern): number {
 }
 
 const LINE_SAMPLES = 300;
+/**
+ * Where the rows beside one lie, if a cell has one field, two, and so on. The many cases with several
+ * fields ask for two rows each, or chance would often meet one of them.
+ */
+const BESIDE = [[1], ...[2, 3, 4, 5, 6].map((fields) => [fields, 2 * fields])];
 
 /**
  * The share of the rows within a `plane` of the cut that lie on a line of strong links across it.
  * Rough media have such links by chance, but seldom side by side as flat cells do: so a row counts
- * only together with the next.
+ * only together with those beside it.
  */
 export function severedShare(A: Csr, cut: number, plane: number): number {
   const { shape, indptr } = A;
   const first = Math.max(0, cut - plane);
-  const rows = Math.min(shape[0] - 1, cut + plane) - first;
+  const rows = Math.min(shape[0], cut + plane) - first;
   let linked = 0;
-  let severed = 0;
+  const severed = BESIDE.map(() => 0);
   for (let s = 0; s < LINE_SAMPLES; s++) {
     const i = first + samplePlace(s, rows);
     if (indptr[i + 1] - indptr[i] > 1) linked++;
-    if (isSevered(A, i, cut) && isSevered(A, i + 1, cut)) severed++;
+    if (!isSevered(A, i, cut)) continue;
+    BESIDE.forEach((steps, b) => {
+      if (steps.every((step) => i + step < shape[0] && isSevered(A, i + step, cut))) severed[b]++;
+    });
   }
-  return severed / Math.max(1, linked);
+  return Math.max(...severed) / Math.max(1, linked);
 }
 
 /** A link on a line outweighs by this factor what its rows hold beside their two strongest links. */

@@ -164,7 +164,7 @@ export class Workspace {
 
   /**
    * The kernel as a function of its operands, which must be of the same kinds in every call. It
-   * covers [0, range) on this thread, or the ranges between the bounds from `split` in parallel.
+   * covers [0, range) on this thread, or in parallel the ranges between the given bounds.
    */
   bind<Data extends object, Operands extends Operand[]>(
     kernel: Kernel<Data, Operands>,

@@ -1,7 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import { convectionDiffusion, diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, solve } from '../../src/index.js';
-import { pairingBounds, sweepBounds } from '../../src/kernels/cuts.js';
+import { isHeldBackByLines, pairingBounds, sweepBounds } from '../../src/kernels/cuts.js';
+import { severedShare } from '../../src/kernels/layers.js';
 import { orderByColumns } from '../../src/kernels/setup/columns.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { pairRepeatedly } from '../../src/spaces/pairing.js';
@@ -59,6 +60,21 @@ function bordered(A) {
   });
 }
 
+/** Two fields to a cell, weakly coupled, with their unknowns in turn. */
+function interleaved(...fields) {
+  const [n] = fields[0].shape;
+  const cells = [...Array(n).keys()];
+  const [even, odd] = [0, 1].map((f) => cells.map((i) => 2 * i + f));
+  const spread = (indicesOf) => fields.flatMap((A, f) => [...indicesOf(A)].map((i) => 2 * i + f));
+  const coupling = [0.01, -0.01].flatMap((value) => Array(2 * n).fill(value));
+  return CsrMatrix.fromTriplets({
+    shape: [2 * n, 2 * n],
+    row: [...spread(rowsOf), ...even, ...odd, ...even, ...odd],
+    col: [...spread((A) => A.indices), ...even, ...odd, ...odd, ...even],
+    data: [...fields.flatMap((A) => [...A.data]), ...coupling],
+  });
+}
+
 const upwind = (velocity) => convectionDiffusion({ grid: [300, 300], velocity }).A;
 
 const SIDE = 42;
@@ -75,6 +91,10 @@ describe.each([
   [
     'flat cells among inactive ones',
     () => amongInactive(medium([30, 30, 24], 1e3, [20, 20, 1]), 900, 8),
+  ],
+  [
+    'two fields, of which one conducts mostly upwards',
+    () => interleaved(...[0.01, 1].map((height) => medium([24, 24, 64], 7, [1, 1, height]))),
   ],
   ['flow along the numbering', () => upwind([0, 1000])],
   ['flow against the numbering', () => upwind([0, -1000])],
@@ -125,6 +145,7 @@ describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
   it.each([
     ['a uniform square', () => poisson({ grid: [300, 300] }).A],
     ['a very rough cube', () => medium([SIDE, SIDE, SIDE], 1e6)],
+    ['a very rough square', () => medium([400, 400], 1e6)],
     ['lines that run along the cuts', () => medium([SIDE, SIDE, SIDE], 10, [1, 20, 20])],
     ['a cube with a dense row', () => bordered(cube)],
     ['a mesh numbered by fronts', () => renumbered(cube, diagonalPlane)],
@@ -142,9 +163,19 @@ describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
   });
 });
 
+it('counts severed lines among the active cells alone', () => {
+  const A = amongInactive(medium([10, 10, 4], 1, [20, 20, 1]), 100, 8);
+  expect(severedShare(A, 1600, 800)).toBeGreaterThan(0.9);
+});
+
 describe('flat cells, paired by columns', () => {
   const [line, plane, layers] = [64, 64 * 64, 8];
   const A = medium([line, line, layers], 10, [100, 100, 1]);
+
+  it('need no copy if every thread has a part already', () => {
+    const workspace = Workspace.simd(2 ** 20, inTurn(2));
+    expect([1, 2].map((parts) => isHeldBackByLines(workspace, A, parts))).toEqual([true, false]);
+  });
 
   it('are numbered through the layers first', () => {
     const { placeOf, rowAt } = orderByColumns(Workspace.plain(), A);

@@ -83,14 +83,28 @@ describe('the dispatcher', () => {
       plain: () => expect.unreachable(),
       simd(k, __, piece, ___, flags) {
         flags.add(piece, k.real(1));
-        spinWhile(k, () => flags.get(0).eq(0).or(flags.get(3).eq(0)));
-        spinWhile(k, () => piece.eq(first).and(flags.get(last).eq(0)));
+        const isAlone = () => flags.get(0).eq(0).or(flags.get(3).eq(0));
+        const waits = () => isAlone().or(piece.eq(first).and(flags.get(last).eq(0)));
+        // No test can interrupt a kernel, so it gives up by itself after some seconds.
+        const polls = k.real(0);
+        k.while(
+          () => waits().and(polls.lt(3e9)),
+          () => polls.set(polls.add(1)),
+        );
+        return waits();
       },
     };
     const workspace = Workspace.simd(2 ** 16, dispatcher);
     const flags = workspace.f64(6);
-    workspace.bind(kernel, {}, [0, 1, 2, 3, 4, 5, 6])(flags);
+    const givenUp = workspace.bind(kernel, {}, [0, 1, 2, 3, 4, 5, 6])(flags);
+    expect(givenUp).toBe(0);
     expect([...flags]).toEqual([1, 1, 1, 1, 1, 1]);
+  });
+
+  it.each([2, 40])('has room for all the frames of a team of %i', (size) => {
+    const workspace = Workspace.simd(2 ** 24, new Dispatcher(size));
+    const ones = workspace.f64(1e6).fill(1);
+    expect(workspace.bind(dotKernel, {}, workspace.pieces(1e6))(ones, ones)).toBe(1e6);
   });
 
   it('gives a worker that has gone idle its programs in one message', async () => {

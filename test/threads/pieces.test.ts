@@ -1,13 +1,14 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
 import { MOST_FRAMES } from '../../src/kernels/pieces.js';
 import { packRows } from '../../src/kernels/rows.js';
 import { UNSCALED } from '../../src/kernels/setup/scaling.js';
 import { Workspace } from '../../src/kernels/workspace.js';
+import { rowsOf } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 
-const on = (threads) => Workspace.simd(2 ** 25, inTurn(threads));
+const on = (threads) => Workspace.simd(2 ** 16, inTurn(threads));
 
 it('halves what is left of each range, while a piece is worth handing out', () => {
   expect(on(2).pieces(64_000)).toEqual([0, 16_000, 24_000, 32_000, 48_000, 56_000, 64_000]);
@@ -38,19 +39,22 @@ it('cuts every range into equally many pieces, which fit on the board', () => {
   );
 });
 
-it.each(['lower', 'upper'])(
-  'loses no link between the pieces of an uncut %s triangle',
-  (region) => {
-    const { A } = diffusion({ grid: [30, 30, 30], coefficient: (x, y, z) => 1 + x * y + z });
-    const [n] = A.shape;
-    const rowOf = new Int32Array(A.indices.length);
-    for (let i = 0; i < n; i++) rowOf.fill(i, A.indptr[i], A.indptr[i + 1]);
-    const side = region === 'lower' ? -1 : 1;
-    const isTaken = (_, p) => side * (A.indices[p] - rowOf[p]) > 0;
+describe.each(['lower', 'upper'])('an uncut %s triangle', (region) => {
+  const { A } = diffusion({ grid: [30, 30, 30], coefficient: (x, y, z) => 1 + x * y + z });
+  const rowOf = rowsOf(A);
+  const side = region === 'lower' ? -1 : 1;
+  const isTaken = (_, p) => side * (A.indices[p] - rowOf[p]) > 0;
 
-    const selection = { ...UNSCALED, region, bounds: [0, n] };
-    const { columns, values } = packRows(on(3), A, [1, 1], { selection });
+  it.each([
+    ['by the threads', 2 ** 25, 2],
+    ['by the twin, in a heap that is full', 2 ** 16, 0],
+  ])('is packed in pieces with all its links, %s', (_, bytes, jobs) => {
+    const team = inTurn(3);
+    const run = vi.spyOn(team, 'run');
+    const selection = { ...UNSCALED, region, bounds: [0, A.shape[0]] };
+    const { columns, values } = packRows(Workspace.simd(bytes, team), A, [1, 1], { selection });
     expect([...columns]).toEqual([...A.indices.filter(isTaken)]);
     expect([...values]).toEqual([...A.data.filter(isTaken)]);
-  },
-);
+    expect(run).toHaveBeenCalledTimes(jobs);
+  });
+});
