@@ -85,10 +85,10 @@ describe('the dispatcher', () => {
         flags.add(piece, k.real(1));
         const isAlone = () => flags.get(0).eq(0).or(flags.get(3).eq(0));
         const waits = () => isAlone().or(piece.eq(first).and(flags.get(last).eq(0)));
-        // No test can interrupt a kernel, so it gives up by itself after some seconds.
+        // No test can interrupt a kernel, so it gives up by itself after about a second.
         const polls = k.real(0);
         k.while(
-          () => waits().and(polls.lt(3e9)),
+          () => waits().and(polls.lt(5e8)),
           () => polls.set(polls.add(1)),
         );
         return waits();
