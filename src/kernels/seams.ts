@@ -1,3 +1,4 @@
+import type { Kernel } from './kernel.js';
 import { reachOf, stencilSweep } from './stencil-kernels.js';
 import type { StencilTriangle } from './stencil-kernels.js';
 import type { Workspace } from './workspace.js';
@@ -18,18 +19,41 @@ export function mendedSweep(
 ): Sweep {
   const sweep = workspace.bind(stencilSweep, T, bounds);
   const thinnest = Math.min(...bounds.slice(1).map((end, t) => end - bounds[t]));
-  const seams = bounds.slice(1, -1).map((cut) => {
-    const length = Math.min(MENDED_PLANES * reachOf(T), thinnest >> 1);
-    const first = T.lower ? cut : cut - length;
-    const redo = workspace.bind(stencilSweep, { ...T, linked: true }, [first, first + length]);
-    return { first, redo, given: workspace.f64(length) };
-  });
+  const length = Math.min(MENDED_PLANES * reachOf(T), thinnest >> 1);
+  const firsts = bounds.slice(1, -1).map((cut) => (T.lower ? cut : cut - length));
+  // In thinner parts, one seam reads what the next writes.
+  const areApart = length + reachOf(T) <= thinnest;
+  const work = firsts.length * length * T.offsets.length;
+  const redo = workspace.bind(
+    seamsKernel,
+    { ...T, linked: true, firsts: workspace.hold(Int32Array.from(firsts)), length },
+    areApart ? workspace.split(firsts.length, work) : firsts.length,
+  );
+  const seams = firsts.map((first) => ({ first, given: workspace.f64(length) }));
   return (b, y) => {
     // A sweep in place overwrites the right-hand side that the seams need again.
     const kept = b === y ? seams : [];
-    for (const { first, given } of kept) given.set(b.subarray(first, first + given.length));
+    for (const { first, given } of kept) given.set(b.subarray(first, first + length));
     sweep(b, y);
     for (const { first, given } of kept) y.set(given, first);
-    for (const { redo } of seams) redo(b, y);
+    redo(b, y);
   };
 }
+
+/** Sweeps `length` rows from each of the `firsts`. The range counts seams. */
+const seamsKernel: Kernel<
+  StencilTriangle & { readonly firsts: Int32Array; readonly length: number },
+  Parameters<Sweep>
+> = {
+  plain(T, from, to, b, y) {
+    for (const first of T.firsts.subarray(from, to)) {
+      stencilSweep.plain(T, first, first + T.length, b, y);
+    }
+  },
+  simd(k, T, from, to, b, y) {
+    k.for(from, to, (seam) => {
+      const first = T.firsts.get(seam);
+      stencilSweep.simd(k, T, first, first.add(T.length), b, y);
+    });
+  },
+};

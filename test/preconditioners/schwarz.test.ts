@@ -9,7 +9,7 @@ import { schwarz } from '../../src/preconditioners/schwarz.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { toRealRows } from '../support/complex-reference.js';
 import * as dense from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { backwardsTeam } from '../support/teams.js';
 import { build, pcgSteps, randomComplex, randomSparse, simd } from './factor-support.js';
 
 const { eye, matAdd, matMul, matrixError, toRows, transposed } = dense;
@@ -76,16 +76,6 @@ describe.each(TYPES)('%s Schwarz', (type) => {
     expect(build(M, CsrMatrix.fromDense([]), true).Minv()).toEqual([]);
     expect(build(M, CsrMatrix.fromDense([[4]]), true).Minv()).toEqual([[0.25]]);
   });
-});
-
-/** Runs the last frame first: a thread that needed another's results would not find them. */
-const backwardsTeam = (shares) => ({
-  ...inTurn(3),
-  run(memory, module, frames) {
-    const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
-    frames.toReversed().forEach((frame) => exports.run(frame));
-    shares.push(frames.length);
-  },
 });
 
 describe('schwarz', () => {

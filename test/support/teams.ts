@@ -20,3 +20,13 @@ export const inTurn = (size) => ({
     }
   },
 });
+
+/** Runs the last frame first: a thread that needed another's results would not find them. */
+export const backwardsTeam = (shares) => ({
+  ...inTurn(3),
+  run(memory, module, frames) {
+    const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
+    frames.toReversed().forEach((frame) => exports.run(frame));
+    shares.push(frames.length);
+  },
+});
