@@ -10,7 +10,7 @@ export const MOST_FRAMES = 32;
 /**
  * Cuts the range of each thread into its half, a quarter, an eighth and so on. A thread that is done
  * early takes the last pieces of another, as in Polychronopoulos and Kuck, "Guided self-scheduling"
- * (1987). The cuts depend on the bounds alone, so results still repeat.
+ * (1987). The cuts do not depend on timing, so results still repeat.
  */
 export function inPieces(bounds: readonly number[], work: number): readonly number[] {
   const ranges = bounds.length - 1;

@@ -62,9 +62,12 @@ const PER_SOLVER = [
 const STOPS = ['residual', 'initial-residual', 'preconditioned', 'error'] as const;
 
 const DEFAULT_TOLERANCE = 1e-8;
+const ITERATIONS_PER_UNKNOWN = 10;
+const LEAST_ITERATIONS = 1000;
+const MOST_ITERATIONS = 100_000;
 
 export function defaultMaxIterations(length: number): number {
-  return Math.min(100_000, Math.max(1000, 10 * length));
+  return Math.min(MOST_ITERATIONS, Math.max(LEAST_ITERATIONS, ITERATIONS_PER_UNKNOWN * length));
 }
 
 /** `length` is that of a vector, and `toMatrix` makes the E that a user's coarse solver gets. */
