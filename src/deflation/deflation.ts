@@ -105,7 +105,10 @@ export function buildDeflation<S, T>(
     nearNull: parts.nearNull,
     noise,
   });
-  const Einv: Inverse = workspace.sharing(E, () => parts.coarse.build(below));
+  const invert = once((): Inverse => workspace.sharing(E, () => parts.coarse.build(below)));
+  // Small levels leave threads idle, which pack A in that time.
+  workspace.team?.meanwhile(() => system.A, invert);
+  const Einv = invert();
 
   const fine = once(() => blankVector(vectors));
   const [given, other, solved] = [0, 1, 2].map(() => below.vectors.create());

@@ -62,8 +62,8 @@ export class Heap {
     this.holes = [{ start: this.stretch.start + GAP, end: this.stretch.end }];
   }
 
-  /** The address of `bytes` bytes, or −1 if there is no room. */
-  allocate(bytes: number, zeroed: boolean): number {
+  /** The address of `bytes` bytes, or −1 if there is no room. `clear` gets what may not be zero. */
+  allocate(bytes: number, clear?: (used: Float64Array) => void): number {
     const size = LINE * Math.ceil(bytes / LINE) + GAP;
     const hole = this.holes.find(({ start, end }) => end - start >= size);
     if (!hole) return -1;
@@ -71,9 +71,9 @@ export class Heap {
     hole.start += size;
     this.blocks.set(address, { size, owners: 1 });
     const used = Math.min(size, this.untouched - address);
-    // Shared memory is filled element by element, so the elements should be wide.
-    if (zeroed && used > 0) new Float64Array(this.buffer, address, used / 8).fill(0);
     this.untouched = Math.max(this.untouched, hole.start);
+    // Shared memory is filled element by element, so the elements should be wide.
+    if (used > 0) clear?.(new Float64Array(this.buffer, address, used / 8));
     return address;
   }
 

@@ -50,11 +50,6 @@ export class LateSum<S> implements Operator {
     const { team, vectors, M, owed, p, x } = this;
     this.cancel();
     if (owed === undefined) return M.apply(r, out);
-    if (team.hasChore) {
-      // This iteration runs inside the preconditioner of another.
-      vectors.axpy(owed, p, x);
-      return M.apply(r, out);
-    }
     const pay = (): number => this.combine(vectors.field.realPart(owed), p, 1, x, x);
     team.meanwhile(pay, () => M.apply(r, out));
   }

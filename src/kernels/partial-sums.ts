@@ -17,7 +17,8 @@ export function partialSums(workspace: Workspace, length: number, ranges: number
   };
 }
 
-const addUpKernel: Kernel<
+/** Adds `count` arrays, which lie `stride` apart, to the result. */
+export const addUpKernel: Kernel<
   { readonly all: Float64Array; readonly stride: number; readonly count: number },
   [result: Float64Array]
 > = {

@@ -108,7 +108,8 @@ export function packRows(
   const { bounds: cuts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
   const isCut = cuts.length > 2;
   const bounds = isCut ? cuts : workspace.pieces(blockRows, A.indices.length);
-  const indptr = workspace.i32(blockRows + 1);
+  const indptr = workspace.blank(Int32Array, blockRows + 1);
+  indptr[0] = 0;
   return workspace.briefly((scope) => {
     const data = { ...holdCsr(scope, A), ...taken, block, isCut };
     const fill = (counts: boolean, columns: Int32Array, values: RealArray): number =>

@@ -7,15 +7,13 @@ export interface Team {
   readonly tools: typeof TEAM_TOOLS;
   /**
    * Calls `run(frames[t])` of the module for every t, each on whichever thread is free, and returns
-   * when all have finished. There are at most `size` frames, or `MOST_FRAMES` if that is more.
+   * when all have finished. There are at most `size` frames, or `MOST_PIECES` if that is more.
    */
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void;
   /**
-   * Runs `work`, and between its jobs the one kernel that `chore` calls. For that kernel, `run`
-   * takes up to `MOST_PIECES` frames and returns at once, so it can have no result and no `sums`.
-   * Both are done when this returns or throws.
+   * Runs both, which must not depend on each other. Idle threads take the frames of the first job
+   * of `chore` while the caller does `work`, whose own jobs go before them. There is room for one
+   * chore: within another, the two run in turn.
    */
   meanwhile(chore: () => void, work: () => void): void;
-  /** While this holds, `meanwhile` must not be called: there is room for one chore. */
-  readonly hasChore: boolean;
 }

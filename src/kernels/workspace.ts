@@ -19,6 +19,14 @@ interface Shared {
   readonly derived: Map<TypedArray, [home: Workspace, results: Map<unknown, unknown>]>;
 }
 
+/** Enters the copies of a matrix that is about to be shared, and what it derives along the way. */
+export type Fetch = (
+  home: Workspace,
+  A: Csr,
+  copies: Shared['copies'],
+  results: Map<unknown, unknown>,
+) => void;
+
 /** Multiply-adds below which waking another thread costs more than it saves. */
 const WORK_PER_THREAD = 16_000;
 
@@ -72,6 +80,11 @@ export class Workspace {
     return this.#allocate(Type, length, false);
   }
 
+  /** Sets every element of `array`, on all threads if that pays. */
+  fill<T extends TypedArray>(array: T, value: number): T {
+    return this.team?.tools.fillLong(this, array, value) ?? (array.fill(value) as T);
+  }
+
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
   hold<T extends TypedArray>(array: T): T {
     if (!this.heap || array.buffer === this.heap.buffer) return array;
@@ -87,14 +100,20 @@ export class Workspace {
     return copy;
   }
 
-  /** While `work` runs, all who hold the arrays of A get one copy, which they must not write to. */
-  sharing<T>({ indptr, indices, data }: Csr, work: () => T): T {
+  /**
+   * While `work` runs, all who hold the arrays of A get one copy, which they must not write to.
+   * `fetch` may make that copy in its own way.
+   */
+  sharing<T>(A: Csr, work: () => T, fetch?: Fetch): T {
+    const { indptr, indices, data } = A;
     const { copies, derived } = this.shared;
     if (derived.has(data)) return work();
     const arrays = [indptr, indices, data].filter((array) => !copies.has(array));
     return this.briefly((scope) => {
+      const results = new Map();
+      fetch?.(scope, A, copies, results);
       for (const array of arrays) copies.set(array, scope.hold(array));
-      derived.set(data, [scope, new Map()]);
+      derived.set(data, [scope, results]);
       try {
         return work();
       } finally {
@@ -175,7 +194,8 @@ export class Workspace {
   }
 
   #allocate<T extends TypedArray>(Type: ArrayType<T>, length: number, zeroed = true): T {
-    const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, zeroed) ?? -1;
+    const clear = zeroed ? (used: Float64Array) => this.fill(used, 0) : undefined;
+    const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, clear) ?? -1;
     if (!this.heap || address < 0) {
       this.#markFull();
       return new Type(length);

@@ -69,7 +69,9 @@ export class Engine<S, Matrix extends Csr> {
       return [intake, new Ladder(intake, settings, kind.choice, keep?.(intake))];
     };
     try {
-      const [intake, ladder] = isOperator(A) ? build() : scope.sharing(A, build);
+      const [intake, ladder] = isOperator(A)
+        ? build()
+        : scope.sharing(A, build, scope.team?.tools.copyAndSummarise);
       // A method that cannot work with these levels says so now, not in the first solve.
       void ladder.assembly.iteration;
       const session = new Session(intake, ladder, settings, recycling, performance.now() - began);

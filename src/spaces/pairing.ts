@@ -38,7 +38,9 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
       else done++;
       left -= pairs;
     }
-    const count = numberGroups(pairing.rootOf, pairing.marks, labels);
+    const count =
+      scope.team?.tools.numberInPieces(scope, pairing, labels) ??
+      numberGroups(pairing.rootOf, pairing.marks, labels);
     restore?.(labels);
     return { labels, count };
   });
@@ -54,8 +56,8 @@ function firstGroups(
   const n = diagonal.length;
   const [rootOf, next, marks] = [0, 1, 2].map(() => workspace.blank(Int32Array, n));
   const [weights, links] = [0, 1].map(() => workspace.blank(Float64Array, n));
-  const boxed = groupEvenBoxes(workspace, A, passes, diagonal, rootOf.fill(-1));
-  if (boxed === 0) rootOf.fill(-1);
+  const boxed = groupEvenBoxes(workspace, A, passes, diagonal, workspace.fill(rootOf, -1));
+  if (boxed === 0) workspace.fill(rootOf, -1);
   const candidates = workspace.blank(Int32Array, A.indices.length);
   const groups = { rootOf, next, marks, weights, links, candidates };
   const singles = workspace.bind(singletonsKernel, groups, workspace.pieces(n))(diagonal, rest);

@@ -1,6 +1,5 @@
 import type { Csr } from '../core/types.js';
 import { collapseKernel } from '../kernels/setup/collapse.js';
-import { joinKernel } from '../kernels/setup/join.js';
 import { membersKernel } from '../kernels/setup/members.js';
 import { bindParts, holdCsr } from '../kernels/setup/parts.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -48,8 +47,13 @@ export function collapse(
       indices: workspace.blank(Int32Array, total),
       data: workspace.blank(Float64Array, total),
     };
-    const pieces = { outputs, ends, columns, values };
-    bindParts(scope, joinKernel, pieces, bounds)(E.indptr, E.indices, E.data);
+    if (scope.team) {
+      scope.team.tools.joinParts(scope, { outputs, ends, columns, values }, bounds, E);
+    } else {
+      E.indptr.set(ends, 1);
+      E.indices.set(columns.subarray(0, total));
+      E.data.set(values.subarray(0, total));
+    }
     return E;
   });
 }

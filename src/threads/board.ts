@@ -16,8 +16,6 @@ export interface Instance {
  */
 export class Board {
   readonly words: Int32Array;
-  /** The program of a job that is posted and not yet finished. */
-  private instance: Instance | undefined;
   private maySleep = true;
 
   /** `checkWait` is told how many milliseconds a frame has taken, and throws to give up on it. */
@@ -30,29 +28,27 @@ export class Board {
     this.words[JOB] = 1;
   }
 
-  /** The first frame is kept for the caller. */
-  post(instance: Instance, frames: Int32Array): void {
+  /** The first `kept` frames are the caller's. */
+  post(instance: Instance, frames: Int32Array, kept: number): void {
     const { words } = this;
     const job = (words[JOB] % 2 ** 30) + 1;
-    this.instance = instance;
     words[PROGRAM] = instance.id;
     words[COUNT] = frames.length;
     for (let t = 0; t < frames.length; t++) {
       words[SLOTS + t * LINE + 1] = frames[t];
-      words[SLOTS + t * LINE] = t === 0 ? CLAIMED : job;
+      words[SLOTS + t * LINE] = t < kept ? CLAIMED : job;
     }
     Atomics.store(words, JOB, job);
   }
 
-  /** Runs the frames that no worker has claimed, and waits for the others. Once per job. */
-  finish(): void {
-    const { words, instance } = this;
-    if (!instance) return;
-    this.instance = undefined;
+  /** Runs the frames that no worker has claimed, and waits for the others. */
+  finish(instance: Instance, kept: number): void {
+    const { words } = this;
     const job = words[JOB];
     const end = SLOTS + words[COUNT] * LINE;
     for (let slot = SLOTS; slot < end; slot += LINE) {
-      if (slot > SLOTS && Atomics.compareExchange(words, slot, job, CLAIMED) !== job) continue;
+      const isKept = slot < SLOTS + kept * LINE;
+      if (!isKept && Atomics.compareExchange(words, slot, job, CLAIMED) !== job) continue;
       try {
         instance.run(words[slot + 1]);
         words[slot] = DONE;

@@ -1,6 +1,5 @@
 import { TwoLevelError } from '../core/errors.js';
 import { MOST_PIECES } from '../kernels/late-sum.js';
-import { MOST_FRAMES } from '../kernels/pieces.js';
 import type { Team } from '../kernels/team.js';
 import { TEAM_TOOLS } from '../kernels/team-tools.js';
 import { Board } from './board.js';
@@ -16,12 +15,12 @@ const PATIENCE_MS = 60_000;
 /** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
 export class Dispatcher implements Team {
   readonly tools = TEAM_TOOLS;
-  hasChore = false;
+  private hasChore = false;
   private readonly control = new Int32Array(new SharedArrayBuffer(4 * 2 * LINE));
   private readonly jobs: Board;
   private readonly chores: Board;
-  /** Where `run` posts. */
-  private board: Board;
+  /** What the caller is to do before it joins the next job, which makes that job a chore. */
+  private work: (() => void) | undefined;
   private readonly threads: Thread[] = [];
   private readonly catalogue = new Catalogue(this.control);
   /** Why the pool can no longer be used. */
@@ -37,8 +36,8 @@ export class Dispatcher implements Team {
       }
       this.checkUsable();
     };
-    this.board = this.jobs = new Board(Math.max(size, MOST_FRAMES), checkWait);
-    this.chores = new Board(MOST_PIECES, checkWait);
+    this.jobs = new Board(Math.max(size, MOST_PIECES), checkWait);
+    this.chores = new Board(Math.max(size, MOST_PIECES), checkWait);
   }
 
   async start(platform: Platform): Promise<void> {
@@ -81,33 +80,35 @@ export class Dispatcher implements Team {
 
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void {
     this.checkUsable();
-    const { control, board } = this;
-    board.post(this.#publish(memory, module), frames);
+    const { control, work } = this;
+    this.work = undefined;
+    const board = work ? this.chores : this.jobs;
+    const kept = work ? 0 : 1;
+    const instance = this.#publish(memory, module);
+    board.post(instance, frames, kept);
     Atomics.add(control, BELL, 1);
     if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, BELL);
-    if (board === this.jobs) board.finish();
+    if (work) inAnyCase(work, () => board.finish(instance, kept));
+    else board.finish(instance, kept);
   }
 
   meanwhile(chore: () => void, work: () => void): void {
-    const errors: unknown[] = [];
-    this.hasChore = true;
-    try {
-      this.board = this.chores;
+    if (this.hasChore) {
       chore();
-      this.board = this.jobs;
-      work();
-    } catch (error) {
-      errors.push(error);
+      return work();
     }
-    this.board = this.jobs;
-    this.hasChore = false;
+    this.hasChore = true;
+    this.work = work;
     try {
-      this.chores.finish();
-    } catch (error) {
-      errors.push(error);
+      chore();
+      // The chore was too small for a job.
+      const left = this.work;
+      this.work = undefined;
+      left?.();
+    } finally {
+      this.work = undefined;
+      this.hasChore = false;
     }
-    // The first is the cause.
-    if (errors.length > 0) throw errors[0];
   }
 
   /** Sends the program to the workers, unless they have it. */
@@ -127,4 +128,17 @@ export class Dispatcher implements Team {
     Atomics.add(control, POSTED, 1);
     return program;
   }
+}
+
+/** Runs `second` even if `first` throws, whose error is then the cause. */
+function inAnyCase(first: () => void, second: () => void): void {
+  const errors: unknown[] = [];
+  for (const step of [first, second]) {
+    try {
+      step();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors[0];
 }

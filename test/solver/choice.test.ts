@@ -73,7 +73,7 @@ it.each([-1, 2 ** 31 - 1, 2 ** 31 - 600, -(2 ** 31)])(
       expectSolved(A, b, fresh);
       const heap = takeSpareHeap();
       const bytes = 2 ** 24;
-      new Int32Array(heap.buffer, heap.allocate(bytes, false), bytes / 4).fill(junk);
+      new Int32Array(heap.buffer, heap.allocate(bytes), bytes / 4).fill(junk);
       heap.clear();
       leaveSpareHeap(heap);
       expect(solve(A, b, options).x).toEqual(fresh.x);

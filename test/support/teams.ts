@@ -8,16 +8,10 @@ export const inTurn = (size) => ({
     const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
     for (const frame of frames) run(frame);
   },
-  hasChore: false,
   // As late as a pool may leave it.
   meanwhile(chore, work) {
-    this.hasChore = true;
-    try {
-      work();
-    } finally {
-      this.hasChore = false;
-      chore();
-    }
+    work();
+    chore();
   },
 });
 

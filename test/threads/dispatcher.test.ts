@@ -182,9 +182,8 @@ describe('a chore', () => {
     const before = words.at(-1);
     dispatcher.meanwhile(chore, () => {
       while (Atomics.load(words, words.length - 1) === before);
-      expect([x[0], dispatcher.hasChore]).toEqual([1, true]);
     });
-    expect([...new Set(x), dispatcher.hasChore]).toEqual([2, false]);
+    expect([...new Set(x)]).toEqual([2]);
   });
 
   it('is done exactly once, whatever jobs come between its pieces', async () => {

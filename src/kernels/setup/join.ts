@@ -1,5 +1,7 @@
 import type { Kernel } from '../kernel.js';
-import type { Parts } from './parts.js';
+import type { Workspace } from '../workspace.js';
+import { bindParts } from './parts.js';
+import type { CsrArrays, Parts } from './parts.js';
 
 /** Rows that were written with gaps between the parts. No part but a sole one is empty. */
 interface Pieces extends Parts {
@@ -11,10 +13,16 @@ interface Pieces extends Parts {
 }
 
 /** Closes the gaps, which gives the arrays of a CSR matrix. */
-export const joinKernel: Kernel<
-  Pieces,
-  [indptr: Int32Array, indices: Int32Array, data: Float64Array]
-> = {
+export function joinParts(
+  workspace: Workspace,
+  pieces: Omit<Pieces, 'bounds'>,
+  bounds: readonly number[],
+  { indptr, indices, data }: CsrArrays,
+): void {
+  bindParts(workspace, joinKernel, pieces, bounds)(indptr, indices, data);
+}
+
+const joinKernel: Kernel<Pieces, [indptr: Int32Array, indices: Int32Array, data: Float64Array]> = {
   plain({ bounds, outputs, ends, columns, values }, part, _, indptr, indices, data) {
     for (let I = bounds[part], p = outputs[part], q = indptr[I]; I < bounds[part + 1]; I++) {
       for (; p < ends[I]; p++, q++) {

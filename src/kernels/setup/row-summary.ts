@@ -37,7 +37,7 @@ function emitFactor(i: Int): Real {
   return once.xor(once.shiftRight(15)).mul(SCATTER).shiftRight(2).or(LEAST_FACTOR).toReal();
 }
 
-const rowSummaryKernel: Kernel<
+export const rowSummaryKernel: Kernel<
   CsrArrays,
   [diagonal: Float64Array, rest: Float64Array, skew: Float64Array]
 > = {
@@ -96,13 +96,26 @@ export function summariseRows(workspace: Workspace, A: Csr): RowSummary {
   return workspace.derived(A, summarise);
 }
 
-function summarise(workspace: Workspace, A: Csr): RowSummary {
+/** Fills in `diagonal` and `rest`. Returns the sum of the rows' shares of wrong signs, and `skew`. */
+export type Scan = (
+  workspace: Workspace,
+  A: Csr,
+  diagonal: Float64Array,
+  rest: Float64Array,
+) => [wrongSigns: number, skew: Float64Array];
+
+export function summarise(workspace: Workspace, A: Csr, scan = scanRows): RowSummary {
   const n = A.shape[0];
-  const [diagonal, rest, skew] = [0, 1, 2].map(() => workspace.blank(Float64Array, n));
-  const [total, tally] = workspace.briefly((scope) => [
-    scope.bind(rowSummaryKernel, holdCsr(scope, A), splitRows(scope, A))(diagonal, rest, skew),
-    tallyRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR),
-  ]);
-  workspace.release(skew);
-  return { diagonal, rest, tally, wrongSigns: total / Math.max(1, n) };
+  const [diagonal, rest] = [0, 1].map(() => workspace.blank(Float64Array, n));
+  return workspace.briefly((scope) => {
+    const [total, skew] = scan(scope, A, diagonal, rest);
+    const tally = tallyRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR);
+    return { diagonal, rest, tally, wrongSigns: total / Math.max(1, n) };
+  });
 }
+
+const scanRows: Scan = (workspace, A, diagonal, rest) => {
+  const skew = workspace.blank(Float64Array, diagonal.length);
+  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), splitRows(workspace, A));
+  return [scan(diagonal, rest, skew), skew];
+};
