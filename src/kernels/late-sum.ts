@@ -1,12 +1,11 @@
 import type { Operator } from '../core/types.js';
+import { MOST_PIECES } from './team.js';
 import type { Team } from './team.js';
 import { combineKernel } from './vector-space.js';
 import type { VectorSpace } from './vector-space.js';
 
 /** A thread that has begun a piece is late for its next job, so pieces take only microseconds. */
 const PIECE = 8192;
-/** The room on a team's board. Longer vectors get larger pieces, and have longer jobs too. */
-export const MOST_PIECES = 256;
 
 /**
  * Stands in for the vector space and the preconditioner of an iteration. It puts off x += αp until
@@ -26,6 +25,7 @@ export class LateSum<S> implements Operator {
     private readonly M: Operator,
     length: number,
   ) {
+    // Very long vectors get larger pieces, and have longer jobs too.
     const pieces = Math.min(MOST_PIECES, Math.ceil(length / PIECE));
     const bounds = Array.from({ length: pieces + 1 }, (_, p) => Math.floor((p * length) / pieces));
     this.combine = vectors.workspace.bind(combineKernel, {}, bounds);

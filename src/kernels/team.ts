@@ -1,5 +1,8 @@
 import type { TEAM_TOOLS } from './team-tools.js';
 
+/** The room on a team's board. */
+export const MOST_PIECES = 256;
+
 /** Threads that run compiled kernels on a shared memory. `twolevel/threads` provides them. */
 export interface Team {
   /** The number of threads, the caller's included. */

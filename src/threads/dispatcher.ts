@@ -1,5 +1,5 @@
 import { TwoLevelError } from '../core/errors.js';
-import { MOST_PIECES } from '../kernels/late-sum.js';
+import { MOST_PIECES } from '../kernels/team.js';
 import type { Team } from '../kernels/team.js';
 import { TEAM_TOOLS } from '../kernels/team-tools.js';
 import { Board } from './board.js';

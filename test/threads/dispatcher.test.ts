@@ -213,6 +213,47 @@ describe('a chore', () => {
     expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
   });
 
+  it('has its result, with the work done once and before its second job', async () => {
+    const { dispatcher } = await start(2);
+    const { workspace, x, chore } = doubling(dispatcher);
+    const dot = workspace.bind(dotKernel, {}, [0, 1000, 4000]);
+    const events = [];
+    dispatcher.meanwhile(
+      () => events.push(dot(x, x), chore(), dot(x, x)),
+      () => events.push(`work, with x at ${x[0]}`),
+    );
+    expect(events).toEqual(['work, with x at 1', 4000, 0, 16_000]);
+  });
+
+  it('that posts no job is followed by the work', async () => {
+    const { dispatcher } = await start(2);
+    const events = [];
+    dispatcher.meanwhile(
+      () => events.push('chore'),
+      () => events.push('work'),
+    );
+    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
+    expect(events).toEqual(['chore', 'work']);
+  });
+
+  it('that throws leaves no work behind for a later job', async () => {
+    const { dispatcher } = await start(2);
+    expect(() => dispatcher.meanwhile(() => JSON.parse('{'), expect.unreachable)).toThrow(
+      SyntaxError,
+    );
+    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
+  });
+
+  it('within the work beside another is done at once', async () => {
+    const { dispatcher } = await start(2);
+    const [outer, inner] = [doubling(dispatcher), doubling(dispatcher)];
+    let seen;
+    dispatcher.meanwhile(outer.chore, () =>
+      dispatcher.meanwhile(inner.chore, () => (seen = new Set(inner.x))),
+    );
+    expect([seen, new Set(outer.x)]).toEqual([new Set([2]), new Set([2])]);
+  });
+
   it('makes way for a job', async () => {
     const { dispatcher } = await start(2);
     const workspace = Workspace.simd(2 ** 16, dispatcher);

@@ -1,0 +1,132 @@
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { createRandom } from '../../src/core/random.js';
+import { diffusion } from '../../src/gallery/index.js';
+import { CsrMatrix, createSolver, solve } from '../../src/index.js';
+import { numberInPieces } from '../../src/kernels/setup/numbering.js';
+import { LEFT_OUT } from '../../src/kernels/setup/pairing.js';
+import { summariseRows } from '../../src/kernels/setup/row-summary.js';
+import { copyAndSummarise } from '../../src/kernels/setup/streamed-summary.js';
+import { Workspace } from '../../src/kernels/workspace.js';
+import { createThreadPool } from '../../src/threads/index.js';
+import {
+  maxAbs,
+  product,
+  randomVector,
+  rowsOf,
+  subtract,
+  trueResidual,
+} from '../support/reference.js';
+import { backwardsTeam, inTurn } from '../support/teams.js';
+
+const isSame = (x, y) => x.length === y.length && x.every((value, i) => value === y[i]);
+
+describe('a long array', () => {
+  const LENGTH = 70_001;
+
+  it.each([Float64Array, Float32Array, Int32Array])('of %o is filled to its ends', (Type) => {
+    const shares = [];
+    const workspace = Workspace.simd(2 ** 20, backwardsTeam(shares));
+    const whole = workspace.blank(Type, LENGTH + 2).fill(7);
+    workspace.fill(whole.subarray(1, -1), -3);
+    expect([whole[0], ...new Set(whole.subarray(1, -1)), whole.at(-1)]).toEqual([7, -3, 7]);
+    expect(shares).toHaveLength(1);
+  });
+
+  it.each([
+    ['by the threads', LENGTH, 1],
+    ['by the twin, if it takes all of the heap', undefined, 0],
+  ])('is cleared for its next owner %s', (_, wanted, jobs) => {
+    const shares = [];
+    const workspace = Workspace.simd(2 ** 20, backwardsTeam(shares));
+    const length = wanted ?? (workspace.heap.bytes - 800) / 8;
+    const first = workspace.f64(length).fill(NaN);
+    workspace.release(first);
+    const second = workspace.f64(length);
+    expect([second.byteOffset, ...new Set(second)]).toEqual([first.byteOffset, 0]);
+    expect(shares).toHaveLength(jobs);
+  });
+});
+
+it.each(['in', 'outside'])('numbers groups in the order of their roots, %s the heap', (place) => {
+  const n = 100_000;
+  const workspace = Workspace.simd(2 ** 22, backwardsTeam([]));
+  const create = () => (place === 'in' ? workspace.i32(n) : new Int32Array(n));
+  const [rootOf, marks, labels] = [create(), create(), create()];
+  // An unknown joins the group of any earlier one, however many pieces back.
+  const random = createRandom(1);
+  for (let i = 0; i < n; i++) {
+    rootOf[i] = i === 0 || random() < 0.3 ? i : rootOf[Math.floor(i * random())];
+    marks[i] = random() < 0.1 ? LEFT_OUT : 0;
+  }
+  const roots = [...new Set(rootOf)].filter((root) => marks[root] !== LEFT_OUT);
+  const numberOf = new Map(roots.map((root, number) => [root, number]));
+  const expected = rootOf.map((root) => numberOf.get(root) ?? -1);
+  expect(numberInPieces(workspace, { rootOf, marks }, labels)).toBe(roots.length);
+  expect(isSame(labels, expected)).toBe(true);
+});
+
+describe('a matrix that is summarised while it is copied', () => {
+  const { A } = diffusion({ grid: [43, 43, 43], coefficient: (x, y, z) => 1 + x * y + z });
+  const n = A.shape[0];
+  const rowOf = rowsOf(A);
+  const changed = (p, value) => ({ ...A, data: A.data.with(p, value) });
+
+  /** The summary and the copies, on memory that holds NaN wherever nothing has arrived yet. */
+  function fetched(matrix, team, bytes = 2 ** 25) {
+    const workspace = Workspace.simd(bytes, team);
+    workspace.release(workspace.f64(bytes / 16).fill(NaN));
+    const read = () => ({
+      ...summariseRows(workspace, matrix),
+      copies: [matrix.indptr, matrix.indices, matrix.data].map((array) => workspace.hold(array)),
+    });
+    return workspace.sharing(matrix, read, copyAndSummarise);
+  }
+
+  /** As early as a pool may take a chore: before the next stage has arrived. */
+  const eager = (size) => ({
+    ...inTurn(size),
+    meanwhile: vi.fn((chore, work) => void [chore(), work()]),
+  });
+
+  it.each([
+    ['on two threads', 2, undefined, true],
+    ['on five threads', 5, undefined, true],
+    ['with room for the copy alone', 2, 12 * A.nnz + 12 * n, true],
+    ['with no room for the copy', 2, 6 * A.nnz, false],
+  ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes, isStaged) => {
+    const team = eager(threads);
+    const { copies, diagonal, rest, tally, wrongSigns } = fetched(A, team, bytes);
+    const [own, others] = [new Float64Array(n), new Float64Array(n)];
+    A.data.forEach((a, p) => ((A.indices[p] === rowOf[p] ? own : others)[rowOf[p]] += Math.abs(a)));
+    expect(team.meanwhile.mock.calls.length > 0).toBe(isStaged);
+    expect([A.indptr, A.indices, A.data].every((array, a) => isSame(array, copies[a]))).toBe(true);
+    expect([maxAbs(subtract(diagonal, own)), maxAbs(subtract(rest, others))]).toEqual([0, 0]);
+    expect({ ...tally, wrongSigns }).toMatchObject({ positives: n, skewed: 0, wrongSigns: 0 });
+  });
+
+  it('shows an odd entry in any stage and any part', () => {
+    for (let row = 0; row < n; row += Math.floor(n / 19)) {
+      // The last entry of a row links it to the next plane, or else the first does.
+      const p = row < n / 2 ? A.indptr[row + 1] - 1 : A.indptr[row];
+      const odd = fetched(changed(p, -A.data[p]), eager(3));
+      expect(odd.tally.skewed).toBe(2);
+      expect(odd.wrongSigns * n).toBeCloseTo(-A.data[p] / odd.rest[row], 12);
+    }
+  });
+
+  it('is solved, updated or refused by a pool as any other', async () => {
+    const threads = await createThreadPool(2);
+    onTestFinished(() => threads.close());
+    // A is singular, so b must lie in its range.
+    const b = product(A, randomVector(n, 1));
+    const solver = createSolver(A, { threads });
+    expect(trueResidual(A, solver.solve(b).x, b)).toBeLessThanOrEqual(1e-8);
+    const negated = CsrMatrix.fromCsr({ ...A, data: A.data.map((a) => -2 * a) });
+    solver.update(negated);
+    expect(trueResidual(negated, solver.solve(b).x, b)).toBeLessThanOrEqual(1e-8);
+    const odd = changed(A.nnz - 2, 1);
+    expect(() => solve(odd, b, { threads, method: 'cg' })).toThrow(/not symmetric/);
+    negated.data[A.nnz - 2] = NaN;
+    expect(() => solve(negated, b, { threads })).toThrow(/is NaN/);
+  });
+});
