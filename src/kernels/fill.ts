@@ -1,5 +1,4 @@
-import type { Kernel, TypedArray } from './kernel.js';
-import { Reals } from './wasm/arrays.js';
+import type { Ints, Kernel, Reals, TypedArray } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 /** Binding a kernel takes as long as filling about so many elements. */
@@ -15,17 +14,18 @@ export function fillLong<T extends TypedArray>(
   value: number,
 ): T | undefined {
   if (array.length < LEAST_LENGTH) return undefined;
+  const integers = array instanceof Int32Array;
   workspace.briefly((scope) =>
-    scope.bind(fillKernel, {}, scope.pieces(array.length))(value, array),
+    scope.bind(fillKernel, { integers }, scope.pieces(array.length))(value, array),
   );
   return array;
 }
 
-const fillKernel: Kernel<object, [value: number, array: TypedArray]> = {
+const fillKernel: Kernel<{ readonly integers: boolean }, [value: number, array: TypedArray]> = {
   plain: (_, from, to, value, array) => void array.fill(value, from, to),
-  simd(k, _, from, to, value, array) {
-    if (array instanceof Reals) return k.lanes(from, to, (i) => array.set(i, value));
+  simd(k, { integers }, from, to, value, array) {
+    if (!integers) return k.lanes(from, to, (i) => (array as Reals).set(i, value));
     const integer = value.toInt();
-    k.for(from, to, (i) => array.set(i, integer));
+    k.for(from, to, (i) => (array as Ints).set(i, integer));
   },
 };
