@@ -106,7 +106,7 @@ export function buildDeflation<S, T>(
     noise,
   });
   const invert = once((): Inverse => workspace.sharing(E, () => parts.coarse.build(below)));
-  // Small levels leave threads idle, which pack A in that time.
+  // Small levels leave a team's workers idle, so they pack A. Without a team, the last line builds.
   workspace.team?.meanwhile(() => system.A, invert);
   const Einv = invert();
 

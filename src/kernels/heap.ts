@@ -62,7 +62,10 @@ export class Heap {
     this.holes = [{ start: this.stretch.start + GAP, end: this.stretch.end }];
   }
 
-  /** The address of `bytes` bytes, or −1 if there is no room. `clear` gets what may not be zero. */
+  /**
+   * The address of `bytes` bytes, or −1 if there is no room. `clear` is called on the part that has
+   * been used before; the rest holds zeros.
+   */
   allocate(bytes: number, clear?: (used: Float64Array) => void): number {
     const size = LINE * Math.ceil(bytes / LINE) + GAP;
     const hole = this.holes.find(({ start, end }) => end - start >= size);

@@ -2,7 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { bubblyFlow, elasticity, helmholtz, reservoirFlow } from '../../src/gallery/index.js';
+import {
+  bubblyFlow,
+  elasticity,
+  helmholtz,
+  poisson,
+  reservoirFlow,
+} from '../../src/gallery/index.js';
 import { ComplexCsrMatrix, solveComplex, solveHelmholtz } from '../../src/helmholtz/index.js';
 import { aggregates, cg, createSolver, multigrid, solve } from '../../src/index.js';
 import { createThreadPool } from '../../src/threads/index.js';
@@ -110,6 +116,20 @@ describe('a thread pool', () => {
     const { x, iterations } = solve(A, b, { threads, method, preconditioner, deflation: 'none' });
     expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
     expect(iterations).toBeGreaterThan(1);
+  });
+
+  it('builds a coarse solver once while it packs A, and passes on its error', async () => {
+    const threads = await poolOf(2);
+    const coarse = vi.fn((E) => {
+      const solver = createSolver(E, { threads, tolerance: 1e-12 });
+      return { apply: (r, out) => out.set(solver.solve(r).x) };
+    });
+    const { A, b } = poisson({ grid: [40, 40, 32] });
+    const options = { threads, deflation: aggregates(), coarse };
+    coarse.mockImplementationOnce(() => JSON.parse('{'));
+    expect(() => solve(A, b, options)).toThrow(SyntaxError);
+    expect(trueResidual(A, solve(A, b, options).x, b)).toBeLessThanOrEqual(1e-8);
+    expect(coarse).toHaveBeenCalledTimes(2);
   });
 
   it('shares the IC(0) of a large body, for about as many steps as one thread takes', async () => {

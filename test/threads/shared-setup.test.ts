@@ -104,6 +104,20 @@ describe('a matrix that is summarised while it is copied', () => {
     expect({ ...tally, wrongSigns }).toMatchObject({ positives: n, skewed: 0, wrongSigns: 0 });
   });
 
+  it('needs no vector for each of many threads', () => {
+    const workspace = Workspace.simd(3 * 12 * A.nnz, eager(256));
+    const tally = workspace.sharing(A, () => summariseRows(workspace, A).tally, copyAndSummarise);
+    expect([workspace.kernels, tally.positives, tally.skewed]).toEqual(['simd', n, 0]);
+  });
+
+  it('may consist mostly of empty rows', () => {
+    const size = 2 * A.nnz;
+    const indptr = new Int32Array(size + 1).fill(A.nnz);
+    indptr.set(A.indptr);
+    const padded = { ...changed(1, 1), shape: [size, size], indptr };
+    expect(fetched(padded, eager(3), 2 ** 26).tally).toMatchObject({ positives: n, skewed: 2 });
+  });
+
   it('shows an odd entry in any stage and any part', () => {
     for (let row = 0; row < n; row += Math.floor(n / 19)) {
       // The last entry of a row links it to the next plane, or else the first does.

@@ -47,7 +47,9 @@ function scanInStages(
     held.indices.set(A.indices.subarray(from, to), from);
     held.data.set(A.data.subarray(from, to), from);
   };
-  const cuts = splitRows(workspace, A);
+  // Each part needs a vector, and together these should take no more room than A.
+  const mostParts = Math.ceil((1.5 * A.indices.length) / n);
+  const cuts = splitRows(workspace, A, Math.floor(n / mostParts) || 1);
   const [parts, stride] = [cuts.length - 1, n + 8];
   const skews = workspace.blank(Float64Array, parts * stride);
   team.meanwhile(
