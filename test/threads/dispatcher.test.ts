@@ -175,7 +175,7 @@ describe('a chore', () => {
     return { workspace, x, chore: () => scale(2, x, x) };
   }
 
-  it('is begun by a worker while the caller is busy, and finished by the caller', async () => {
+  it('is begun by a worker while the caller is busy, and done on return', async () => {
     const { dispatcher } = await start(2);
     const { x, chore } = doubling(dispatcher);
     const words = new Int32Array(x.buffer, x.byteOffset, 2 * x.length);
@@ -184,6 +184,14 @@ describe('a chore', () => {
       while (Atomics.load(words, words.length - 1) === before);
     });
     expect([...new Set(x)]).toEqual([2]);
+  });
+
+  it('is finished by the caller, after the work, if no worker takes it', () => {
+    const unstarted = new Dispatcher(2);
+    const { x, chore } = doubling(unstarted);
+    let seen;
+    unstarted.meanwhile(chore, () => (seen = new Set(x)));
+    expect([seen, new Set(x)]).toEqual([new Set([1]), new Set([2])]);
   });
 
   it('is done exactly once, whatever jobs come between its pieces', async () => {
