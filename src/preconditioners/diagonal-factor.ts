@@ -28,9 +28,8 @@ export function diagonalFactor(mayVary = false): Preconditioner {
       workspace.briefly((scope) => {
         const data = {
           ...holdCsr(scope, entries),
-          size,
           symmetric,
-          cursors: scope.i32(symmetric ? 0 : size * (bounds.length - 1)),
+          cursors: scope.i32(symmetric ? 0 : size),
           noise: noise && scope.hold(noise),
           above: scope.blank(Float64Array, size),
         };

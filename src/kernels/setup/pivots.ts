@@ -2,8 +2,9 @@ import type { Kernel } from '../kernel.js';
 import { emitMirror, mirrorOf } from './mirror.js';
 import type { Mirrored } from './mirror.js';
 import { eachEntry } from './parts.js';
+import type { Parts } from './parts.js';
 
-interface Pivoted extends Mirrored {
+interface Pivoted extends Mirrored, Parts {
   /** If so, the cursors are not used. */
   readonly symmetric: boolean;
   /** For each row, a size below which its diagonal entry is zero. */
@@ -39,7 +40,7 @@ export const pivotsKernel: Kernel<Pivoted, [cutShare: number, inverses: Float64A
         else if (j === i) diagonal = data[p];
         else if (j > i) above[i] += size;
         else {
-          const mirror = A.symmetric ? data[p] : mirrorOf(A, part, i, j);
+          const mirror = A.symmetric ? data[p] : mirrorOf(A, i, j);
           const fill = size * inverses[j] * (above[j] - Math.abs(mirror));
           taken += data[p] * inverses[j] * mirror - FILL_SHARE * fill;
         }
@@ -62,10 +63,7 @@ export const pivotsKernel: Kernel<Pivoted, [cutShare: number, inverses: Float64A
         k.if(j.eq(i), () => diagonal.set(value));
         k.if([j.gt(i), j.lt(to)], () => above.set(above.add(size)));
         k.if([j.lt(i), j.ge(from)], () => {
-          const [mirror, inverse] = [
-            A.symmetric ? value : emitMirror(k, A, part, i, j),
-            inverses.get(j),
-          ];
+          const [mirror, inverse] = [A.symmetric ? value : emitMirror(k, A, i, j), inverses.get(j)];
           const fill = size.mul(inverse).mul(A.above.get(j).sub(mirror.abs()));
           taken.set(taken.add(value.mul(inverse).mul(mirror).sub(fill.mul(FILL_SHARE))));
         });

@@ -1,7 +1,7 @@
 import type { Csr } from '../../core/types.js';
 import type { Int, Kernel, Real } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
-import { eachEntry, holdCsr, splitRows } from './parts.js';
+import { eachEntry, holdCsr } from './parts.js';
 import type { CsrArrays } from './parts.js';
 import { tallyRows } from './tally.js';
 import type { Tally } from './tally.js';
@@ -116,6 +116,7 @@ export function summarise(workspace: Workspace, A: Csr, scan = scanRows): RowSum
 
 const scanRows: Scan = (workspace, A, diagonal, rest) => {
   const skew = workspace.blank(Float64Array, diagonal.length);
-  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), splitRows(workspace, A));
+  const range = workspace.team?.tools.summaryBounds(workspace, A) ?? skew.length;
+  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), range);
   return [scan(diagonal, rest, skew), skew];
 };

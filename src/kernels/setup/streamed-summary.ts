@@ -32,6 +32,13 @@ export const copyAndSummarise: Fetch = (home, A, copies, results) => {
   copies.set(A.indptr, held.indptr).set(A.indices, indices).set(A.data, data);
 };
 
+/** Each part of a summary needs a vector, and together these should take no more room than A. */
+export function summaryBounds(workspace: Workspace, A: Csr): number[] {
+  const n = A.shape[0];
+  const mostParts = Math.ceil((1.5 * A.indices.length) / n);
+  return splitRows(workspace, A, Math.floor(n / mostParts) || 1);
+}
+
 function scanInStages(
   workspace: Workspace,
   A: Csr,
@@ -47,9 +54,7 @@ function scanInStages(
     held.indices.set(A.indices.subarray(from, to), from);
     held.data.set(A.data.subarray(from, to), from);
   };
-  // Each part needs a vector, and together these should take no more room than A.
-  const mostParts = Math.ceil((1.5 * A.indices.length) / n);
-  const cuts = splitRows(workspace, A, Math.floor(n / mostParts) || 1);
+  const cuts = summaryBounds(workspace, A);
   const [parts, stride] = [cuts.length - 1, n + 8];
   const skews = workspace.blank(Float64Array, parts * stride);
   team.meanwhile(
