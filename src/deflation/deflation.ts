@@ -106,7 +106,7 @@ export function buildDeflation<S, T>(
     noise,
   });
   const invert = once((): Inverse => workspace.sharing(E, () => parts.coarse.build(below)));
-  // Small levels leave a team's workers idle, so they pack A. Without a team, the last line builds.
+  // Small levels leave a team's workers idle, so they pack A while those are built.
   workspace.team?.meanwhile(() => system.A, invert);
   const Einv = invert();
 

@@ -42,7 +42,8 @@ function restrictSizes<S>(
     return workspace.briefly((scope) => {
       const data = { labels: scope.hold(Z.labels), width: [1] as const, magnitudes: true };
       const sums = scope.blank(Float64Array, Z.count);
-      scope.bind(restrictKernel, data, scope.split(fine.length))(scope.hold(fine), sums);
+      const bounds = scope.split(fine.length, fine.length, Z.count);
+      scope.bind(restrictKernel, data, bounds)(scope.hold(fine), sums);
       return sums.slice();
     });
   }

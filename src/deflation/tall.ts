@@ -15,11 +15,12 @@ export function countOf(columns: Columns): number {
 
 export function tall<S>(system: System<S>, T: Columns): Tall {
   const { workspace, vectors } = system;
+  const { size } = vectors;
   if (isLabels(T)) {
     const Z = { labels: workspace.hold(T.labels), width: [vectors.field.width] as const };
     return {
-      restrict: workspace.bind(restrictKernel, Z, workspace.split(vectors.size)),
-      prolong: workspace.bind(prolongKernel, Z, workspace.pieces(vectors.size)),
+      restrict: workspace.bind(restrictKernel, Z, workspace.split(size, size, T.count)),
+      prolong: workspace.bind(prolongKernel, Z, workspace.pieces(size)),
     };
   }
   return sparseTall(system, () => T);

@@ -9,7 +9,7 @@ import { mendedSweep } from './seams.js';
 import { joinParts } from './setup/join.js';
 import { numberInPieces } from './setup/numbering.js';
 import { sharePairing } from './setup/shared-pairing.js';
-import { copyAndSummarise, summaryBounds } from './setup/streamed-summary.js';
+import { copyAndSummarise } from './setup/streamed-summary.js';
 
 /** The code that only threads need. It comes with them, so a bundle without them does not hold it. */
 export const TEAM_TOOLS = {
@@ -25,7 +25,6 @@ export const TEAM_TOOLS = {
   numberInPieces,
   shareFactors,
   sharePairing,
-  summaryBounds,
   sweepBounds,
   twistedSchedule,
 };

@@ -168,10 +168,12 @@ export class Workspace {
 
   /**
    * Bounds that share `count` items, of `work` multiply-adds in all, among as many threads as pay.
-   * Each of those gets at `least` so many items.
+   * Each of those gets at `least` so many items, and no less work than the elements of `scratch` that
+   * it needs for itself: or memory would grow with the threads.
    */
-  split(count: number, work = count, least = 1): number[] {
-    const parts = Math.floor(Math.min(this.threads, count / least, work / WORK_PER_THREAD)) || 1;
+  split(count: number, work = count, scratch = 0, least = 1): number[] {
+    const paying = work / Math.max(WORK_PER_THREAD, scratch);
+    const parts = Math.floor(Math.min(this.threads, count / least, paying)) || 1;
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
   }
 

@@ -16,7 +16,7 @@ export function collapse(
   magnitudes = false,
 ): Csr {
   return workspace.briefly((scope) => {
-    const bounds = scope.split(count, A.indices.length);
+    const bounds = scope.split(count, A.indices.length, count);
     const parts = bounds.length - 1;
     const ints = (length: number): Int32Array => scope.blank(Int32Array, length);
     const size = labels.length;

@@ -1,19 +1,22 @@
 // Scratch space as long as a vector for each thread would dwarf A on a machine with many cores.
 import { describe, expect, it } from 'vitest';
+import { tall } from '../../src/deflation/tall.js';
 import { convectionDiffusion } from '../../src/gallery/index.js';
 import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
 import { sweepBounds } from '../../src/kernels/cuts.js';
 import { createSystem } from '../../src/kernels/system.js';
 import { Workspace } from '../../src/kernels/workspace.js';
 import { diagonalFactor } from '../../src/preconditioners/diagonal-factor.js';
+import { collapse } from '../../src/sparse/collapse.js';
 import { inspect } from '../../src/sparse/inspect.js';
-import { maxAbs, randomVector, subtract } from '../support/reference.js';
+import { product, randomVector, relativeError } from '../support/reference.js';
 import { backwardsTeam, inTurn } from '../support/teams.js';
 
-describe('64 threads, on a nonsymmetric matrix with room for three copies of it,', () => {
+describe('64 threads, on a nonsymmetric matrix with little room beside it,', () => {
   const { A } = convectionDiffusion({ grid: [400, 600], diffusivity: 0.1 });
   const n = A.shape[0];
-  const cramped = (team) => Workspace.simd(3 * 12 * A.nnz, { ...team, size: 64 });
+  const cramped = (team, copies = 3) => Workspace.simd(copies * 12 * A.nnz, { ...team, size: 64 });
+  const systemIn = (workspace) => createSystem(REAL_ARITHMETIC, workspace, A, false);
 
   it('inspect it as one thread does', () => {
     const workspace = cramped(inTurn());
@@ -21,15 +24,43 @@ describe('64 threads, on a nonsymmetric matrix with room for three copies of it,
     expect(workspace.kernels).toBe('simd');
   });
 
-  it('factor their parts of it, in any order', () => {
-    const [forwards, backwards] = [inTurn(), backwardsTeam([])].map((team) => {
-      const workspace = cramped(team);
-      const M = diagonalFactor().build(createSystem(REAL_ARITHMETIC, workspace, A, false));
+  it('factor their parts of it in any order, and as the twins do', () => {
+    const workspaces = [cramped(inTurn()), cramped(backwardsTeam([])), cramped(inTurn(), 0)];
+    const [forwards, backwards, twins] = workspaces.map((workspace) => {
       const y = workspace.hold(randomVector(n, 1));
-      M.apply(y, y);
-      expect([sweepBounds(workspace, A).length - 1, workspace.kernels]).toEqual([64, 'simd']);
+      diagonalFactor().build(systemIn(workspace)).apply(y, y);
+      expect(sweepBounds(workspace, A)).toHaveLength(65);
       return y;
     });
-    expect(maxAbs(subtract(forwards, backwards))).toBe(0);
+    expect(workspaces.map(({ kernels }) => kernels)).toEqual(['simd', 'simd', 'mixed']);
+    expect(relativeError(forwards, backwards)).toBe(0);
+    expect(relativeError(forwards, twins)).toBeLessThan(1e-12);
+  });
+
+  // Groups of four rows in succession.
+  const Z = { labels: new Int32Array(n).map((_, i) => i >> 2), count: n / 4 };
+  const sumsOfGroups = (x) =>
+    new Float64Array(Z.count).map((_, g) => x.subarray(4 * g, 4 * g + 4).reduce((a, b) => a + b));
+
+  it('form E for small aggregates', () => {
+    const workspace = cramped(inTurn(), 4);
+    const E = collapse(workspace, A, Z.labels, Z.count);
+    const y = randomVector(Z.count, 2);
+    const expected = sumsOfGroups(
+      product(
+        A,
+        Float64Array.from(Z.labels, (g) => y[g]),
+      ),
+    );
+    expect(relativeError(product(E, y), expected)).toBeLessThan(1e-14);
+    expect(workspace.kernels).toBe('simd');
+  });
+
+  it('restrict to small aggregates', () => {
+    const workspace = cramped(inTurn(), 0.5);
+    const [x, sums] = [workspace.hold(randomVector(n, 3)), workspace.f64(Z.count)];
+    tall(systemIn(workspace), Z).restrict(x, sums);
+    expect(relativeError(sums, sumsOfGroups(x))).toBeLessThan(1e-15);
+    expect(workspace.kernels).toBe('simd');
   });
 });

@@ -9,12 +9,15 @@ import { workerSource } from '../../src/threads/worker-source.js';
 /** Atomics that announce each operation, a run of polls as one. A wait times out at once. */
 function announcing(announce) {
   let last;
+  let waits = 0;
   const wrap =
     (name) =>
     (words, index, ...rest) => {
       const step = `${name} ${words.length} ${index}`;
       if (step !== last) announce(name);
       last = step;
+      // No timeout could interrupt a worker that never goes idle.
+      if (name === 'wait') expect(++waits).toBeLessThan(10);
       return name === 'wait' ? 'timed-out' : Atomics[name](words, index, ...rest);
     };
   return new Proxy({}, { get: (_, name) => wrap(name) });

@@ -116,7 +116,11 @@ export function summarise(workspace: Workspace, A: Csr, scan = scanRows): RowSum
 
 const scanRows: Scan = (workspace, A, diagonal, rest) => {
   const skew = workspace.blank(Float64Array, diagonal.length);
-  const range = workspace.team?.tools.summaryBounds(workspace, A) ?? skew.length;
-  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), range);
+  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), summaryBounds(workspace, A));
   return [scan(diagonal, rest, skew), skew];
 };
+
+/** Each part adds to a `skew` of its own. */
+export function summaryBounds(workspace: Workspace, { shape: [n], indices }: Csr): number[] {
+  return workspace.split(n, indices.length, n);
+}

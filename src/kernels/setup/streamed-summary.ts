@@ -3,9 +3,9 @@ import type { Kernel } from '../kernel.js';
 import { addUpKernel } from '../partial-sums.js';
 import type { Team } from '../team.js';
 import type { Fetch, Workspace } from '../workspace.js';
-import { bindParts, splitRows } from './parts.js';
+import { bindParts } from './parts.js';
 import type { CsrArrays, Parts } from './parts.js';
-import { rowSummaryKernel, summarise } from './row-summary.js';
+import { rowSummaryKernel, summarise, summaryBounds } from './row-summary.js';
 import type { Scan } from './row-summary.js';
 
 /**
@@ -31,13 +31,6 @@ export const copyAndSummarise: Fetch = (home, A, copies, results) => {
   results.set(summarise, summarise(home, A, scan));
   copies.set(A.indptr, held.indptr).set(A.indices, indices).set(A.data, data);
 };
-
-/** Each part of a summary needs a vector, and together these should take no more room than A. */
-export function summaryBounds(workspace: Workspace, A: Csr): number[] {
-  const n = A.shape[0];
-  const mostParts = Math.ceil((1.5 * A.indices.length) / n);
-  return splitRows(workspace, A, Math.floor(n / mostParts) || 1);
-}
 
 function scanInStages(
   workspace: Workspace,
