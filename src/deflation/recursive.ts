@@ -72,10 +72,11 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
   const count = columnCount(basis);
   const coarse = count > LEAST_COARSENING * vectors.size ? direct() : directOrRecursive(work);
   const deflation = deflateSparse(system, basis, undefined, coarse);
-  // ROM is A-DEF2 without the special start, which would cost a third coarse solve.
+  // ROM is A-DEF2 without the special start, which would cost a third coarse solve. GCR needs MG's
+  // second sweep: a correction on aggregates leaves a rough residual, and GCR would refuse the step.
   const { problem } = twoLevel(
     { system, M, deflation },
-    { variant: { name: 'ROM' }, repairs: symmetric },
+    { variant: { name: symmetric ? 'ROM' : 'MG' }, repairs: symmetric },
   );
   const iteration = (symmetric ? cg() : gcr({ restart: STEPS })).create(problem);
   const [x, r] = [vectors.create(), vectors.create()];

@@ -43,6 +43,27 @@ test.each([1, 1e-6])('deflates upwind convection-diffusion with diffusivity %d',
   expect(iterations).toBeLessThan(oneLevel.iterations);
 });
 
+// This is large enough for the coarse solve to recurse. A smooth b is the hard case for GMRES.
+test('takes no more steps than CG on a boundary that is kept as rows of the identity', () => {
+  const { A: free } = diffusion({ grid: [400, 450] });
+  const isFixed = (i) => i % 400 === 0;
+  const fixing = (isDropped) =>
+    transformed(
+      free,
+      (i) => i,
+      (i, j) => (i === j || !isDropped(i, j) ? 1 : 0),
+    );
+  const b = new Float64Array(400 * 450).map((_, i) => (isFixed(i) ? 0 : 1));
+  const [symmetric, lopsided] = [(i, j) => isFixed(i) || isFixed(j), isFixed].map((isDropped) => {
+    const A = fixing(isDropped);
+    const result = solve(A, b);
+    expect(trueResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
+    return result;
+  });
+  expect([symmetric.setup.method, lopsided.setup.coarse]).toEqual(['cg', 'recursive']);
+  expect(lopsided.iterations).toBeLessThanOrEqual(symmetric.iterations);
+});
+
 test('takes the same steps with the other sign, and at any scale', () => {
   const A = vortex([20, 20, 20]);
   const { iterations } = solved(A);
