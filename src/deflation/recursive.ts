@@ -2,7 +2,6 @@ import { analyseCholesky } from '../direct/cholesky.js';
 import { entriesOf } from '../kernels/system.js';
 import type { System } from '../kernels/system.js';
 import { cg } from '../krylov/cg.js';
-import { gcr } from '../krylov/gcr.js';
 import { diagonalFactor } from '../preconditioners/diagonal-factor.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
 import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
@@ -72,13 +71,14 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
   const count = columnCount(basis);
   const coarse = count > LEAST_COARSENING * vectors.size ? direct() : directOrRecursive(work);
   const deflation = deflateSparse(system, basis, undefined, coarse);
-  // ROM is A-DEF2 without the special start, which would cost a third coarse solve. GCR needs MG's
-  // second sweep: a correction on aggregates leaves a rough residual, and GCR would refuse the step.
+  // ROM is A-DEF2 without the special start, which would cost a third coarse solve.
   const { problem } = twoLevel(
     { system, M, deflation },
-    { variant: { name: symmetric ? 'ROM' : 'MG' }, repairs: symmetric },
+    { variant: { name: 'ROM' }, repairs: true },
   );
-  const iteration = (symmetric ? cg() : gcr({ restart: STEPS })).create(problem);
+  // Even without symmetry. A correction on aggregates lowers the error but raises the residual, so a
+  // method that minimises the residual would refuse most of each step.
+  const iteration = cg().create(problem);
   const [x, r] = [vectors.create(), vectors.create()];
   return {
     symmetric,

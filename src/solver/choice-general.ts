@@ -99,10 +99,7 @@ function luWithin(A: Csr): (iterations: number) => Preconditioner | undefined {
   };
 }
 
-/**
- * The two-level method of the definite case, with GMRES in place of CG. A correction on aggregates
- * lowers the error but raises the residual, which is all that GMRES sees: so MG smooths after it.
- */
+/** The two-level method of the definite case, with GMRES in place of CG. */
 function forMMatrix(A: Csr, { dominance }: Facts, named: Partial<Stage>): Partial<Stage> {
   const oneLevel = { method: gmres({ restart: 15 }), preconditioner: diagonalFactor() };
   if (dominance < STRONGLY_DOMINANT || named.deflation) return oneLevel;
@@ -110,7 +107,6 @@ function forMMatrix(A: Csr, { dominance }: Facts, named: Partial<Stage>): Partia
   if (named.method || named.variant) return { ...oneLevel, deflation: coarseAggregates(A) };
   return {
     ...oneLevel,
-    variant: { name: 'MG' },
     deflation: constantAggregates(),
     coarse: directOrRecursive(A.indices.length),
   };

@@ -34,7 +34,7 @@ export type StopFunction = (progress: Progress & { readonly largestChange: numbe
 
 /** What is named here is what runs. What is left open, the library chooses from A. */
 export interface SolverOptions<Matrix = CsrMatrix> extends SolveOptions {
-  /** How the two levels are combined. Default `'A-DEF2'`, or `'MG'` for some nonsymmetric A. */
+  /** How the two levels are combined. Default `'A-DEF2'`. */
   variant?: VariantName | 'R-BNN' | Variant;
   /** The first level M: a name, a configured one such as `ssor({ omega })`, or your own M⁻¹. */
   preconditioner?: 'auto' | PreconditionerName | Preconditioner | Operator;

@@ -30,6 +30,17 @@ function transformed(A, position, factor = () => 1) {
   return CsrMatrix.fromTriplets({ shape, row: row.map(position), col: indices, data: values });
 }
 
+/** A with only the diagonal in its fixed rows: with their columns cleared too, and without. */
+function withFixedRows(A, isFixed) {
+  return [(i, j) => isFixed(i) || isFixed(j), isFixed].map((isCleared) =>
+    transformed(
+      A,
+      (i) => i,
+      (i, j) => (i !== j && isCleared(i, j) ? 0 : 1),
+    ),
+  );
+}
+
 test('factors a small system', () => {
   expect(solved(vortex([20, 20])).setup.preconditioner).toBe('direct');
 });
@@ -47,21 +58,25 @@ test.each([1, 1e-6])('deflates upwind convection-diffusion with diffusivity %d',
 test('takes no more steps than CG on a boundary that is kept as rows of the identity', () => {
   const { A: free } = diffusion({ grid: [400, 450] });
   const isFixed = (i) => i % 400 === 0;
-  const fixing = (isDropped) =>
-    transformed(
-      free,
-      (i) => i,
-      (i, j) => (i === j || !isDropped(i, j) ? 1 : 0),
-    );
   const b = new Float64Array(400 * 450).map((_, i) => (isFixed(i) ? 0 : 1));
-  const [symmetric, lopsided] = [(i, j) => isFixed(i) || isFixed(j), isFixed].map((isDropped) => {
-    const A = fixing(isDropped);
+  const [symmetric, lopsided] = withFixedRows(free, isFixed).map((A) => {
     const result = solve(A, b);
     expect(trueResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
     return result;
   });
   expect([symmetric.setup.method, lopsided.setup.coarse]).toEqual(['cg', 'recursive']);
   expect(lopsided.iterations).toBeLessThanOrEqual(symmetric.iterations);
+});
+
+test('gets layers of high contrast as right as CG gets their symmetric form', () => {
+  const coefficient = (_, y) => (Math.floor(y / 8) % 2 ? 1e-7 : 1);
+  const { A: free } = diffusion({ grid: [56, 56, 56], coefficient });
+  const isFixed = (i) => Math.floor(i / 56) % 56 === 55;
+  const ones = new Float64Array(56 ** 3).fill(1);
+  const [symmetric, lopsided] = withFixedRows(free, isFixed).map((A) => solve(A, product(A, ones)));
+  expect([symmetric.setup.method, lopsided.setup.coarse]).toEqual(['cg', 'recursive']);
+  // Both stop at the same residual, so their errors should agree to a digit.
+  expect(relativeError(lopsided.x, ones)).toBeLessThan(10 * relativeError(symmetric.x, ones));
 });
 
 test('takes the same steps with the other sign, and at any scale', () => {
