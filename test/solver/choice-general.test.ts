@@ -55,7 +55,7 @@ test.each([1, 1e-6])('deflates upwind convection-diffusion with diffusivity %d',
 });
 
 // This is large enough for the coarse solve to recurse. A smooth b is the hard case for GMRES.
-test('takes no more steps than CG on a boundary that is kept as rows of the identity', () => {
+test('takes no more steps than CG on a boundary whose rows are cleared and whose columns are not', () => {
   const { A: free } = diffusion({ grid: [400, 450] });
   const isFixed = (i) => i % 400 === 0;
   const b = new Float64Array(400 * 450).map((_, i) => (isFixed(i) ? 0 : 1));
