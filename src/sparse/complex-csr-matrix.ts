@@ -34,7 +34,7 @@ export class ComplexCsrMatrix {
     return new ComplexCsrMatrix(readTriplets(triplets, 2));
   }
 
-  /** From compressed rows, as SciPy's `csr_matrix` holds them. */
+  /** From compressed rows, as SciPy holds them. `mirror: true` completes one triangle. */
   static fromCsr(arrays: CsrArrays): ComplexCsrMatrix {
     return new ComplexCsrMatrix(readCsrArrays(arrays, 2));
   }

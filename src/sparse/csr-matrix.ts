@@ -36,7 +36,7 @@ export class CsrMatrix {
     return new CsrMatrix(readTriplets(triplets, 1));
   }
 
-  /** From compressed rows, as SciPy's `csr_matrix` holds them. */
+  /** From compressed rows, as SciPy holds them. `mirror: true` completes one triangle. */
   static fromCsr(arrays: CsrArrays): CsrMatrix {
     return new CsrMatrix(readCsrArrays(arrays, 1));
   }

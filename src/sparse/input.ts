@@ -36,6 +36,8 @@ export interface CsrArrays {
   indices: ArrayLike<number>;
   /** The value of each entry. Values given for the same position are summed. */
   data: ArrayLike<number>;
+  /** The rows hold one triangle of a symmetric matrix: complete the other. Default `false`. */
+  mirror?: boolean;
 }
 
 export function checkShape(shape: unknown): [number, number] {
@@ -82,7 +84,7 @@ export function readCsrArrays(arrays: CsrArrays, width: number): Csr {
   if (typeof arrays !== 'object' || arrays === null) {
     throw invalid('The argument of fromCsr', arrays, 'an object { shape, indptr, indices, data }');
   }
-  const { indptr, indices } = arrays;
+  const { indptr, indices, mirror = false } = arrays;
   const shape = checkShape(arrays.shape);
   checkLength('indptr', indptr, shape[0] + 1, 'one more than the number of rows');
   if (indptr[0] !== 0) {
@@ -95,12 +97,21 @@ export function readCsrArrays(arrays: CsrArrays, width: number): Csr {
   }
   checkLength('indices', indices, indptr[shape[0]], 'as the last entry of indptr says');
   checkIndices('indices', indices, shape[1]);
-  return canonicalise({
+  const A = canonicalise({
     shape,
     indptr: new Int32Array(indptr),
     indices: new Int32Array(indices),
     data: toVector('data', arrays.data, width * indices.length, `${width} for each of indices`),
   });
+  return checkBoolean('mirror', mirror) ? completeTriangle(A) : A;
+}
+
+/** The symmetric matrix of which A is one triangle. Complex values are not conjugated. */
+function completeTriangle({ shape, indptr, indices, data }: Csr): Csr {
+  const row = new Int32Array(indices.length);
+  for (let i = 0; i < shape[0]; i++) row.fill(i, indptr[i], indptr[i + 1]);
+  checkOneTriangle(shape, row, indices);
+  return compressTriplets(shape, row, indices, data, [1, 1]);
 }
 
 /** The nonzero entries of the caller's array of rows. */
@@ -132,7 +143,11 @@ function checkIndices(name: string, indices: ArrayLike<number>, size: number): v
   }
 }
 
-function checkOneTriangle(shape: number[], row: ArrayLike<number>, col: ArrayLike<number>): void {
+function checkOneTriangle(
+  shape: readonly number[],
+  row: ArrayLike<number>,
+  col: ArrayLike<number>,
+): void {
   if (shape[0] !== shape[1]) throw invalid('shape', shape, 'a square shape with `mirror: true`');
   let below = -1;
   let above = -1;

@@ -74,6 +74,24 @@ describe('fromCsr', () => {
     expect(A.nnz).toBe(4);
   });
 
+  it.each([
+    [
+      [0, 2, 3],
+      [0, 1, 1],
+    ],
+    [
+      [0, 1, 3],
+      [0, 0, 1],
+    ],
+  ])('mirrors either triangle, but not the diagonal', (indptr, indices) => {
+    const A = CsrMatrix.fromCsr({ shape: [2, 2], indptr, indices, data: [4, -1, 5], mirror: true });
+    expect(arraysOf(A)).toEqual([
+      [0, 2, 4],
+      [0, 1, 0, 1],
+      [4, -1, -1, 5],
+    ]);
+  });
+
   it('neither changes nor keeps its input', () => {
     const [indices, data] = [Int32Array.of(2, 0, 1), Float64Array.of(2, 1, 3)];
     const given = { shape: [2, 3], indptr: Int32Array.of(0, 2, 3), indices, data };
@@ -90,6 +108,9 @@ describe('fromCsr', () => {
     [{ indptr: [0, 2, 4] }, 'size-mismatch', /indices has 3 entries/],
     [{ indices: [1, 3, 2] }, 'index-out-of-range', /indices\[1\] is 3.*subtract 1/],
     [{ data: undefined }, 'invalid-argument', /data is undefined/],
+    [{ mirror: true }, 'invalid-argument', /square/],
+    [{ mirror: 'lower' }, 'invalid-argument', /mirror is 'lower'/],
+    [{ shape: [3, 3], indptr: [0, 2, 2, 3], mirror: true }, 'invalid-argument', /both sides/],
   ])('refuses %j', (change, code, message) => {
     expectError(() => CsrMatrix.fromCsr({ ...csr, ...change }), code, message);
   });
