@@ -1,5 +1,5 @@
-import { VARIANTS } from '../deflation/variants.js';
-import type { VariantName } from '../deflation/variants.js';
+import { VARIANTS } from '../multilevel/variants.js';
+import type { VariantName } from '../multilevel/variants.js';
 import { factorableAggregates } from '../io/petsc-system.js';
 import { encodeText } from '../io/text/encoding.js';
 import { plotConvergence } from '../plot/convergence.js';

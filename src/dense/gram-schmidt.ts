@@ -1,4 +1,4 @@
-import type { VectorSpace } from '../kernels/vector-space.js';
+import type { VectorSpace } from '../sparse/vector-space.js';
 
 /**
  * Makes x a unit vector orthogonal to the orthonormal columns Q, by Gram-Schmidt done twice, and

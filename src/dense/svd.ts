@@ -1,7 +1,7 @@
-import type { Arithmetic } from '../kernels/arithmetic.js';
-import { maxNorm } from '../kernels/vector-space.js';
-import type { VectorSpace } from '../kernels/vector-space.js';
-import { Workspace } from '../kernels/workspace.js';
+import type { Arithmetic } from '../sparse/arithmetic.js';
+import { maxNorm } from '../sparse/vector-space.js';
+import type { VectorSpace } from '../sparse/vector-space.js';
+import { Workspace } from '../runtime/workspace.js';
 
 /** Singular values in descending order, and the left singular vectors in the same order. */
 export interface SingularPairs {

@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Pattern } from '../core/types.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { adjacency } from '../sparse/graph.js';
 import { eliminateByDegree } from '../sparse/orderings/minimum-degree.js';
 import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';

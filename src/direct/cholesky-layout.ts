@@ -1,7 +1,7 @@
-import { triangleSize } from '../kernels/cholesky-fronts.js';
-import type { FrontalData } from '../kernels/cholesky-fronts.js';
-import { BLOCK } from '../kernels/panels.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { triangleSize } from './cholesky-kernels.js';
+import type { FrontalData } from './cholesky-kernels.js';
+import { BLOCK } from '../sparse/triangular/panels.js';
+import type { Workspace } from '../runtime/workspace.js';
 import type { Fronts } from './fronts.js';
 
 /** Gives each unknown its slot, and each front its place in the factor and on the stack. */
@@ -23,7 +23,10 @@ export function layOut(
   // The last tile of a front is read whole, even where the front ends sooner.
   const values = workspace.f64(valueStart[count] + 16);
   const inverses = workspace.f64(slots);
-  const stack = scratch.blank(Float64Array, stackFronts(fronts, stackStart, firstChild, sibling));
+  const stack = scratch.uninitialised(
+    Float64Array,
+    stackFronts(fronts, stackStart, firstChild, sibling),
+  );
   const data = {
     slotStart,
     rowStart,

@@ -3,7 +3,7 @@ import { createRandom } from '../core/random.js';
 import type { Csr, Operator, Pattern } from '../core/types.js';
 import { pivotedCholesky } from '../dense/cholesky.js';
 import type { Ldl } from '../dense/cholesky.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
 import { diagonalOf } from '../sparse/transform.js';
 import { MAX_FACTOR_SIZE, planFronts, tooLarge, withinMemory } from './analysis.js';

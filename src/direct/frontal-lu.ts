@@ -1,6 +1,6 @@
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { invertOrder, transpose } from '../sparse/transform.js';
 import type { Fronts } from './fronts.js';
 import { LuStore } from './lu-store.js';

@@ -1,6 +1,6 @@
 import type { Field } from '../core/field.js';
-import type { substitute } from '../kernels/substitution.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { substitute } from '../sparse/triangular/substitution.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { checkGrowth } from './analysis.js';
 import type { Fronts } from './fronts.js';
 import type { SquareFront } from './square-front.js';
@@ -97,8 +97,8 @@ export class LuStore<S> {
   finish(kernel: typeof substitute): Ldu {
     const { workspace, field, inverses } = this;
     const panels = this.from.length;
-    const from = workspace.hold(new Int32Array(this.from));
-    const to = workspace.hold(new Int32Array(this.to));
+    const from = workspace.toHeap(new Int32Array(this.from));
+    const to = workspace.toHeap(new Int32Array(this.to));
     const y = workspace.f64(4 * panels + 4);
     // What has no pivot gets one spare slot per side: one side writes there, the other reads zeros.
     const side = (

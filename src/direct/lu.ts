@@ -1,8 +1,8 @@
 import { createRandom } from '../core/random.js';
 import type { Csr, Operator } from '../core/types.js';
-import type { Arithmetic } from '../kernels/arithmetic.js';
-import { BACKWARD, FORWARD } from '../kernels/substitution.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Arithmetic } from '../sparse/arithmetic.js';
+import { BACKWARD, FORWARD } from '../sparse/triangular/substitution.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { widthOf } from '../sparse/assemble.js';
 import { naturalOrder } from '../sparse/graph.js';
 import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';

@@ -1,7 +1,7 @@
 import type { Field } from '../core/field.js';
-import { applyPivots } from '../kernels/lu-fronts.js';
-import { BLOCK } from '../kernels/panels.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { applyPivots } from './lu-kernels.js';
+import { BLOCK } from '../sparse/triangular/panels.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { checkGrowth } from './analysis.js';
 
 /** A pivot is at least this fraction of the largest entry in its column. */

@@ -1,5 +1,6 @@
-import type { SubstitutionData, substitute } from '../kernels/substitution.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { SubstitutionData, substitute } from '../sparse/triangular/substitution.js';
+import type { Workspace } from '../runtime/workspace.js';
+import { independentPanels } from '../sparse/partition/independent-bounds.js';
 
 /**
  * The substitution with one triangle, for scalars of `width` doubles. Threads share it where no row
@@ -14,8 +15,8 @@ export function bindSweeps(
   const { from, to } = data;
   const start = workspace.i32(from.length + 1);
   addUpPanels(from, to, 16 / width, start);
-  const bounds = workspace.team?.tools.independentPanels(workspace, data, start);
-  return workspace.bind(kernel, { ...data, start }, bounds ?? from.length);
+  const bounds = independentPanels(workspace, data, start);
+  return workspace.bind(kernel, { ...data, start }, bounds);
 }
 
 function addUpPanels(from: Int32Array, to: Int32Array, corner: number, start: Int32Array): void {

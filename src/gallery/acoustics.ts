@@ -1,5 +1,5 @@
 import { checkInteger, checkLength, checkNumber, checkOptions } from '../core/validate.js';
-import { widen } from '../spaces/input.js';
+import { widen } from '../coarsening/input.js';
 import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { HELMHOLTZ_SETTINGS, helmholtz } from './helmholtz.js';

@@ -1,6 +1,6 @@
 import { REAL } from '../core/field.js';
 import type { Csr } from '../core/types.js';
-import { addScaled } from '../sparse/products.js';
+import { addScaled } from '../sparse/products/products.js';
 import { filterEntries } from '../sparse/transform.js';
 
 // Operators on a box of nodes, x fastest, as sums of products of operators along its axes.

@@ -2,7 +2,7 @@ import type { Complex } from '../core/complex.js';
 import { analyseLu } from '../direct/lu.js';
 import { bicgstab } from '../krylov/bicgstab.js';
 import { gmres } from '../krylov/gmres.js';
-import { multigrid } from '../multigrid/multigrid.js';
+import { multigrid } from '../multilevel/multigrid.js';
 import { direct, plannedLu } from '../preconditioners/direct.js';
 import { ilu } from '../preconditioners/ilu.js';
 import { NO_SPACE } from '../solver/stage.js';

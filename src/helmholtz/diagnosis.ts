@@ -1,7 +1,7 @@
 import { COMPLEX } from '../core/complex.js';
 import { fillRandom } from '../core/random.js';
 import type { Csr } from '../core/types.js';
-import { maxNorm } from '../kernels/vector-space.js';
+import { maxNorm } from '../sparse/vector-space.js';
 import type { Result } from '../solver/result.js';
 import type { Wave } from './mass.js';
 

@@ -1,8 +1,8 @@
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
 import { checkChoice, checkOptions } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
-import type { Coarsening } from '../multigrid/coarsening.js';
+import { entriesOf } from '../sparse/system.js';
+import type { Coarsening } from '../coarsening/coarsening.js';
 import { readGrid } from '../spaces/grid.js';
 import { interpolation } from '../spaces/interpolation.js';
 import { adjoint, positionOf } from '../sparse/transform.js';

@@ -1,5 +1,5 @@
 import type { Pattern } from '../core/types.js';
-import { findDiagonals } from '../kernels/stencil.js';
+import { findDiagonals } from '../sparse/formats/dia.js';
 
 /**
  * The unknowns along each axis, if A couples each node of a box, numbered with x fastest, to its

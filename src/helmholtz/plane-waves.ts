@@ -1,11 +1,11 @@
 import { COMPLEX } from '../core/complex.js';
 import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../core/validate.js';
 import { invalid, isArrayLike, toVector } from '../core/validate.js';
-import { complexVectors } from '../kernels/complex/vectors.js';
-import { Workspace } from '../kernels/workspace.js';
-import { checkUnknowns, readLabels } from '../spaces/input.js';
-import { toCsr } from '../spaces/space.js';
-import type { Space } from '../spaces/space.js';
+import { complexVectors } from '../sparse/complex/vectors.js';
+import { Workspace } from '../runtime/workspace.js';
+import { checkUnknowns, readLabels } from '../coarsening/input.js';
+import { toCsr } from '../coarsening/space.js';
+import type { Space } from '../coarsening/space.js';
 import { transpose } from '../sparse/transform.js';
 import { complexSystem } from './mass.js';
 

@@ -1,10 +1,10 @@
 import { COMPLEX } from '../core/complex.js';
 import type { Csr } from '../core/types.js';
-import { entriesOf } from '../kernels/system.js';
-import type { Coarsening, Transfer } from '../multigrid/coarsening.js';
-import { multigrid } from '../multigrid/multigrid.js';
+import { entriesOf } from '../sparse/system.js';
+import type { Coarsening, Transfer } from '../coarsening/coarsening.js';
+import { multigrid } from '../multilevel/multigrid.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { multiply } from '../sparse/products.js';
+import { multiply } from '../sparse/products/products.js';
 import { positionOf, transpose } from '../sparse/transform.js';
 import { coarseGrid, gridCoarsening } from './grid-coarsening.js';
 import { axisPositions } from './grid.js';

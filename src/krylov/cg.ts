@@ -1,7 +1,6 @@
 import type { Operator } from '../core/types.js';
 import { checkBoolean, checkOptions } from '../core/validate.js';
-import type { LateSum } from '../kernels/late-sum.js';
-import { blankVector } from '../kernels/vector-space.js';
+import { uninitialisedVector } from '../sparse/vector-space.js';
 import type { Breakdown, Iteration, Method, Problem } from './method.js';
 
 export interface CgOptions {
@@ -20,6 +19,7 @@ export function cg(options: CgOptions = {}): Method {
   return {
     name: 'cg',
     symmetric: true,
+    definite: true,
     create: (problem) => new ConjugateGradients(problem, flexible ?? problem.flexible),
   };
 }
@@ -35,8 +35,6 @@ class ConjugateGradients<S> implements Iteration {
   /** r and w, and their inner products with y. */
   private readonly partners: Float64Array[];
   private readonly products = new Float64Array(4);
-  /** With threads, x is brought up to date while the preconditioner runs. */
-  private readonly late: LateSum<S> | undefined;
   private readonly M1: Operator;
   private isPreconditioned = false;
   /** rᵀy and pᵀw of the last step; zero before the first. */
@@ -48,16 +46,19 @@ class ConjugateGradients<S> implements Iteration {
     private readonly flexible: boolean,
   ) {
     const { vectors, parts, M } = problem;
-    this.latest = { alpha: 0, beta: 0, p: blankVector(vectors), w: blankVector(vectors) };
-    this.y = blankVector(vectors);
-    this.z = parts ? blankVector(vectors) : this.y;
+    this.latest = {
+      alpha: 0,
+      beta: 0,
+      p: uninitialisedVector(vectors),
+      w: uninitialisedVector(vectors),
+    };
+    this.y = uninitialisedVector(vectors);
+    this.z = parts ? uninitialisedVector(vectors) : this.y;
     this.partners = [this.y, this.latest.w];
     this.M1 = parts?.M1 ?? M;
-    this.late = vectors.workspace.team?.tools.lateSum(vectors, this.M1);
   }
 
   start(x: Float64Array, r: Float64Array): void {
-    this.late?.cancel();
     this.x = x;
     this.r = this.partners[0] = r;
     this.residualNorm = this.problem.vectors.norm(r);
@@ -66,7 +67,7 @@ class ConjugateGradients<S> implements Iteration {
   }
 
   step(): Breakdown | undefined {
-    const { vectors, A, parts, lopsided, bare } = this.problem;
+    const { vectors, A, parts, nonsymmetricM, unguarded } = this.problem;
     const { field } = vectors;
     const { x, r, y, z, latest, products } = this;
     const { p, w } = latest;
@@ -78,7 +79,7 @@ class ConjugateGradients<S> implements Iteration {
     if (!Number.isFinite(rho)) return 'not-finite';
     if (rho === 0) return 'breakdown';
     // A and M may each be negative definite: what CG cannot survive is a change of sign.
-    if (!lopsided && !isFirst && rho > 0 !== this.rho > 0) return 'indefinite-preconditioner';
+    if (!nonsymmetricM && !isFirst && rho > 0 !== this.rho > 0) return 'indefinite-preconditioner';
 
     parts?.M2.apply(y, z);
     const beta = isFirst
@@ -93,9 +94,9 @@ class ConjugateGradients<S> implements Iteration {
     if (!Number.isFinite(curvature)) return 'not-finite';
     const alpha = rho / curvature;
     if (!Number.isFinite(alpha)) return 'indefinite-matrix';
-    if (!bare && !isFirst && curvature > 0 !== this.curvature > 0) return 'indefinite-matrix';
+    if (!unguarded && !isFirst && curvature > 0 !== this.curvature > 0) return 'indefinite-matrix';
 
-    (this.late ?? vectors).axpy(field.fromReal(alpha), p, x);
+    vectors.axpy(field.fromReal(alpha), p, x);
     this.residualNorm = vectors.combine(field.fromReal(-alpha), w, field.one, r, r);
     this.isPreconditioned = false;
     this.rho = rho;
@@ -106,7 +107,7 @@ class ConjugateGradients<S> implements Iteration {
   }
 
   solution(out: Float64Array): void {
-    (this.late ?? this.problem.vectors).copy(this.x, out);
+    this.problem.vectors.copy(this.x, out);
   }
 
   preconditionedNorm(): number {
@@ -116,7 +117,7 @@ class ConjugateGradients<S> implements Iteration {
 
   /** y = M1·r, put off until it is needed so that the last step does not pay for it. */
   #precondition(): void {
-    if (!this.isPreconditioned) (this.late ?? this.M1).apply(this.r, this.y);
+    if (!this.isPreconditioned) this.M1.apply(this.r, this.y);
     this.isPreconditioned = true;
   }
 }

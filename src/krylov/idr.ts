@@ -1,6 +1,6 @@
 import { fillRandom } from '../core/random.js';
 import { checkInteger, checkOptions } from '../core/validate.js';
-import type { VectorSpace } from '../kernels/vector-space.js';
+import type { VectorSpace } from '../sparse/vector-space.js';
 import type { Breakdown, Iteration, Method, Problem } from './method.js';
 import { dotAndNorm, gramSchmidt, isNegligible, lengthOf } from './projection.js';
 

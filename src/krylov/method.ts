@@ -1,6 +1,6 @@
 import type { Operator } from '../core/types.js';
-import type { Matrix } from '../kernels/matrix.js';
-import type { VectorSpace } from '../kernels/vector-space.js';
+import type { Matrix } from '../sparse/formats/matrix.js';
+import type { VectorSpace } from '../sparse/vector-space.js';
 
 /** What a Krylov method iterates on. Deflation reaches it through these operators alone. */
 export interface Problem<S> {
@@ -14,9 +14,9 @@ export interface Problem<S> {
   /** M is not one fixed linear map: it holds an inner iteration, say. */
   readonly flexible: boolean;
   /** M is not expected to be symmetric and definite, so rᵀMr may take either sign. */
-  readonly lopsided?: boolean;
+  readonly nonsymmetricM?: boolean;
   /** CG runs as published: it goes on where pᵀAp changes sign, as an inexact P makes it do. */
-  readonly bare?: boolean;
+  readonly unguarded?: boolean;
   /** Aᴴ and Mᴴ. Throws if they cannot be had. */
   adjoint(): { readonly A: Operator; readonly M: Operator };
 }
@@ -59,10 +59,12 @@ export interface CgStep {
 /** A Krylov method with its settings. */
 export interface Method {
   readonly name: string;
-  /** Never set: it tells this type from others whose workings are hidden too. */
+  /** A type brand that is never set, so that one kind of part cannot be passed as another. */
   readonly role?: 'method';
   /** @internal It needs A and M symmetric. */
   readonly symmetric: boolean;
+  /** @internal It also needs A definite, and its steps give the Lanczos coefficients. */
+  readonly definite?: true;
   /** @internal */
   create<S>(problem: Problem<S>): Iteration;
 }

@@ -1,5 +1,5 @@
-import { normFromSquare } from '../kernels/vector-space.js';
-import type { VectorSpace } from '../kernels/vector-space.js';
+import { normFromSquare } from '../sparse/vector-space.js';
+import type { VectorSpace } from '../sparse/vector-space.js';
 
 type Vector = Float64Array;
 

@@ -1,5 +1,5 @@
-import { entriesOf } from '../kernels/system.js';
-import { diagonalKernel } from '../kernels/vector-space.js';
+import { entriesOf } from '../sparse/system.js';
+import { diagonalKernel } from '../sparse/vector-space.js';
 import { diagonalOf } from '../sparse/transform.js';
 import type { Preconditioner } from './preconditioner.js';
 
@@ -32,7 +32,7 @@ export function absoluteDiagonal(): Preconditioner {
         }
         if (size + largest > 0) inverse.fill(1 / (size || largest), width * i, width * (i + 1));
       }
-      const scale = workspace.bind(diagonalKernel, {}, workspace.pieces(inverse.length));
+      const scale = workspace.bind(diagonalKernel, {}, workspace.chunks(inverse.length));
       return { apply: (r, out) => scale(inverse, r, out), symmetric: true };
     },
   };

@@ -1,7 +1,7 @@
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
 import { checkInteger, checkOptions } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
 import { naturalOrder } from '../sparse/graph.js';
 import { adjoint } from '../sparse/transform.js';
 import { countNodes } from './incomplete/patterns.js';

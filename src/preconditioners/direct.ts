@@ -3,9 +3,9 @@ import { analyseCholesky, factorCholesky } from '../direct/cholesky.js';
 import type { CholeskyPlan } from '../direct/cholesky.js';
 import { factorLu } from '../direct/lu.js';
 import type { LuPlan } from '../direct/lu.js';
-import { entriesOf } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
-import { samePattern } from '../sparse/inspect.js';
+import { entriesOf } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import { samePattern } from '../sparse/properties/properties.js';
 import type { Inverse, Preconditioner } from './preconditioner.js';
 
 /**

@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
 import { filterEntries } from '../sparse/transform.js';
 import { inverseDiagonal } from './diagonal.js';
 import { inverseOf } from './incomplete/inverse.js';

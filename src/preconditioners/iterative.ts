@@ -1,8 +1,8 @@
 import { once } from '../core/once.js';
 import type { Operator } from '../core/types.js';
 import { checkInteger, checkNumber, checkOptions, pick } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 import type { Method } from '../krylov/method.js';
 import { METHODS } from '../krylov/names.js';
 import type { MethodName } from '../krylov/names.js';

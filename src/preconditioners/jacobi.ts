@@ -1,4 +1,4 @@
-import { entriesOf } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
 import { adjoint, identity } from '../sparse/transform.js';
 import { inverseDiagonal } from './diagonal.js';
 import type { Preconditioner } from './preconditioner.js';

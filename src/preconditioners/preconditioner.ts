@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Operator } from '../core/types.js';
-import type { System } from '../kernels/system.js';
+import type { System } from '../sparse/system.js';
 
 /**
  * An approximate inverse with its settings, such as `ssor({ omega })`. The solver builds it against
@@ -8,8 +8,14 @@ import type { System } from '../kernels/system.js';
  */
 export interface Preconditioner {
   readonly name: string;
-  /** Never set: it tells this type from others whose workings are hidden too. */
+  /** A type brand that is never set, so that one kind of part cannot be passed as another. */
   readonly role?: 'preconditioner';
+  /** @internal It calls the user's code, which approximates the matrix exactly as they know it. */
+  readonly isUserCode?: true;
+  /** @internal M⁻¹ need not change with the units of A, so M⁻¹A may be far from 1. */
+  readonly isUnscaled?: true;
+  /** @internal It picks a solver once it sees the matrix, and the user did not name it. */
+  readonly isAutomatic?: true;
   /** @internal */
   build<S>(system: System<S>): Inverse;
 }

@@ -8,8 +8,8 @@ import {
   pick,
   toVector,
 } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 import { naturalOrder } from '../sparse/graph.js';
 import { adjoint } from '../sparse/transform.js';
 import { PRECONDITIONERS } from './names.js';

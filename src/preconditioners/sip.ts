@@ -1,8 +1,8 @@
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
 import { checkNumber, checkOptions } from '../core/validate.js';
-import type { Factors } from '../kernels/matrix.js';
-import { entriesOf } from '../kernels/system.js';
+import type { Factors } from '../sparse/formats/matrix.js';
+import { entriesOf } from '../sparse/system.js';
 import { inverseOf, withShift } from './incomplete/inverse.js';
 import { invertPivot } from './incomplete/pivots.js';
 import type { Preconditioner } from './preconditioner.js';

@@ -1,7 +1,7 @@
 import { fillRandom } from '../core/random.js';
 import type { Operator } from '../core/types.js';
 import { tridiagonalEigenvalues } from '../dense/symmetric-eigen.js';
-import type { System } from '../kernels/system.js';
+import type { System } from '../sparse/system.js';
 import { diagonalOf } from '../sparse/transform.js';
 import type { Inverse } from './preconditioner.js';
 

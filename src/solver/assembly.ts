@@ -1,22 +1,23 @@
 import { once } from '../core/once.js';
 import { fillRandom } from '../core/random.js';
-import { adjointSystem, deflateSparse } from '../deflation/deflation.js';
-import type { AnyBasis, Deflation } from '../deflation/deflation.js';
-import type { extendDeflation } from '../dense-spaces/extend.js';
-import { adjointOf, twoLevel } from '../deflation/two-level.js';
-import type { Levels, TwoLevel } from '../deflation/two-level.js';
-import type { Variant } from '../deflation/variants.js';
-import { within } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
+import { adjointSystem } from '../multilevel/deflation.js';
+import type { extendDeflation } from '../multilevel/extend.js';
+import { adjointOf, twoLevel } from '../multilevel/two-level.js';
+import type { Levels, TwoLevel } from '../multilevel/two-level.js';
+import type { Variant } from '../multilevel/variants.js';
+import { within } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 import type { Iteration } from '../krylov/method.js';
 import { USER } from '../preconditioners/preconditioner.js';
-import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
-import { columnCount, isLabels } from '../spaces/space.js';
-import type { Basis } from '../spaces/space.js';
+import type { Inverse } from '../preconditioners/preconditioner.js';
+import { columnCount, isLabels } from '../coarsening/space.js';
+import type { Basis } from '../coarsening/space.js';
 import { filterEntries } from '../sparse/transform.js';
 import type { Setup } from './result.js';
 import type { Settings } from './settings.js';
 import type { Stage } from './stage.js';
+import { deflate } from '../multilevel/deflate.js';
+import { configureVariant } from '../multilevel/variants.js';
 
 /** A stage, built against a system and ready to iterate. */
 export interface Assembly<S> extends TwoLevel<S> {
@@ -77,7 +78,11 @@ export function assemble<S>(
     });
     const operators = twoLevel(
       { system: local, M, deflation },
-      { variant: form, repairs: safeguards && stage.method.symmetric, adjoint },
+      {
+        variant: configureVariant(form),
+        safeguards: safeguards && stage.method.symmetric,
+        adjoint,
+      },
     );
     const iteration = once(() => stage.method.create(operators.problem));
     const spaces = [
@@ -113,18 +118,6 @@ export function assemble<S>(
   return finish([]);
 }
 
-/** The second level for a basis of any make-up; nothing if it has no columns. */
-export function deflate<S>(
-  system: System<S>,
-  Z: AnyBasis,
-  Y: AnyBasis | undefined,
-  coarse: Preconditioner,
-  safeguards: boolean,
-): Deflation | undefined {
-  if (columnCount(Z) === 0) return undefined;
-  return (Z.deflate ?? Y?.deflate ?? deflateSparse)(system, Z, Y, coarse, safeguards);
-}
-
 /**
  * M⁻¹ times the power of two that brings M⁻¹A near 1, where Q puts the deflated eigenvalues. That
  * changes no iterate of A-DEF2 in exact arithmetic, and keeps it stable whatever the units of A.
@@ -147,8 +140,8 @@ function balanced<S>({ A, vectors, workspace }: System<S>, M: Inverse): Inverse 
   };
 }
 
-function withoutLastColumn({ sparse, dense = [], deflate }: AnyBasis): AnyBasis {
-  if (dense.length > 0 || !sparse) return { sparse, dense: dense.slice(0, -1), deflate };
+function withoutLastColumn({ sparse, dense = [] }: Basis): Basis {
+  if (dense.length > 0 || !sparse) return { sparse, dense: dense.slice(0, -1) };
   const count = Math.max(0, columnCount({ sparse }) - 1);
   if (isLabels(sparse)) {
     return {

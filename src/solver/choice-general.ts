@@ -1,18 +1,18 @@
 import type { Csr } from '../core/types.js';
-import { directOrRecursive } from '../deflation/recursive.js';
+import { directOrRecursive } from '../multilevel/recursive.js';
 import { analyseLu } from '../direct/lu.js';
 import { gmres } from '../krylov/gmres.js';
 import { idr } from '../krylov/idr.js';
 import { minres } from '../krylov/minres.js';
 import { absoluteDiagonal } from '../preconditioners/absolute-diagonal.js';
-import { diagonalFactor } from '../preconditioners/diagonal-factor.js';
+import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedLu } from '../preconditioners/direct.js';
 import { identity } from '../preconditioners/identity.js';
 import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
 import { jacobi } from '../preconditioners/jacobi.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { constantAggregates } from '../spaces/aggregation.js';
-import type { Facts } from '../sparse/inspect.js';
+import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { SMALL, STRONGLY_DOMINANT, factorWorth, sizeForExactCoarse } from './cost-model.js';
 import { NO_SPACE } from './stage.js';
 import type { Situation, Stage } from './stage.js';
@@ -46,10 +46,10 @@ export function* chooseGeneral<S>(situation: Situation<S>): Generator<Stage | un
   // MINRES cannot use the inverse of an indefinite A.
   const mayFactor = !named.method?.symmetric && !wantsLevels;
   const affordableLu = mayFactor ? luWithin(A) : () => undefined;
-  const isMMatrix = !symmetric && facts.zeros === 0 && facts.wrongSigns < FEW_WRONG_SIGNS;
+  const isMMatrix = !symmetric && facts.zeros === 0 && facts.positiveFraction < FEW_WRONG_SIGNS;
   // Nothing preconditions an indefinite matrix reliably, so there a factorisation pays at any size.
   const mayPay = symmetric || A.shape[0] <= (isMMatrix ? SMALL : MEDIUM);
-  if (mayPay && facts.dominance >= STRONGLY_DOMINANT && !named.method && !named.deflation) {
+  if (mayPay && facts.offDiagonalRatio >= STRONGLY_DOMINANT && !named.method && !named.deflation) {
     const preconditioner = affordableLu(EXPECTED.atFirst);
     if (preconditioner) return yield { ...base, preconditioner };
   }
@@ -100,9 +100,13 @@ function luWithin(A: Csr): (iterations: number) => Preconditioner | undefined {
 }
 
 /** The two-level method of the definite case, with GMRES in place of CG. */
-function forMMatrix(A: Csr, { dominance }: Facts, named: Partial<Stage>): Partial<Stage> {
-  const oneLevel = { method: gmres({ restart: 15 }), preconditioner: diagonalFactor() };
-  if (dominance < STRONGLY_DOMINANT || named.deflation) return oneLevel;
+function forMMatrix(
+  A: Csr,
+  { offDiagonalRatio }: MatrixProperties,
+  named: Partial<Stage>,
+): Partial<Stage> {
+  const oneLevel = { method: gmres({ restart: 15 }), preconditioner: dilu() };
+  if (offDiagonalRatio < STRONGLY_DOMINANT || named.deflation) return oneLevel;
   // Recursion makes the preconditioner vary, which not every method and variant survives.
   if (named.method || named.variant) return { ...oneLevel, deflation: coarseAggregates(A) };
   return {

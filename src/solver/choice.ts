@@ -1,16 +1,16 @@
 import type { Csr } from '../core/types.js';
-import { directOrRecursive } from '../deflation/recursive.js';
+import { directOrRecursive } from '../multilevel/recursive.js';
 import { analyseCholesky } from '../direct/cholesky.js';
-import { findBlocks } from '../kernels/rows.js';
+import { findBlocks } from '../sparse/formats/bsr.js';
 import { cg } from '../krylov/cg.js';
-import { diagonalFactor } from '../preconditioners/diagonal-factor.js';
+import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
 import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
 import { identity } from '../preconditioners/identity.js';
 import { USER } from '../preconditioners/preconditioner.js';
-import { constantAggregates } from '../spaces/aggregation.js';
-import type { Space } from '../spaces/space.js';
-import type { Facts } from '../sparse/inspect.js';
+import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
+import type { Space } from '../coarsening/space.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { chooseGeneral } from './choice-general.js';
 import { SMALL, STRONGLY_DOMINANT, TINY, factorWorth, sizeForExactCoarse } from './cost-model.js';
 import { NO_SPACE } from './stage.js';
@@ -37,7 +37,7 @@ export function* choose(
 /** The iterations to expect where aggregates suit A, elsewhere, and at the very worst. */
 const EXPECTED = { suited: 8, unsuited: 40, atWorst: 100_000 };
 /** Up to this ratio, and this share of weight with the sign of the diagonal, A is like a Laplacian. */
-const LAPLACIAN = { dominance: 1.5, wrongSigns: 0.05 };
+const LAPLACIAN = { offDiagonalRatio: 1.5, positiveFraction: 0.05 };
 /** Up to this ratio, IC(0) may well be done before a factorisation. Shells and beams lie far above. */
 const MILD_DOMINANCE = 10;
 /** Up to this share, constants still describe the smooth error. */
@@ -66,12 +66,12 @@ function* chooseDefinite(
     return plan && { ...base, preconditioner: plannedDirect({ pattern: A, plan }) };
   };
   const mayFactor = !named.preconditioner && !named.variant && !named.coarse;
-  const hasFewWrongSigns = facts.wrongSigns < LAPLACIAN.wrongSigns;
-  const isSuited = hasFewWrongSigns && facts.dominance < LAPLACIAN.dominance;
-  const isEasy = facts.dominance < STRONGLY_DOMINANT;
+  const hasFewWrongSigns = facts.positiveFraction < LAPLACIAN.positiveFraction;
+  const isSuited = hasFewWrongSigns && facts.offDiagonalRatio < LAPLACIAN.offDiagonalRatio;
+  const isEasy = facts.offDiagonalRatio < STRONGLY_DOMINANT;
   const [size] = A.shape;
   // A solver that is kept will use its factor again. A single solve tries iterating first.
-  const isMild = isOneOff && !hasFewWrongSigns && facts.dominance < MILD_DOMINANCE;
+  const isMild = isOneOff && !hasFewWrongSigns && facts.offDiagonalRatio < MILD_DOMINANCE;
   const mayPay = size <= (isEasy || isMild ? TINY : isSuited ? SMALL : Infinity);
   const atOnce = mayFactor && !named.deflation && mayPay;
   const first = atOnce && factored(isSuited ? EXPECTED.suited : EXPECTED.unsuited);
@@ -80,9 +80,7 @@ function* chooseDefinite(
   yield {
     ...base,
     preconditioner:
-      hasFewWrongSigns || isEasy
-        ? diagonalFactor(!named.method && !named.variant)
-        : zeroFill('ic', true),
+      hasFewWrongSigns || isEasy ? dilu(!named.method && !named.variant) : zeroFill('ic', true),
     ...secondLevel(A, facts, named, isMild && mayFactor && size <= SMALL),
     budget: mayFactor && !first ? 100 : undefined,
   };
@@ -96,14 +94,16 @@ function* chooseDefinite(
 /** Aggregates, where they can pay or the user has asked for a two-level variant. */
 function secondLevel(
   A: Csr,
-  facts: Facts,
+  facts: MatrixProperties,
   named: Partial<Stage>,
   isTooSmall: boolean,
 ): Partial<Stage> {
   const { variant, preconditioner, deflation, method, coarse } = named;
-  const [blockSize] = facts.wrongSigns < LAPLACIAN.wrongSigns ? [1] : findBlocks(A, true);
+  const [blockSize] =
+    facts.positiveFraction < LAPLACIAN.positiveFraction ? [1] : findBlocks(A, true);
   const isUseful =
-    facts.dominance >= STRONGLY_DOMINANT && (blockSize > 1 || facts.wrongSigns < FEW_WRONG_SIGNS);
+    facts.offDiagonalRatio >= STRONGLY_DOMINANT &&
+    (blockSize > 1 || facts.positiveFraction < FEW_WRONG_SIGNS);
   if ((!isUseful || isTooSmall) && !variant && !coarse && !deflation) return {};
 
   // Recursion makes the preconditioner vary, and needs M to be on the scale of A.

@@ -1,4 +1,4 @@
-import type { System } from '../kernels/system.js';
+import type { System } from '../sparse/system.js';
 import type { Assembly } from './assembly.js';
 import type { Outcome, Task } from './iterate.js';
 import { NEAR_ROUNDING } from './pace.js';

@@ -2,8 +2,8 @@ import { TwoLevelError } from '../core/errors.js';
 import { MAX_DIMENSION } from '../core/limits.js';
 import type { Csr, LinearOperator } from '../core/types.js';
 import { checkInteger, invalid } from '../core/validate.js';
-import type { Arithmetic } from '../kernels/arithmetic.js';
-import { Workspace } from '../kernels/workspace.js';
+import type { Arithmetic } from '../sparse/arithmetic.js';
+import { Workspace } from '../runtime/workspace.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import { copyOf } from '../sparse/transform.js';
 import { takeIn } from './intake.js';
@@ -69,9 +69,7 @@ export class Engine<S, Matrix extends Csr> {
       return [intake, new Ladder(intake, settings, kind.choice, keep?.(intake))];
     };
     try {
-      const [intake, ladder] = isOperator(A)
-        ? build()
-        : scope.sharing(A, build, scope.team?.tools.copyAndSummarise);
+      const [intake, ladder] = isOperator(A) ? build() : scope.sharing(A, build);
       // A method that cannot work with these levels says so now, not in the first solve.
       void ladder.assembly.iteration;
       const session = new Session(intake, ladder, settings, recycling, performance.now() - began);

@@ -1,14 +1,14 @@
 import { TwoLevelError } from '../core/errors.js';
 import { fillRandom } from '../core/random.js';
 import type { Csr, LinearOperator } from '../core/types.js';
-import type { Arithmetic } from '../kernels/arithmetic.js';
-import { asMatrix, createSystem } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Arithmetic } from '../sparse/arithmetic.js';
+import { asMatrix, createSystem } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import { widthOf } from '../sparse/assemble.js';
-import { hasTriangle, inspect, isEmptyRow } from '../sparse/inspect.js';
-import type { Facts } from '../sparse/inspect.js';
+import { hasTriangle, inspect, isEmptyRow } from '../sparse/properties/properties.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Stage } from './stage.js';
 import { guarded } from './user-operators.js';
@@ -16,7 +16,7 @@ import { guarded } from './user-operators.js';
 /** The user's matrix as the solver works with it. */
 export interface Intake<S> {
   readonly system: System<S>;
-  readonly facts: Facts | undefined;
+  readonly facts: MatrixProperties | undefined;
   /** −1 if the system holds −A, because A has a negative diagonal. */
   readonly sign: 1 | -1;
   /** The rows that hold nothing but zeros. */

@@ -1,9 +1,9 @@
-import { createSystem, entriesOf, within } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
-import type { Workspace } from '../kernels/workspace.js';
-import { isLabels } from '../spaces/space.js';
-import type { Basis } from '../spaces/space.js';
-import type { Facts } from '../sparse/inspect.js';
+import { createSystem, entriesOf, within } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import type { Workspace } from '../runtime/workspace.js';
+import { isLabels } from '../coarsening/space.js';
+import type { Basis } from '../coarsening/space.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { copyOf, positionOf } from '../sparse/transform.js';
 import { assemble } from './assembly.js';
 import type { Assembly } from './assembly.js';
@@ -87,7 +87,8 @@ export class Ladder<S> {
 export function keptFor<S>({ system, facts }: Intake<S>, earlier: Ladder<S>): Kept | undefined {
   const { assembly, situation } = earlier;
   const { stage, basis } = assembly;
-  const kindOf = (of?: Facts): string => [!of?.asymmetry, !of?.negatives, !of?.zeros].join();
+  const kindOf = (of?: MatrixProperties): string =>
+    [!of?.asymmetry, !of?.negatives, !of?.zeros].join();
   if (system.symmetric !== situation.system.symmetric) return undefined;
   if (kindOf(facts) !== kindOf(situation.facts)) return undefined;
   if (basis.dense?.length) return { stage };

@@ -1,4 +1,4 @@
-import { recursive } from '../deflation/recursive.js';
+import { recursive } from '../multilevel/recursive.js';
 import { direct } from '../preconditioners/direct.js';
 import { iterative } from '../preconditioners/iterative.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';

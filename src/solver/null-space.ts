@@ -1,8 +1,8 @@
 import { TwoLevelError } from '../core/errors.js';
 import { fillRandom } from '../core/random.js';
-import type { System } from '../kernels/system.js';
-import { fitColumns } from '../spaces/input.js';
-import { orthonormalBasis } from '../spaces/orthonormal-basis.js';
+import type { System } from '../sparse/system.js';
+import { fitColumns } from '../coarsening/input.js';
+import { orthonormalBasis } from '../dense/orthonormal-basis.js';
 import type { Settings } from './settings.js';
 
 /** The user's vector may be this far from the null space, relative to a random one. */

@@ -1,13 +1,13 @@
 import type { Operator } from '../core/types.js';
-import type { Variant, VariantName } from '../deflation/variants.js';
-import type { Team } from '../kernels/team.js';
+import type { Variant, VariantName } from '../multilevel/variants.js';
+import type { Team } from '../runtime/team.js';
 import type { Method } from '../krylov/method.js';
 import type { MethodName } from '../krylov/names.js';
 import type { PreconditionerName } from '../preconditioners/names.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import type { PodRecycling } from '../dense-spaces/pod-recycler.js';
-import type { RitzRecycling } from '../dense-spaces/ritz-recycler.js';
-import type { Space } from '../spaces/space.js';
+import type { PodRecycling } from '../spaces/recycling/pod-recycler.js';
+import type { RitzRecycling } from '../spaces/recycling/ritz-recycler.js';
+import type { Space } from '../coarsening/space.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import type { CoarseName } from './names.js';
 import type { Progress } from './result.js';

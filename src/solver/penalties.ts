@@ -1,4 +1,4 @@
-import type { System } from '../kernels/system.js';
+import type { System } from '../sparse/system.js';
 import { positionOf } from '../sparse/transform.js';
 
 /** Pinned rows are taken out of b if that leaves less than this share of it. */

@@ -1,6 +1,6 @@
 import { fillRandom } from '../core/random.js';
-import { within } from '../kernels/system.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { within } from '../sparse/system.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { cg } from '../krylov/cg.js';
 import { appendStep, extremeRitzValues } from '../krylov/lanczos.js';
 import type { Tridiagonal } from '../krylov/lanczos.js';
@@ -41,7 +41,7 @@ export function* probe<S>(
   const { vectors } = within(assembly.system, scope);
   // An iteration of its own lets the probe run in the middle of a solve.
   const probeWith = (method: Method): Generator<void, Probe> => {
-    const iteration = method.create({ ...assembly.problem, vectors, bare: false });
+    const iteration = method.create({ ...assembly.problem, vectors, unguarded: false });
     return probeIn(scope, { ...assembly, iteration }, pinned, patience);
   };
   try {
@@ -94,7 +94,7 @@ function* probeIn<S>(
   }
 
   const rest = state.solution().map((value) => value / left);
-  const energy = Math.abs(A.applyDot(scope.hold(rest), state.r));
+  const energy = Math.abs(A.applyDot(scope.toHeap(rest), state.r));
   const scale = rest.reduce(
     (sum, value, i) => sum + value * sizeOfRow(Math.floor(i / field.width)) * value,
     0,

@@ -1,10 +1,10 @@
-import { fineNoise } from '../deflation/noise.js';
-import { extendDeflation } from '../dense-spaces/extend.js';
-import type { Matrix } from '../kernels/matrix.js';
-import { within } from '../kernels/system.js';
-import { podRecycler } from '../dense-spaces/pod-recycler.js';
-import type { Recycler } from '../dense-spaces/recycler.js';
-import { ritzRecycler } from '../dense-spaces/ritz-recycler.js';
+import { fineNoise } from '../multilevel/galerkin/rounding.js';
+import { extendDeflation } from '../multilevel/extend.js';
+import type { Matrix } from '../sparse/formats/matrix.js';
+import { within } from '../sparse/system.js';
+import { podRecycler } from '../spaces/recycling/pod-recycler.js';
+import type { Recycler } from '../spaces/recycling/recycler.js';
+import { ritzRecycler } from '../spaces/recycling/ritz-recycler.js';
 import type { Assembly } from './assembly.js';
 import type { Settings } from './settings.js';
 
@@ -37,7 +37,7 @@ export class Recycling<S> {
   }
 
   learn({ system, M }: Assembly<S>, x: Float64Array, iterations: number): void {
-    system.workspace.briefly((scope) =>
+    system.workspace.withScope((scope) =>
       this.recycler.learn({ x, iterations, system: within(system, scope), M }),
     );
   }

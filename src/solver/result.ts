@@ -1,4 +1,4 @@
-import type { VariantName } from '../deflation/variants.js';
+import type { VariantName } from '../multilevel/variants.js';
 import type { Tridiagonal } from '../krylov/lanczos.js';
 
 /** Why a solve ended. docs/troubleshooting.md says what to do about each. */

@@ -1,7 +1,7 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Csr, LinearOperator } from '../core/types.js';
 import { checkOptions, toVector } from '../core/validate.js';
-import { samePattern } from '../sparse/inspect.js';
+import { samePattern } from '../sparse/properties/properties.js';
 import { Engine, checkMatrix, complete } from './engine.js';
 import type { Kind } from './engine.js';
 import { keptFor } from './ladder.js';

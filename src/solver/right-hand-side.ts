@@ -1,5 +1,5 @@
 import { checkVector, checkLength } from '../core/validate.js';
-import { blankVector, maxNorm } from '../kernels/vector-space.js';
+import { uninitialisedVector, maxNorm } from '../sparse/vector-space.js';
 import type { Intake } from './intake.js';
 import { readNullSpace } from './null-space.js';
 import { splitOffPenalties } from './penalties.js';
@@ -32,7 +32,7 @@ export class RightHandSide<S> {
     private readonly intake: Intake<S>,
     private readonly settings: Settings,
   ) {
-    this.b = blankVector(intake.system.vectors);
+    this.b = uninitialisedVector(intake.system.vectors);
     this.nullSpace = readNullSpace(intake.system, settings);
   }
 

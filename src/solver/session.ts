@@ -1,5 +1,5 @@
 import { invalid } from '../core/validate.js';
-import { blankVector } from '../kernels/vector-space.js';
+import { uninitialisedVector } from '../sparse/vector-space.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import { isInconsistent, isWorthless, roundingLevel } from './diagnosis.js';
 import type { Intake } from './intake.js';
@@ -41,7 +41,7 @@ export class Session<S> {
     private setupTime: number,
   ) {
     this.rhs = new RightHandSide(intake, settings);
-    this.best = blankVector(intake.system.vectors);
+    this.best = uninitialisedVector(intake.system.vectors);
   }
 
   *solve(b: ArrayLike<number>, limits: Limits, isDue?: () => boolean): Generator<void, Result> {

@@ -9,15 +9,15 @@ import {
   pick,
   toVector,
 } from '../core/validate.js';
-import { VARIANTS } from '../deflation/variants.js';
-import type { Variant, VariantName } from '../deflation/variants.js';
-import type { Team } from '../kernels/team.js';
+import { VARIANTS } from '../multilevel/variants.js';
+import type { Variant, VariantName } from '../multilevel/variants.js';
+import type { Team } from '../runtime/team.js';
 import { METHODS } from '../krylov/names.js';
 import { PRECONDITIONERS } from '../preconditioners/names.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { checkSpace, readColumns } from '../spaces/input.js';
-import type { PodRecycling } from '../dense-spaces/pod-recycler.js';
-import type { RitzRecycling } from '../dense-spaces/ritz-recycler.js';
+import { checkSpace, readColumns } from '../coarsening/input.js';
+import type { PodRecycling } from '../spaces/recycling/pod-recycler.js';
+import type { RitzRecycling } from '../spaces/recycling/ritz-recycler.js';
 import { COARSE_SOLVERS } from './names.js';
 import type { AsyncSolveOptions, SolverOptions } from './options.js';
 import { NO_SPACE } from './stage.js';

@@ -1,5 +1,5 @@
 import type { Csr, LinearOperator } from '../core/types.js';
-import { REAL_ARITHMETIC } from '../kernels/arithmetic.js';
+import { REAL_ARITHMETIC } from '../sparse/arithmetic.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { readCsrArrays } from '../sparse/input.js';
 import { copyOf } from '../sparse/transform.js';

@@ -1,9 +1,9 @@
-import type { Variant } from '../deflation/variants.js';
-import type { System } from '../kernels/system.js';
+import type { Variant } from '../multilevel/variants.js';
+import type { System } from '../sparse/system.js';
 import type { Method } from '../krylov/method.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import type { Space } from '../spaces/space.js';
-import type { Facts } from '../sparse/inspect.js';
+import type { Space } from '../coarsening/space.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 
 /** One complete choice of parts. */
 export interface Stage {
@@ -21,7 +21,7 @@ export interface Stage {
 export interface Situation<S> {
   readonly system: System<S>;
   /** Missing for a matrix-free operator. */
-  readonly facts: Facts | undefined;
+  readonly facts: MatrixProperties | undefined;
   /** What the user named. It replaces the same part of every stage. */
   readonly named: Partial<Stage>;
   /** Set once a stage has shown that a symmetric A is not definite. */

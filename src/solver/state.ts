@@ -1,5 +1,5 @@
 import { once } from '../core/once.js';
-import type { Matrix } from '../kernels/matrix.js';
+import type { Matrix } from '../sparse/formats/matrix.js';
 import type { Assembly } from './assembly.js';
 
 /**
@@ -22,7 +22,7 @@ export class State<S> {
     readonly b: Float64Array,
     workspace = assembly.system.workspace,
   ) {
-    const create = (): Float64Array => workspace.blank(Float64Array, b.length);
+    const create = (): Float64Array => workspace.uninitialised(Float64Array, b.length);
     [this.x, this.r, this.formed] = [create(), create(), create()];
     this.spares = [once(create), once(create)];
   }

@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions } from '../core/validate.js';
-import { maxNorm } from '../kernels/vector-space.js';
+import { maxNorm } from '../sparse/vector-space.js';
 import { extremeRitzValues } from '../krylov/lanczos.js';
 import type { Task } from './iterate.js';
 import type { StopFunction } from './options.js';

@@ -1,6 +1,6 @@
 import type { Csr, Operator } from '../core/types.js';
 import { invalid } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
 import { copyOf } from '../sparse/transform.js';
@@ -28,6 +28,8 @@ export function userInverse<Matrix>(
 ): Preconditioner {
   return {
     name: USER,
+    isUserCode: true,
+    isUnscaled: true,
     build(system) {
       const operator =
         typeof given === 'function' ? given(toMatrix(copyOf(entriesOf(system, 'coarse')))) : given;

@@ -1,11 +1,11 @@
 import { checkInteger, checkLength, checkOptions, invalid } from '../core/validate.js';
-import type { NearNullSpace } from '../kernels/system.js';
-import { aggregate, constantAggregates } from './aggregation.js';
-import { checkUnknowns, inFieldOf, readAxes, readColumns } from './input.js';
-import type { Points } from './input.js';
-import { localModes } from './local-modes.js';
-import { rigidMotions } from './rigid-modes.js';
-import type { Space } from './space.js';
+import type { NearNullSpace } from '../sparse/system.js';
+import { aggregate, constantAggregates } from '../coarsening/pairwise/aggregation.js';
+import { checkUnknowns, inFieldOf, readAxes, readColumns } from '../coarsening/input.js';
+import type { Points } from '../coarsening/input.js';
+import { tentativeProlongator } from '../coarsening/tentative.js';
+import { rigidMotions } from '../coarsening/rigid-modes.js';
+import type { Space } from '../coarsening/space.js';
 
 export interface AggregatesOptions extends Partial<Points> {
   /** Nodes per aggregate, at most; rounded to a power of two. By default the library's choice. */
@@ -32,6 +32,7 @@ export function aggregates(options: AggregatesOptions = {}): Space {
   const given = readNearNull(options);
   return {
     name: 'aggregates',
+    isCoarsenable: true,
     build(system, M) {
       const n = system.vectors.size;
       const blockSize = given.blockSize ?? 1;
@@ -49,7 +50,10 @@ export function aggregates(options: AggregatesOptions = {}): Space {
       given.modes?.forEach((mode, j) => checkLength(`nearNull[${j}]`, mode, n));
       const { modes } = given;
       if (!modes) return constantAggregates(blockSize, size).build(system, M);
-      return inFieldOf(system, aggregate(system, { blockSize, modes, localise: localModes }, size));
+      return inFieldOf(
+        system,
+        aggregate(system, { blockSize, modes, localise: tentativeProlongator }, size),
+      );
     },
   };
 }

@@ -1,8 +1,8 @@
 import { checkBoolean, checkOptions } from '../core/validate.js';
 import { perAxis, readGrid } from './grid.js';
 import type { GridLayout } from './grid.js';
-import { inFieldOf, readLabels } from './input.js';
-import type { Space } from './space.js';
+import { inFieldOf, readLabels } from '../coarsening/input.js';
+import type { Space } from '../coarsening/space.js';
 import { piecewise } from './subdomains.js';
 
 export interface BoxesOptions extends GridLayout {

@@ -1,8 +1,8 @@
 import { MAX_DIMENSION } from '../core/limits.js';
 import { checkInteger, checkLength, invalid, isArrayLike } from '../core/validate.js';
-import type { System } from '../kernels/system.js';
+import type { System } from '../sparse/system.js';
 import { naturalOrder } from '../sparse/graph.js';
-import { checkUnknowns, readIndices } from './input.js';
+import { checkUnknowns, readIndices } from '../coarsening/input.js';
 
 /** How the unknowns lie on a structured grid. */
 export interface GridLayout {

@@ -1,9 +1,9 @@
 import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
-import { REAL_ARITHMETIC } from '../kernels/arithmetic.js';
-import { createSystem } from '../kernels/system.js';
-import type { System } from '../kernels/system.js';
-import type { Workspace } from '../kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../sparse/arithmetic.js';
+import { createSystem } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { bicgstab } from '../krylov/bicgstab.js';
 import { cg } from '../krylov/cg.js';
 import { ic } from '../preconditioners/ic.js';
@@ -63,7 +63,7 @@ export function harmonicExtension(
       if (unknowns.length === patch.unknowns.length) return patch;
       if (unknowns.length > LARGE_PATCH * unlabelled.length) return onAll()(label);
       const smaller = patch;
-      patch = workspace.briefly((scope) => solverOn(unknowns, scope)(label));
+      patch = workspace.withScope((scope) => solverOn(unknowns, scope)(label));
       if (largestChange(smaller, patch) <= accuracy) return patch;
     }
   };

@@ -3,8 +3,8 @@ import { checkChoice, checkOptions } from '../core/validate.js';
 import { trimmed } from '../sparse/transform.js';
 import { perAxis, readGrid } from './grid.js';
 import type { GridLayout } from './grid.js';
-import { inFieldOf } from './input.js';
-import type { Space } from './space.js';
+import { inFieldOf } from '../coarsening/input.js';
+import type { Space } from '../coarsening/space.js';
 
 export interface InterpolationOptions extends GridLayout {
   /** Fine steps per coarse step, for each axis or for all. Default 2. */

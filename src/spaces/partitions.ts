@@ -3,8 +3,8 @@ import { nodePattern } from '../preconditioners/incomplete/patterns.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { adjacency, naturalOrder, partition } from '../sparse/graph.js';
-import { readAxes } from './input.js';
-import type { Points } from './input.js';
+import { readAxes } from '../coarsening/input.js';
+import type { Points } from '../coarsening/input.js';
 
 export interface PartitionCoordinatesOptions extends Points {
   /** The number of subdomains. */

@@ -1,13 +1,13 @@
 import { TwoLevelError } from '../core/errors.js';
 import type { Csr } from '../core/types.js';
 import { checkBoolean, checkNumber, checkOptions, invalid } from '../core/validate.js';
-import { entriesOf } from '../kernels/system.js';
+import { entriesOf } from '../sparse/system.js';
 import { compressTriplets } from '../sparse/assemble.js';
 import { harmonicExtension } from './harmonic-extension.js';
 import type { SparseVector } from './harmonic-extension.js';
-import { checkUnknowns, readLabels } from './input.js';
+import { checkUnknowns, readLabels } from '../coarsening/input.js';
 import { findRegions, isAnchored, membersOf } from './regions.js';
-import type { Space } from './space.js';
+import type { Space } from '../coarsening/space.js';
 
 export interface PhysicalVectorsOptions {
   /**
@@ -51,7 +51,7 @@ export function physicalVectors(options: PhysicalVectorsOptions = {}): Space {
       const size = regions.labels.length;
       checkUnknowns(system, size, `labels has ${size} entries`, 'Pass one label per unknown.');
       const kept = membersOf(regions).filter((region) => !(floatingOnly && isAnchored(A, region)));
-      return system.workspace.briefly((scope) => {
+      return system.workspace.withScope((scope) => {
         const extend = harmonicExtension(A, system.symmetric, scope, regions.labels, drop);
         return { sparse: columnsFor(kept, extend, size, drop) };
       });

@@ -1,9 +1,9 @@
 import type { Csr } from '../core/types.js';
 import { adjacency, connectedComponents } from '../sparse/graph.js';
 import { filterEntries } from '../sparse/transform.js';
-import { readLabels } from './input.js';
-import { pinnedUnknowns } from './rigid-modes.js';
-import type { Labels } from './space.js';
+import { readLabels } from '../coarsening/input.js';
+import { pinnedUnknowns } from '../coarsening/rigid-modes.js';
+import type { Labels } from '../coarsening/space.js';
 
 /**
  * The regions that conduct far better than all around them. A link is weak for a row if the row has

@@ -1,10 +1,16 @@
 import { checkOptions } from '../core/validate.js';
 import { naturalOrder } from '../sparse/graph.js';
-import { checkUnknowns, inFieldOf, readAxes, readIndices, readLabels } from './input.js';
-import type { Points } from './input.js';
-import { localModes } from './local-modes.js';
-import { pinnedUnknowns, rigidMotions } from './rigid-modes.js';
-import type { Basis, Labels, Space } from './space.js';
+import {
+  checkUnknowns,
+  inFieldOf,
+  readAxes,
+  readIndices,
+  readLabels,
+} from '../coarsening/input.js';
+import type { Points } from '../coarsening/input.js';
+import { tentativeProlongator } from '../coarsening/tentative.js';
+import { pinnedUnknowns, rigidMotions } from '../coarsening/rigid-modes.js';
+import type { Basis, Labels, Space } from '../coarsening/space.js';
 
 export interface RigidBodyModesOptions extends Points {
   /** The subdomain of each node; negative for none. Default: the whole body is one. */
@@ -49,7 +55,7 @@ export function rigidBodyModes(options: RigidBodyModesOptions): Space {
       }
       const pinned = [...constrained, ...(system.entries ? pinnedUnknowns(system.entries) : [])];
       for (const mode of motions.modes) for (const i of pinned) mode[i] = 0;
-      return inFieldOf(system, localModes(parts, motions));
+      return inFieldOf(system, tentativeProlongator(parts, motions));
     },
   };
 }
@@ -62,7 +68,7 @@ function onFreeUnknowns(
   constrained: ReadonlySet<number>,
 ): Basis {
   const free = naturalOrder(dimension * labels.length).filter((i) => !constrained.has(i));
-  return localModes(
+  return tentativeProlongator(
     { labels: free.map((i) => labels[Math.floor(i / dimension)]), count },
     { blockSize: 1, modes: modes.map((mode) => Float64Array.from(free, (i) => mode[i])) },
   );

@@ -1,8 +1,8 @@
 import { checkLength, checkOptions } from '../core/validate.js';
-import { checkUnknowns, inFieldOf, readAxes, readLabels } from './input.js';
-import type { Points } from './input.js';
-import { localModes } from './local-modes.js';
-import type { Basis, Labels, Space } from './space.js';
+import { checkUnknowns, inFieldOf, readAxes, readLabels } from '../coarsening/input.js';
+import type { Points } from '../coarsening/input.js';
+import { tentativeProlongator } from '../coarsening/tentative.js';
+import type { Basis, Labels, Space } from '../coarsening/space.js';
 
 export interface SubdomainsOptions {
   /** The position of each unknown. Adds a linear vector per axis to each subdomain's constant. */
@@ -38,5 +38,5 @@ export function subdomains(labels: ArrayLike<number>, options: SubdomainsOptions
 export function piecewise(parts: Labels, axes: readonly Float64Array[]): Basis {
   if (axes.length === 0) return { sparse: parts };
   const constant = new Float64Array(parts.labels.length).fill(1);
-  return localModes(parts, { blockSize: 1, modes: [constant, ...axes] });
+  return tentativeProlongator(parts, { blockSize: 1, modes: [constant, ...axes] });
 }

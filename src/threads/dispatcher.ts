@@ -1,7 +1,6 @@
 import { TwoLevelError } from '../core/errors.js';
-import { MOST_PIECES } from '../kernels/team.js';
-import type { Team } from '../kernels/team.js';
-import { TEAM_TOOLS } from '../kernels/team-tools.js';
+import { MOST_PIECES } from '../runtime/team.js';
+import type { Team } from '../runtime/team.js';
 import { Board } from './board.js';
 import type { Instance } from './board.js';
 import { Catalogue } from './catalogue.js';
@@ -14,7 +13,6 @@ const PATIENCE_MS = 60_000;
 
 /** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
 export class Dispatcher implements Team {
-  readonly tools = TEAM_TOOLS;
   private hasChore = false;
   private readonly control = new Int32Array(new SharedArrayBuffer(4 * 2 * LINE));
   private readonly jobs: Board;

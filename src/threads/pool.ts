@@ -1,5 +1,5 @@
 import { checkInteger } from '../core/validate.js';
-import type { Team } from '../kernels/team.js';
+import type { Team } from '../runtime/team.js';
 import { Dispatcher } from './dispatcher.js';
 import { currentPlatform } from './platform.js';
 

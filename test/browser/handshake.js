@@ -1,6 +1,6 @@
 // A solve cannot show that a worker took part, since the caller takes over any frame left waiting.
 // Here the caller's frame waits for the other to begin, so a worker must run that one.
-import { Workspace } from '../../src/kernels/workspace.ts';
+import { Workspace } from '../../src/runtime/workspace.ts';
 import { createThreadPool } from '../../src/threads/index.ts';
 
 globalThis.countOnWorker = async (count) => {

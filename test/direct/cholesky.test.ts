@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { planFronts } from '../../src/direct/analysis.js';
 import { analyseCholesky, factorCholesky } from '../../src/direct/cholesky.js';
 import { elasticity } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { adjacency } from '../../src/sparse/graph.js';
 import {
   denseSolve,

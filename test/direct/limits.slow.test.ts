@@ -2,8 +2,8 @@ import { expect, it } from 'vitest';
 import { factorCholesky } from '../../src/direct/cholesky.js';
 import { factorLu } from '../../src/direct/lu.js';
 import { poisson } from '../../src/gallery/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 
 it('refuses factors of more than 4 GB before it allocates them', () => {
   const { A } = poisson({ grid: [100, 100, 100] });

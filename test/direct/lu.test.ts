@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { analyseLu, factorLu } from '../../src/direct/lu.js';
 import { elasticity } from '../../src/gallery/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
 import { adjoint } from '../../src/sparse/transform.js';
 import { complexProduct, toRealRows } from '../support/complex-reference.js';
 import {

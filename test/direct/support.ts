@@ -1,5 +1,5 @@
 import { createRandom } from '../../src/core/random.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { compressTriplets } from '../../src/sparse/assemble.js';
 import { randomVector } from '../support/reference.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
 import { factorLu } from '../../src/direct/lu.js';
 import { acousticCavity, acousticWedge, helmholtz } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { transpose } from '../../src/sparse/transform.js';
 import { maxAbs, relativeError, subtract } from '../support/reference.js';
 

@@ -1,6 +1,6 @@
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { toRealRows } from '../support/complex-reference.js';
 import { eye, matAdd, matMul, matrixOf, maxAbs } from '../support/reference.js';
 

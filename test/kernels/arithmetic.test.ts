@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { CsrMatrix } from '../../src/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { prolongKernel, restrictKernel } from '../../src/kernels/labels.js';
-import { findBlocks } from '../../src/kernels/rows.js';
-import { findDiagonals } from '../../src/kernels/stencil.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { prolongKernel, restrictKernel } from '../../src/multilevel/label-kernels.js';
+import { findBlocks } from '../../src/sparse/formats/bsr.js';
+import { findDiagonals } from '../../src/sparse/formats/dia.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import * as reference from '../support/reference.js';
 
 const { dot, matMul, matVec, norm, randomVector, relativeError, toRows } = reference;
@@ -13,7 +13,7 @@ const { dot, matMul, matVec, norm, randomVector, relativeError, toRows } = refer
 /** SIMD code, the twins on packed layouts (foreign vectors force them), and the twins on CSR. */
 const simd = Workspace.simd(2 ** 26);
 const SETTINGS = {
-  simd: { workspace: simd, place: (v) => simd.hold(Float64Array.from(v)) },
+  simd: { workspace: simd, place: (v) => simd.toHeap(Float64Array.from(v)) },
   'packed twins': { workspace: simd, place: (v) => Float64Array.from(v) },
   plain: { workspace: Workspace.plain(), place: (v) => Float64Array.from(v) },
 };
@@ -115,7 +115,7 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
   });
 
   it.each([1, 2])('restricts and prolongs by labels, %i numbers per scalar', (width) => {
-    const Z = { labels: workspace.hold(Int32Array.of(1, -1, 0, 1, 1)), width: [width] };
+    const Z = { labels: workspace.toHeap(Int32Array.of(1, -1, 0, 1, 1)), width: [width] };
     const spread = (values) => values.flatMap((value) => [value, -value].slice(0, width));
     const [x, coarse] = [place(spread([1, 2, 3, 4, 5])), place(spread([9, 9]))];
     workspace.bind(restrictKernel, Z, [0, 2, 5])(x, coarse);

@@ -1,14 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { complexMatrix, complexScaled, toRealRows } from '../support/complex-reference.js';
 import { dot, matVec, norm, randomVector, relativeError } from '../support/reference.js';
 
 /** SIMD code, the twins on packed layouts (foreign vectors force them), and the twins on CSR. */
 const simd = Workspace.simd(2 ** 26);
 const SETTINGS = {
-  simd: { workspace: simd, place: (v) => simd.hold(Float64Array.from(v)) },
+  simd: { workspace: simd, place: (v) => simd.toHeap(Float64Array.from(v)) },
   'packed twins': { workspace: simd, place: (v) => Float64Array.from(v) },
   plain: { workspace: Workspace.plain(), place: (v) => Float64Array.from(v) },
 };

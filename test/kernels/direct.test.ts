@@ -2,8 +2,8 @@ import { expect, it } from 'vitest';
 import { planFronts } from '../../src/direct/analysis.js';
 import { factorCholesky } from '../../src/direct/cholesky.js';
 import { factorLu } from '../../src/direct/lu.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
 import { WORKSPACES, entriesOf, fromEntries, laplacian, solved } from '../direct/support.js';
 import { randomVector, relativeError } from '../support/reference.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { UNSCALED } from '../../src/kernels/setup/scaling.js';
-import { withRuns } from '../../src/kernels/stencil-runs.js';
-import { packStencil } from '../../src/kernels/stencil.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { UNSCALED } from '../../src/sparse/formats/scaling.js';
+import { withRuns } from '../../src/sparse/formats/dia-runs.js';
+import { packStencil } from '../../src/sparse/formats/dia.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { dot, product, randomVector, relativeError } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 
@@ -26,12 +26,12 @@ describe.each([
     const n = grid.reduce((a, b) => a * b);
     const coefficient = new Float64Array(n).map((_, i) => coefficientOf(i));
     const { A } = diffusion({ grid, coefficient });
-    const [x, y, out] = [1, 2, 3].map((seed) => workspace.hold(randomVector(n, seed)));
+    const [x, y, out] = [1, 2, 3].map((seed) => workspace.toHeap(randomVector(n, seed)));
     const image = product(A, x);
     for (const symmetric of [false, true]) {
       const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single: false };
       const stencil = packStencil(workspace, A, packing);
-      const { runs } = withRuns(workspace, stencil, workspace.pieces(n, A.indices.length));
+      const { runs } = withRuns(workspace, stencil, workspace.chunks(n, A.indices.length));
       expect(!!runs).toBe(hasRuns === 'with threads' ? workspace.threads > 1 : hasRuns);
 
       const matrix = REAL_ARITHMETIC.matrix(workspace, A, { symmetric });

@@ -2,13 +2,13 @@ import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { diffusion, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { diagonalFactor } from '../../src/preconditioners/diagonal-factor.js';
-import { pairRepeatedly } from '../../src/spaces/pairing.js';
-import { collapse } from '../../src/sparse/collapse.js';
-import { inspect } from '../../src/sparse/inspect.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { dilu } from '../../src/preconditioners/dilu.js';
+import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
+import { labelRap } from '../../src/sparse/products/label-rap.js';
+import { inspect } from '../../src/sparse/properties/properties.js';
 import { positionOf } from '../../src/sparse/transform.js';
 import * as reference from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
@@ -50,7 +50,7 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
         if (I >= 0 && labels[A.indices[p]] >= 0) expected[I][labels[A.indices[p]]] += A.data[p];
       }
     });
-    const E = collapse(workspace, A, labels, count);
+    const E = labelRap(workspace, A, labels, count);
     expect(matrixError(toRows(E), expected)).toBeLessThan(1e-13);
     expect([...E.indices]).toEqual([...CsrMatrix.fromCsr(E).indices]);
   });
@@ -113,13 +113,13 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
     ]);
     expect(inspect(workspace, A)).toEqual({
       ...{ asymmetry: undefined, positives: 2, negatives: 1, zeros: 1, pinned: [3] },
-      ...{ wrongSigns: (0.5 + 1 + 1) / 4, dominance: Infinity },
+      ...{ positiveFraction: (0.5 + 1 + 1) / 4, offDiagonalRatio: Infinity },
     });
   });
 
   it.each([0, 0.4])('factors with 0.3 of the fill added to the diagonal (skew %d)', (skew) => {
     const A = randomLaplacian(31, 3, 4, skew);
-    const M = diagonalFactor().build(createSystem(REAL_ARITHMETIC, workspace, A, skew === 0));
+    const M = dilu().build(createSystem(REAL_ARITHMETIC, workspace, A, skew === 0));
     const rows = inverse(matrixOf((r, out) => M.apply(r, out), 31));
     reference.matAdd(rows, toRows(A), -1).forEach((excess, i) => {
       const fill = excess.reduce((sum, value) => sum + value) - excess[i];
@@ -136,7 +136,7 @@ describe.each(Object.entries(WORKSPACES))('set-up on %s kernels', (_, workspace)
       col: [...grid.indices, 9000],
       data: [...grid.data, 5],
     });
-    const [x, out] = [workspace.hold(randomVector(22500, 1)), workspace.f64(22500)];
+    const [x, out] = [workspace.toHeap(randomVector(22500, 1)), workspace.f64(22500)];
     REAL_ARITHMETIC.matrix(workspace, A).apply(x, out);
     expect(reference.relativeError(out, product(A, x))).toBeLessThan(1e-15);
   });
@@ -177,7 +177,7 @@ it.each(['plain', 'simd'])('stays in step with the grid behind an obstacle (%s)'
 });
 
 it.each([
-  ['simd', (v) => WORKSPACES['three parts'].hold(v)],
+  ['simd', (v) => WORKSPACES['three parts'].toHeap(v)],
   ['twin', (v) => v],
 ])('mends the cuts of a parallel sweep (%s)', (_, place) => {
   const { A: entries } = poisson({ grid: [9, 30] });

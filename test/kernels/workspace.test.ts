@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { poisson } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 
 /** Its twins disagree on purpose, to show which one ran. */
 const which = { plain: () => 1, simd: (k) => k.real(2) };
@@ -36,11 +36,11 @@ it('keeps a shared copy for as long as anyone holds it', () => {
   const { A } = poisson({ grid: [5, 5] });
   const keeper = workspace.scope();
   const [first, second] = workspace.sharing(A, () => [
-    workspace.briefly((scope) => scope.hold(A.data)),
-    keeper.hold(A.data),
+    workspace.withScope((scope) => scope.toHeap(A.data)),
+    keeper.toHeap(A.data),
   ]);
   expect(second).toBe(first);
-  workspace.briefly((scope) => [10, 100, 300].forEach((n) => scope.f64(n).fill(NaN)));
+  workspace.withScope((scope) => [10, 100, 300].forEach((n) => scope.f64(n).fill(NaN)));
   expect([...second]).toEqual([...A.data]);
   keeper.close();
   workspace.f64(1000);
@@ -50,9 +50,9 @@ it('keeps a shared copy for as long as anyone holds it', () => {
 it('derives from a shared matrix once, and afresh when the sharing is over', () => {
   const workspace = Workspace.simd(2 ** 16);
   const { A } = poisson({ grid: [5, 5] });
-  const copy = (home, { data }) => home.hold(data.slice());
+  const copy = (home, { data }) => home.toHeap(data.slice());
   workspace.sharing(A, () => {
-    const first = workspace.briefly((scope) => scope.derived(A, copy));
+    const first = workspace.withScope((scope) => scope.derived(A, copy));
     workspace.f64(A.nnz).fill(NaN);
     expect(workspace.derived(A, copy)).toBe(first);
     expect([...first]).toEqual([...A.data]);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { convectionDiffusion } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { gmres } from '../../src/krylov/gmres.js';
 import { CsrMatrix } from '../../src/sparse/csr-matrix.js';
 import { complexMatrix } from '../support/complex-reference.js';

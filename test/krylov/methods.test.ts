@@ -1,7 +1,7 @@
 // What every method owes its caller. The files named for the methods test what sets each apart.
 import { describe, expect, test } from 'vitest';
 import { convectionDiffusion, poisson } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { bicgstab } from '../../src/krylov/bicgstab.js';
 import { gcr } from '../../src/krylov/gcr.js';
 import { gmres } from '../../src/krylov/gmres.js';

@@ -1,7 +1,7 @@
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { CsrMatrix } from '../../src/sparse/csr-matrix.js';
 import { toRealRows } from '../support/complex-reference.js';
 import {

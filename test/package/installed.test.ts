@@ -93,12 +93,12 @@ describe('installed from npm pack', () => {
       return buildSync({ stdin, bundle: true, format: 'esm', minify, write: false }).outputFiles[0]
         .text;
     };
-    const SOLVE_ALONE = "export { solve } from 'twolevel';";
+    const SOLVE_ALONE = "export { solve, MatrixBuilder } from 'twolevel';";
 
-    it('of solve is at most 60 kB minified and gzipped', () => {
+    it('of solve is at most 120 kB minified and gzipped', () => {
       const { length } = gzipSync(bundle(SOLVE_ALONE, true));
       console.log(`solve: ${length} bytes minified and gzipped`);
-      expect(length).toBeLessThanOrEqual(60_000);
+      expect(length).toBeLessThanOrEqual(120_000);
     });
 
     it('of solve holds nothing of Helmholtz, gallery, io or plot', () => {

@@ -6,10 +6,10 @@ import { improved, injection } from '../../src/helmholtz/indefinite/interpolatio
 import { coarsenIndefinite, readSettings } from '../../src/helmholtz/indefinite/multigrid.js';
 import { indefiniteMultigrid, solveComplex } from '../../src/helmholtz/index.js';
 import { CsrMatrix, createDeflation, vectors } from '../../src/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { multiply } from '../../src/sparse/products.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { multiply } from '../../src/sparse/products/products.js';
 import { transpose } from '../../src/sparse/transform.js';
 import { norm, product, randomVector, subtract, toRows } from '../support/reference.js';
 import { once, percent, within } from './harness/definition.js';

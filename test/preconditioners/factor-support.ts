@@ -1,9 +1,9 @@
 import { createRandom } from '../../src/core/random.js';
 import { CsrMatrix } from '../../src/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { COMPLEX_ARITHMETIC } from '../../src/kernels/complex/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { complexMatrix } from '../support/complex-reference.js';
 import { dot, inverse, matrixOf, norm, product } from '../support/reference.js';
 

@@ -95,7 +95,7 @@ it('repeats its bits on real threads, where all rows reach the two at the seam',
   });
   const r = randomVector(2 * half, 1);
   const solved = (workspace) =>
-    workspace.briefly((scope) => {
+    workspace.withScope((scope) => {
       const z = r.slice();
       build(twisted, A, true, scope).apply(r, z);
       return z;

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, createSolver, solve } from '../../src/index.js';
-import { takeSpareHeap, leaveSpareHeap } from '../../src/kernels/spare-heap.js';
+import { takeSpareHeap, leaveSpareHeap } from '../../src/runtime/spare-heap.js';
 import { norm, product, randomVector } from '../support/reference.js';
 
 function expectSolved(A, b, { x, converged }) {

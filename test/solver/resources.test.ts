@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { createSolver, solve } from '../../src/index.js';
-import { Heap } from '../../src/kernels/heap.js';
+import { Heap } from '../../src/runtime/heap.js';
 import { collect } from '../support/memory.js';
 import { METHODS, VARIANTS, consistent, expectSolved, rough, scaled, strips } from './support.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { pairRepeatedly } from '../../src/spaces/pairing.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
 import { positionOf } from '../../src/sparse/transform.js';
 import { randomVector } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';

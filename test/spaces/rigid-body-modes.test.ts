@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, rigidBodyModes } from '../../src/index.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { localModes } from '../../src/spaces/local-modes.js';
-import { rigidModes } from '../../src/spaces/rigid-modes.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { tentativeProlongator } from '../../src/coarsening/tentative.js';
+import { rigidModes } from '../../src/coarsening/rigid-modes.js';
 import { positionOf, submatrix } from '../../src/sparse/transform.js';
 import {
   eye,
@@ -97,10 +97,10 @@ describe('rigidBodyModes', () => {
   });
 });
 
-describe('localModes', () => {
+describe('tentativeProlongator', () => {
   it('maps the coarse modes to the fine ones, with a subdomain of one node and an empty one', () => {
     const nearNull = rigidModes(randomVector(18, 2), 3);
-    const { sparse, coarse } = localModes(
+    const { sparse, coarse } = tentativeProlongator(
       { labels: Int32Array.of(0, 3, 0, 1, 0, 3), count: 4 },
       nearNull,
     );
@@ -118,8 +118,12 @@ describe('localModes', () => {
       count: 301,
     };
     groups.labels = groups.labels.map((label) => Math.max(label, -1));
-    const expected = localModes(groups, nearNull);
-    const { sparse, coarse } = localModes(groups, nearNull, Workspace.simd(2 ** 24, inTurn(parts)));
+    const expected = tentativeProlongator(groups, nearNull);
+    const { sparse, coarse } = tentativeProlongator(
+      groups,
+      nearNull,
+      Workspace.simd(2 ** 24, inTurn(parts)),
+    );
     expect([...sparse.indices]).toEqual([...expected.sparse.indices]);
     expect(relativeError(sparse.data, expected.sparse.data)).toBeLessThan(1e-10);
     coarse.modes.forEach((mode, j) => {

@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { ic } from '../../src/preconditioners/ic.js';
-import { basisToCsr } from '../../src/spaces/join.js';
+import { basisToCsr } from '../../src/coarsening/join.js';
 import { dot, norm, product, toRows, transposed } from '../support/reference.js';
 
 /** The basis that a space builds for A with IC(0), and that M⁻¹. */

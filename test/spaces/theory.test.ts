@@ -1,8 +1,8 @@
 // Tjan (2018), and the background report of Diaz Cortes: what holds for particular kinds of Z.
 import { expect, test } from 'vitest';
-import { buildDeflation } from '../../src/deflation/deflation.js';
-import { DENSE } from '../../src/dense-spaces/columns.js';
-import { twoLevel } from '../../src/deflation/two-level.js';
+import { buildDeflation } from '../../src/multilevel/deflation.js';
+import { DENSE } from '../../src/multilevel/galerkin/dense-columns.js';
+import { twoLevel } from '../../src/multilevel/two-level.js';
 import { symmetricEigenvalues } from '../../src/dense/symmetric-eigen.js';
 import { poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, eigenvectors, pod, solve, subdomains } from '../../src/index.js';
@@ -25,6 +25,7 @@ import {
   transposed,
 } from '../support/reference.js';
 import { columnsOf, laplacianSpectrum, outsideSpan } from './support.js';
+import { configureVariant } from '../../src/multilevel/variants.js';
 
 const [grid, n, k] = [[6, 5], 30, 4];
 const { A } = poisson({ grid });
@@ -38,7 +39,10 @@ function operatorsOf(name, columns, matrix = A) {
   const Z = columns.map((column) => Float64Array.from(column));
   const deflation = buildDeflation(system, DENSE, { Z, coarse: direct() });
   const M = { apply: (r, out) => out.set(r), symmetric: true };
-  const { problem } = twoLevel({ system, M, deflation }, { variant: { name }, repairs: false });
+  const { problem } = twoLevel(
+    { system, M, deflation },
+    { variant: configureVariant({ name }), safeguards: false },
+  );
   return [problem.M, problem.A].map((each) =>
     matrixOf((x, out) => each.apply(x, out), matrix.shape[0]),
   );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { VARIANTS } from '../../src/deflation/variants.js';
+import { VARIANTS } from '../../src/multilevel/variants.js';
 import { elasticity, layeredMedia } from '../../src/gallery/index.js';
 import { solveComplex } from '../../src/helmholtz/index.js';
 import {

@@ -1,9 +1,6 @@
-import { TEAM_TOOLS } from '../../src/kernels/team-tools.js';
-
 /** Splits the work as a pool would, and runs the parts in turn. */
 export const inTurn = (size) => ({
   size,
-  tools: TEAM_TOOLS,
   run(memory, module, frames) {
     const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
     for (const frame of frames) run(frame);

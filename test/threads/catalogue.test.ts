@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { encodeModule } from '../../src/kernels/wasm/encoding.js';
+import { encodeModule } from '../../src/runtime/wasm/encoding.js';
 import { Catalogue } from '../../src/threads/catalogue.js';
 import { GENERATION } from '../../src/threads/protocol.js';
 

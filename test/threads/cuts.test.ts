@@ -1,11 +1,15 @@
 import { describe, expect, it, vi } from 'vitest';
 import { convectionDiffusion, diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, solve } from '../../src/index.js';
-import { isHeldBackByLines, pairingBounds, sweepBounds } from '../../src/kernels/cuts.js';
-import { severedShare } from '../../src/kernels/layers.js';
-import { orderByColumns } from '../../src/kernels/setup/columns.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { pairRepeatedly } from '../../src/spaces/pairing.js';
+import {
+  isHeldBackByLines,
+  pairingBounds,
+  sweepBounds,
+} from '../../src/sparse/partition/boundaries.js';
+import { severedShare } from '../../src/sparse/partition/layers.js';
+import { orderByColumns } from '../../src/coarsening/pairwise/columns.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
 import { randomVector, rowsOf, trueResidual } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { dotKernel, scaleKernel } from '../../src/kernels/vector-space.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { dotKernel, scaleKernel } from '../../src/sparse/vector-space.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { currentPlatform } from '../../src/threads/platform.js';
 import { DONE, GENERATION, JOB, POSTED } from '../../src/threads/protocol.js';
@@ -104,7 +104,7 @@ describe('the dispatcher', () => {
   it.each([2, 40])('has room for all the frames of a team of %i', (size) => {
     const workspace = Workspace.simd(2 ** 24, new Dispatcher(size));
     const ones = workspace.f64(1e6).fill(1);
-    expect(workspace.bind(dotKernel, {}, workspace.pieces(1e6))(ones, ones)).toBe(1e6);
+    expect(workspace.bind(dotKernel, {}, workspace.chunks(1e6))(ones, ones)).toBe(1e6);
   });
 
   it('gives a worker that has gone idle its programs in one message', async () => {

@@ -1,24 +1,24 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
-import { MOST_FRAMES } from '../../src/kernels/pieces.js';
-import { packRows } from '../../src/kernels/rows.js';
-import { UNSCALED } from '../../src/kernels/setup/scaling.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { MOST_FRAMES } from '../../src/runtime/pieces.js';
+import { packRows } from '../../src/sparse/formats/bsr.js';
+import { UNSCALED } from '../../src/sparse/formats/scaling.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { rowsOf } from '../support/reference.js';
 import { inTurn } from '../support/teams.js';
 
 const on = (threads) => Workspace.simd(2 ** 16, inTurn(threads));
 
 it('halves what is left of each range, while a piece is worth handing out', () => {
-  expect(on(2).pieces(64_000)).toEqual([0, 16_000, 24_000, 32_000, 48_000, 56_000, 64_000]);
-  expect(on(2).pieces(300, 1e7)).toEqual([0, 75, 150, 225, 300]);
+  expect(on(2).chunks(64_000)).toEqual([0, 16_000, 24_000, 32_000, 48_000, 56_000, 64_000]);
+  expect(on(2).chunks(300, 1e7)).toEqual([0, 75, 150, 225, 300]);
 });
 
 it('leaves whole the work that one thread does', () => {
-  expect(on(2).pieces(30_000)).toEqual([0, 30_000]);
-  expect(on(1).pieces(1e6)).toEqual([0, 1e6]);
-  expect(Workspace.plain().pieces(0)).toEqual([0, 0]);
+  expect(on(2).chunks(30_000)).toEqual([0, 30_000]);
+  expect(on(1).chunks(1e6)).toEqual([0, 1e6]);
+  expect(Workspace.plain().chunks(0)).toEqual([0, 0]);
 });
 
 it('cuts every range into equally many pieces, which fit on the board', () => {
@@ -29,7 +29,7 @@ it('cuts every range into equally many pieces, which fit on the board', () => {
     fc.property(...sizes, fc.integer({ min: 1, max: 500 }), (threads, count, perItem) => {
       team.size = threads;
       const ranges = workspace.split(count, count * perItem);
-      const pieces = workspace.pieces(count, count * perItem);
+      const pieces = workspace.chunks(count, count * perItem);
       const each = (pieces.length - 1) / (ranges.length - 1);
       expect(ranges.map((_, t) => pieces[t * each])).toEqual(ranges);
       expect(pieces.slice(1).every((end, p) => end > pieces[p])).toBe(true);

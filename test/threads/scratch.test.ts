@@ -1,14 +1,14 @@
 // Scratch space as long as a vector for each thread would dwarf A on a machine with many cores.
 import { describe, expect, it } from 'vitest';
-import { tall } from '../../src/deflation/tall.js';
+import { transferOperator } from '../../src/multilevel/transfer.js';
 import { convectionDiffusion } from '../../src/gallery/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { sweepBounds } from '../../src/kernels/cuts.js';
-import { createSystem } from '../../src/kernels/system.js';
-import { Workspace } from '../../src/kernels/workspace.js';
-import { diagonalFactor } from '../../src/preconditioners/diagonal-factor.js';
-import { collapse } from '../../src/sparse/collapse.js';
-import { inspect } from '../../src/sparse/inspect.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { sweepBounds } from '../../src/sparse/partition/boundaries.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { dilu } from '../../src/preconditioners/dilu.js';
+import { labelRap } from '../../src/sparse/products/label-rap.js';
+import { inspect } from '../../src/sparse/properties/properties.js';
 import { product, randomVector, relativeError } from '../support/reference.js';
 import { backwardsTeam, inTurn } from '../support/teams.js';
 
@@ -27,8 +27,8 @@ describe('64 threads, on a nonsymmetric matrix with little room beside it,', () 
   it('factor their parts of it in any order, and as the twins do', () => {
     const workspaces = [cramped(inTurn()), cramped(backwardsTeam([])), cramped(inTurn(), 0)];
     const [forwards, backwards, twins] = workspaces.map((workspace) => {
-      const y = workspace.hold(randomVector(n, 1));
-      diagonalFactor().build(systemIn(workspace)).apply(y, y);
+      const y = workspace.toHeap(randomVector(n, 1));
+      dilu().build(systemIn(workspace)).apply(y, y);
       expect(sweepBounds(workspace, A)).toHaveLength(65);
       return y;
     });
@@ -44,7 +44,7 @@ describe('64 threads, on a nonsymmetric matrix with little room beside it,', () 
 
   it('form E for small aggregates', () => {
     const workspace = cramped(inTurn(), 4);
-    const E = collapse(workspace, A, Z.labels, Z.count);
+    const E = labelRap(workspace, A, Z.labels, Z.count);
     const y = randomVector(Z.count, 2);
     const expected = sumsOfGroups(
       product(
@@ -58,8 +58,8 @@ describe('64 threads, on a nonsymmetric matrix with little room beside it,', () 
 
   it('restrict to small aggregates', () => {
     const workspace = cramped(inTurn(), 0.5);
-    const [x, sums] = [workspace.hold(randomVector(n, 3)), workspace.f64(Z.count)];
-    tall(systemIn(workspace), Z).restrict(x, sums);
+    const [x, sums] = [workspace.toHeap(randomVector(n, 3)), workspace.f64(Z.count)];
+    transferOperator(systemIn(workspace), Z).restrict(x, sums);
     expect(relativeError(sums, sumsOfGroups(x))).toBeLessThan(1e-15);
     expect(workspace.kernels).toBe('simd');
   });

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { poisson } from '../../src/gallery/index.js';
-import { REAL_ARITHMETIC } from '../../src/kernels/arithmetic.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { randomVector } from '../support/reference.js';
 import { backwardsTeam, inTurn } from '../support/teams.js';
 
@@ -21,7 +21,7 @@ it.each([
     const M = REAL_ARITHMETIC.factors(workspace, factors, packing);
     const out = workspace.f64(n);
     shares.length = 0;
-    M.apply(workspace.hold(randomVector(n, 1)), out);
+    M.apply(workspace.toHeap(randomVector(n, 1)), out);
     return out;
   });
   expect(shares).toEqual(frames);

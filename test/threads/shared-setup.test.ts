@@ -2,11 +2,11 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { diffusion } from '../../src/gallery/index.js';
 import { CsrMatrix, createSolver, solve } from '../../src/index.js';
-import { numberInPieces } from '../../src/kernels/setup/numbering.js';
-import { LEFT_OUT } from '../../src/kernels/setup/pairing.js';
-import { summariseRows } from '../../src/kernels/setup/row-summary.js';
-import { copyAndSummarise } from '../../src/kernels/setup/streamed-summary.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { numberInPieces } from '../../src/coarsening/pairwise/numbering.js';
+import { LEFT_OUT } from '../../src/coarsening/pairwise/pairing-kernel.js';
+import { summariseRows } from '../../src/sparse/properties/row-summary.js';
+import { copyAndSummarise } from '../../src/sparse/properties/streamed-summary.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import {
   maxAbs,
@@ -26,7 +26,7 @@ describe('a long array', () => {
   it.each([Float64Array, Float32Array, Int32Array])('of %o is filled to its ends', (Type) => {
     const shares = [];
     const workspace = Workspace.simd(2 ** 20, backwardsTeam(shares));
-    const whole = workspace.blank(Type, LENGTH + 2).fill(7);
+    const whole = workspace.uninitialised(Type, LENGTH + 2).fill(7);
     workspace.fill(whole.subarray(1, -1), -3);
     expect([whole[0], ...new Set(whole.subarray(1, -1)), whole.at(-1)]).toEqual([7, -3, 7]);
     expect(shares).toHaveLength(1);
@@ -77,7 +77,7 @@ describe('a matrix that is summarised while it is copied', () => {
     workspace.release(workspace.f64(bytes / 16).fill(NaN));
     const read = () => ({
       ...summariseRows(workspace, matrix),
-      copies: [matrix.indptr, matrix.indices, matrix.data].map((array) => workspace.hold(array)),
+      copies: [matrix.indptr, matrix.indices, matrix.data].map((array) => workspace.toHeap(array)),
     });
     return workspace.sharing(matrix, read, copyAndSummarise);
   }
@@ -95,13 +95,17 @@ describe('a matrix that is summarised while it is copied', () => {
     ['with no room for the copy', 2, 6 * A.nnz, false],
   ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes, isStaged) => {
     const team = eager(threads);
-    const { copies, diagonal, rest, tally, wrongSigns } = fetched(A, team, bytes);
+    const { copies, diagonal, rest, tally, positiveFraction } = fetched(A, team, bytes);
     const [own, others] = [new Float64Array(n), new Float64Array(n)];
     A.data.forEach((a, p) => ((A.indices[p] === rowOf[p] ? own : others)[rowOf[p]] += Math.abs(a)));
     expect(team.meanwhile.mock.calls.length > 0).toBe(isStaged);
     expect([A.indptr, A.indices, A.data].every((array, a) => isSame(array, copies[a]))).toBe(true);
     expect([maxAbs(subtract(diagonal, own)), maxAbs(subtract(rest, others))]).toEqual([0, 0]);
-    expect({ ...tally, wrongSigns }).toMatchObject({ positives: n, skewed: 0, wrongSigns: 0 });
+    expect({ ...tally, positiveFraction }).toMatchObject({
+      positives: n,
+      skewed: 0,
+      positiveFraction: 0,
+    });
   });
 
   it('needs no vector for each of many threads', () => {
@@ -124,7 +128,7 @@ describe('a matrix that is summarised while it is copied', () => {
       const p = row < n / 2 ? A.indptr[row + 1] - 1 : A.indptr[row];
       const odd = fetched(changed(p, -A.data[p]), eager(3));
       expect(odd.tally.skewed).toBe(2);
-      expect(odd.wrongSigns * n).toBeCloseTo(-A.data[p] / odd.rest[row], 12);
+      expect(odd.positiveFraction * n).toBeCloseTo(-A.data[p] / odd.rest[row], 12);
     }
   });
 

@@ -1,8 +1,8 @@
 // Real threads meet in a given order only by chance. Here the worker's script runs on this thread,
 // and the caller posts a job just before a chosen one of its atomic operations.
 import { describe, expect, it } from 'vitest';
-import { combineKernel, scaleKernel } from '../../src/kernels/vector-space.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { combineKernel, scaleKernel } from '../../src/sparse/vector-space.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { workerSource } from '../../src/threads/worker-source.js';
 

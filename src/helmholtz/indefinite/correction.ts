@@ -1,6 +1,6 @@
 import type { Operator } from '../../core/types.js';
 import { expand, orthonormalise } from '../../dense/gram-schmidt.js';
-import type { System } from '../../kernels/system.js';
+import type { System } from '../../sparse/system.js';
 
 /** The most directions that a level keeps, at two vectors each. Then it starts afresh. */
 const MAX_DIRECTIONS = 100;

@@ -1,12 +1,12 @@
 import type { Field } from '../../core/field.js';
 import type { Csr } from '../../core/types.js';
-import { maxNorm } from '../../kernels/vector-space.js';
-import { split } from '../../multigrid/splitting.js';
-import type { Splitting } from '../../multigrid/splitting.js';
-import { widen } from '../../spaces/input.js';
-import { toCsr } from '../../spaces/space.js';
+import { maxNorm } from '../../sparse/vector-space.js';
+import { split } from '../../coarsening/splitting.js';
+import type { Splitting } from '../../coarsening/splitting.js';
+import { widen } from '../../coarsening/input.js';
+import { toCsr } from '../../coarsening/space.js';
 import { naturalOrder } from '../../sparse/graph.js';
-import { addScaled, multiply } from '../../sparse/products.js';
+import { addScaled, multiply } from '../../sparse/products/products.js';
 import { adjoint, identity, submatrix, transpose } from '../../sparse/transform.js';
 import { solveAugmented } from './local-system.js';
 

@@ -1,8 +1,8 @@
 import { fillRandom } from '../../core/random.js';
 import type { Operator } from '../../core/types.js';
-import { entriesOf } from '../../kernels/system.js';
-import type { System } from '../../kernels/system.js';
-import { maxNorm } from '../../kernels/vector-space.js';
+import { entriesOf } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
+import { maxNorm } from '../../sparse/vector-space.js';
 import { chebyshev } from '../../preconditioners/chebyshev.js';
 import type { Inverse } from '../../preconditioners/preconditioner.js';
 import { spectralRadius } from '../../preconditioners/spectral-radius.js';

@@ -1,7 +1,7 @@
 import { REAL } from '../../core/field.js';
 import type { Csr } from '../../core/types.js';
-import type { Factors } from '../../kernels/matrix.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Factors } from '../../sparse/formats/matrix.js';
+import type { Workspace } from '../../runtime/workspace.js';
 import type { Elimination } from './fixed-pattern.js';
 import { invertPivot, soundShare } from './pivots.js';
 

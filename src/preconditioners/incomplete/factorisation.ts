@@ -1,5 +1,5 @@
 import type { Csr } from '../../core/types.js';
-import type { System } from '../../kernels/system.js';
+import type { System } from '../../sparse/system.js';
 import { adjacency } from '../../sparse/graph.js';
 import { minimumDegree } from '../../sparse/orderings/minimum-degree.js';
 import { reverseCuthillMcKee } from '../../sparse/orderings/reverse-cuthill-mckee.js';
@@ -11,6 +11,7 @@ import type { AllSettings } from './settings.js';
 import { thresholdCholesky, thresholdLu } from './threshold.js';
 import type { PivotedFactors } from './threshold.js';
 import { factorInPlace } from './zero-fill.js';
+import { independentBounds } from '../../sparse/partition/independent-bounds.js';
 
 /** Orders, factors and packs A. */
 export function factorise<S>(system: System<S>, A: Csr, settings: AllSettings): Inverse {
@@ -38,7 +39,7 @@ function factoriseInOrder<S>(system: System<S>, A: Csr, settings: AllSettings): 
   const [factors, shift] = withShift<PivotedFactors>(settings, (shift) =>
     eliminate(field, A, { definite, symmetric, relaxation, shift, ...dropping }),
   );
-  const bounds = system.workspace.team?.tools.independentBounds(system.workspace, A);
+  const bounds = independentBounds(system.workspace, A);
   const inverse = { ...inverseOf(system, factors, { bounds, symmetric }), shift };
   const { columnOrder } = factors;
   return columnOrder ? reordered(system, inverse, undefined, columnOrder) : inverse;

@@ -1,6 +1,6 @@
 import type { Field } from '../../core/field.js';
 import type { Csr } from '../../core/types.js';
-import type { Factors } from '../../kernels/matrix.js';
+import type { Factors } from '../../sparse/formats/matrix.js';
 import { positionOf } from '../../sparse/transform.js';
 import { invertPivot } from './pivots.js';
 import type { PivotRule } from './pivots.js';

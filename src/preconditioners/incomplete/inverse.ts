@@ -1,9 +1,9 @@
 import { TwoLevelError } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
 import type { Operator } from '../../core/types.js';
-import { gatherKernel } from '../../kernels/indexed.js';
-import type { Factors, Packing } from '../../kernels/matrix.js';
-import type { System } from '../../kernels/system.js';
+import { gatherKernel } from '../../sparse/gather-scatter.js';
+import type { Factors, Packing } from '../../sparse/formats/matrix.js';
+import type { System } from '../../sparse/system.js';
 import { naturalOrder } from '../../sparse/graph.js';
 import { adjoint, invertOrder } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
@@ -68,7 +68,7 @@ export function reordered<S>(
     const [permute, restore] = [before, invertOrder(after)].map((index) =>
       workspace.bind(
         gatherKernel,
-        { index: workspace.hold(index), width },
+        { index: workspace.toHeap(index), width },
         workspace.split(index.length),
       ),
     );

@@ -1,24 +1,25 @@
 import type { Csr, Operator } from '../../core/types.js';
-import { eliminationKernel } from '../../kernels/incomplete/elimination.js';
-import type { Schedule } from '../../kernels/incomplete/twisted.js';
-import { backwardKernel, forwardKernel } from '../../kernels/incomplete/sweeps.js';
-import type { UnitTriangle } from '../../kernels/incomplete/sweeps.js';
-import type { Packing } from '../../kernels/matrix.js';
-import { triangleSweep } from '../../kernels/row-kernels.js';
-import { findBlocks, packRows } from '../../kernels/rows.js';
-import type { Selection } from '../../kernels/rows.js';
-import type { Sweep } from '../../kernels/seams.js';
-import type { Region } from '../../kernels/setup/fill-rows.js';
-import { UNSCALED } from '../../kernels/setup/scaling.js';
-import { scaleKernel } from '../../kernels/vector-space.js';
-import type { Workspace } from '../../kernels/workspace.js';
-import { isEmptyRow } from '../../sparse/inspect.js';
+import { eliminationKernel } from './elimination-kernel.js';
+import type { Schedule } from './twisted.js';
+import { backwardKernel, forwardKernel } from './sweep-kernel.js';
+import type { UnitTriangle } from './sweep-kernel.js';
+import type { Packing } from '../../sparse/formats/matrix.js';
+import { triangleSweep } from '../../sparse/formats/bsr-kernels.js';
+import { findBlocks, packRows } from '../../sparse/formats/bsr.js';
+import type { Selection } from '../../sparse/formats/bsr.js';
+import type { Sweep } from '../../sparse/triangular/overlap-sweep.js';
+import type { Region } from '../../sparse/formats/bsr-fill.js';
+import { UNSCALED } from '../../sparse/formats/scaling.js';
+import { scaleKernel } from '../../sparse/vector-space.js';
+import type { Workspace } from '../../runtime/workspace.js';
+import { isEmptyRow } from '../../sparse/properties/properties.js';
 import { transpose } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 import { withShift } from './inverse.js';
 import type { Shifts } from './inverse.js';
 import { ROUNDING, soundShare } from './pivots.js';
 import type { PivotRule } from './pivots.js';
+import { twistedSchedule } from './twisted.js';
 
 /** Larger blocks do not fit the registers. */
 export const LARGEST_SIDE = 4;
@@ -61,17 +62,16 @@ export function factorPacked(
 
   const [factors, shift] = withShift(rule, (shift) => {
     const workspace = parent.scope();
-    const pivots = workspace.blank(Float64Array, n);
+    const pivots = workspace.uninitialised(Float64Array, n);
     const [U, L = U] = halves.map((half) => {
       const T = upperTriangle(workspace, half, side, layout);
       shiftDiagonal(T.corners, side, shift, pivots, isEmpty);
       return T;
     });
-    const schedule: Schedule =
-      twisted && parent.team
-        ? parent.team.tools.twistedSchedule(bounds, [U, L])
-        : (home, kernel, data) => home.bind(kernel, data, bounds);
-    const outcome = workspace.briefly((scope) => {
+    const schedule: Schedule = twisted
+      ? twistedSchedule(bounds, [U, L])
+      : (home, kernel, data) => home.bind(kernel, data, bounds);
+    const outcome = workspace.withScope((scope) => {
       const data = {
         ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32((2 * n) / side) },
         ...{ upperIndptr: U.indptr, upperNodes: U.nodes },
@@ -92,7 +92,7 @@ export function factorPacked(
 
   const finished = (T: Triangle): UnitTriangle => {
     if (!single) return T;
-    const values = workspace.blank(Float32Array, T.values.length);
+    const values = workspace.uninitialised(Float32Array, T.values.length);
     workspace.bind(scaleKernel, {}, workspace.split(values.length))(1, T.values, values);
     workspace.release(T.values);
     return { ...T, values };

@@ -3,7 +3,7 @@ import type { Field } from '../../core/field.js';
 import type { Csr, Pattern } from '../../core/types.js';
 import { sortRange } from '../../core/sort.js';
 import { symmetricAdjacency } from '../../sparse/graph.js';
-import { addScaled } from '../../sparse/products.js';
+import { addScaled } from '../../sparse/products/products.js';
 import { adjoint, filterEntries } from '../../sparse/transform.js';
 import { ColumnQueue, RowList, allocateEntries } from './row-list.js';
 

@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../../core/errors.js';
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../core/validate.js';
-import type { Packing } from '../../kernels/matrix.js';
+import type { Packing } from '../../sparse/formats/matrix.js';
 import type { Dropping } from './threshold.js';
 
 /** The order in which unknowns are eliminated: as given, reverse Cuthill-McKee or minimum degree. */

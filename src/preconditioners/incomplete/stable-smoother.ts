@@ -1,5 +1,5 @@
-import { within } from '../../kernels/system.js';
-import type { System } from '../../kernels/system.js';
+import { within } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
 import type { Inverse } from '../preconditioner.js';
 import { spectralRadius } from '../spectral-radius.js';
 import { FIRST_SHIFT } from './inverse.js';

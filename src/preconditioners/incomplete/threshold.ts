@@ -1,10 +1,10 @@
 import type { Field } from '../../core/field.js';
 import type { Csr } from '../../core/types.js';
-import type { Factors } from '../../kernels/matrix.js';
-import { normFromSquare } from '../../kernels/vector-space.js';
+import type { Factors } from '../../sparse/formats/matrix.js';
+import { normFromSquare } from '../../sparse/vector-space.js';
 import { canonicalise } from '../../sparse/assemble.js';
 import { naturalOrder } from '../../sparse/graph.js';
-import { addScaled } from '../../sparse/products.js';
+import { addScaled } from '../../sparse/products/products.js';
 import { adjoint, diagonalOf } from '../../sparse/transform.js';
 import type { Elimination } from './fixed-pattern.js';
 import { invertPivot } from './pivots.js';

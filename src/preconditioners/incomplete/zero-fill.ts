@@ -1,8 +1,8 @@
 import { TwoLevelError } from '../../core/errors.js';
 import type { Csr } from '../../core/types.js';
-import { findDiagonals } from '../../kernels/stencil.js';
-import { entriesOf } from '../../kernels/system.js';
-import type { System } from '../../kernels/system.js';
+import { findDiagonals } from '../../sparse/formats/dia.js';
+import { entriesOf } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
 import type { Inverse, Preconditioner } from '../preconditioner.js';
 import { changesOnlyDiagonal, factorDiagonal } from './diagonal-only.js';
 import { factorOnPattern } from './fixed-pattern.js';
@@ -11,7 +11,9 @@ import { inverseOf, withShift } from './inverse.js';
 import { LARGEST_SIDE, factorPacked, findSide } from './packed.js';
 import { withSymmetricPattern } from './patterns.js';
 import type { Settings } from './settings.js';
-import type { Factors } from '../../kernels/matrix.js';
+import type { Factors } from '../../sparse/formats/matrix.js';
+import { independentBounds } from '../../sparse/partition/independent-bounds.js';
+import { shareFactors } from '../../sparse/partition/boundaries.js';
 
 /**
  * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
@@ -25,9 +27,7 @@ export function zeroFill(family: 'ic' | 'ilu', own = false, shift = 0): Precondi
     build(system) {
       const A = entriesFor(system, definite);
       const { workspace } = system;
-      const packing = own
-        ? { single: true, ...workspace.team?.tools.shareFactors(workspace, A) }
-        : undefined;
+      const packing = own ? { single: true, ...shareFactors(workspace, A) } : undefined;
       const blockSize = own ? findSide(A) : 1;
       const plain = { filled: false, blockSize, relaxation: 0, shift };
       return factorInPlace(system, A, { name, definite, packing, ...plain });
@@ -57,7 +57,7 @@ export function factorInPlace<S>(
   const { workspace, symmetric } = system;
   const { field } = system.arithmetic;
   const { definite, relaxation, blockSize } = settings;
-  const bounds = settings.packing?.bounds ?? workspace.team?.tools.independentBounds(workspace, A);
+  const bounds = settings.packing?.bounds ?? independentBounds(workspace, A);
   const packing = { ...settings.packing, bounds, symmetric };
   const finish = (eliminate: (rule: Elimination) => Factors | undefined): Inverse => {
     const [factors, shift] = withShift(settings, (shift) =>

@@ -1,9 +1,10 @@
 import type { Csr } from '../../core/types.js';
-import type { Arithmetic } from '../../kernels/arithmetic.js';
-import { createSystem } from '../../kernels/system.js';
-import type { System } from '../../kernels/system.js';
+import type { Arithmetic } from '../../sparse/arithmetic.js';
+import { createSystem } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
 import { filterEntries } from '../../sparse/transform.js';
 import { RowList } from '../incomplete/row-list.js';
+import { independentBounds } from '../../sparse/partition/independent-bounds.js';
 
 /** The system without the entries that link different blocks. */
 export function unlinked<S>(system: System<S>, A: Csr, owner: Int32Array): System<S> {
@@ -45,8 +46,7 @@ function withParallelSweeps<S>(arithmetic: Arithmetic<S>): Arithmetic<S> {
   return {
     ...arithmetic,
     factors(workspace, factors, packing) {
-      const bounds =
-        packing?.bounds ?? workspace.team?.tools.independentBounds(workspace, factors.entries);
+      const bounds = packing?.bounds ?? independentBounds(workspace, factors.entries);
       return arithmetic.factors(workspace, factors, { ...packing, bounds });
     },
   };

@@ -1,6 +1,6 @@
 import type { Csr, Operator } from '../../core/types.js';
-import { gatherKernel, scatterKernel } from '../../kernels/indexed.js';
-import type { System } from '../../kernels/system.js';
+import { gatherKernel, scatterKernel } from '../../sparse/gather-scatter.js';
+import type { System } from '../../sparse/system.js';
 import { naturalOrder } from '../../sparse/graph.js';
 import { submatrix } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
@@ -26,10 +26,10 @@ export function runStages<S>(system: System<S>, A: Csr, stages: readonly Stage[]
   const steps = stages.map(({ read, write, inverse }, s) => {
     const [residual, correction] = buffers.map((all) => all.subarray(0, width[0] * read.length));
     const range = workspace.split(read.length);
-    const gather = workspace.bind(gatherKernel, { index: workspace.hold(read), width }, range);
+    const gather = workspace.bind(gatherKernel, { index: workspace.toHeap(read), width }, range);
     const scatter = workspace.bind(
       scatterKernel,
-      { index: workspace.hold(write), width },
+      { index: workspace.toHeap(write), width },
       hasRepeats(write, n) ? write.length : range,
     );
     const rows = s > 0 && arithmetic.matrix(workspace, submatrix(A, read, naturalOrder(n)));

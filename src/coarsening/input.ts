@@ -1,0 +1,128 @@
+import { TwoLevelError } from '../core/errors.js';
+import { checkInteger, checkLength, invalid, isArrayLike, toVector } from '../core/validate.js';
+import type { System } from '../sparse/system.js';
+import type { Basis, Labels, Space } from './space.js';
+import { isLabels } from './space.js';
+
+/** Where the nodes of a mesh, or the cells of a grid, lie. */
+export interface Points {
+  /** Interleaved: x₀, y₀, z₀, x₁, … */
+  coordinates: ArrayLike<number>;
+  /** Coordinates per point. */
+  dimension: number;
+}
+
+/** A checked copy of the coordinates, as one array per axis, measured from their centroid. */
+export function readAxes({ coordinates, dimension }: Points, least = 1): Float64Array[] {
+  checkInteger('dimension', dimension, least, 3);
+  const values = toVector('coordinates', coordinates);
+  if (values.length % dimension !== 0) {
+    throw new TwoLevelError(
+      'size-mismatch',
+      `coordinates has ${values.length} entries. Pass ${dimension} per point, interleaved, since dimension is ${dimension}.`,
+    );
+  }
+  return centredAxes(values, dimension);
+}
+
+/** Interleaved coordinates as one array per axis, centred, in units of the largest extent. */
+export function centredAxes(coordinates: ArrayLike<number>, dimension: number): Float64Array[] {
+  const count = coordinates.length / dimension;
+  let extent = 0;
+  const axes = Array.from({ length: dimension }, (_, a) => {
+    const axis = new Float64Array(count);
+    let centre = 0;
+    for (let k = 0; k < count; k++) centre += coordinates[k * dimension + a] / count;
+    for (let k = 0; k < count; k++) {
+      axis[k] = coordinates[k * dimension + a] - centre;
+      extent = Math.max(extent, Math.abs(axis[k]));
+    }
+    return axis;
+  });
+  if (extent > 0) for (const axis of axes) for (let k = 0; k < count; k++) axis[k] /= extent;
+  return axes;
+}
+
+/** The caller's labels renumbered 0, 1, … in ascending order. Negative ones become −1. */
+export function readLabels(name: string, given: unknown, length?: number, why?: string): Labels {
+  checkLength(name, given, length, why);
+  const used = new Set<number>();
+  for (let i = 0; i < given.length; i++) {
+    const label = given[i];
+    if (i > 0 && label === given[i - 1]) continue;
+    if (!Number.isInteger(label)) throw invalid(`${name}[${i}]`, label, 'a whole number');
+    if (label >= 0) used.add(label);
+  }
+  const numberOf = new Map([...used].sort((a, b) => a - b).map((label, k) => [label, k]));
+  const labels = new Int32Array(given.length);
+  for (let i = 0; i < given.length; i++) {
+    labels[i] = i > 0 && given[i] === given[i - 1] ? labels[i - 1] : (numberOf.get(given[i]) ?? -1);
+  }
+  return { labels, count: used.size };
+}
+
+/** A checked copy of a list of indices below `size`. */
+export function readIndices(name: string, given: unknown, size: number): Int32Array {
+  checkLength(name, given);
+  return Int32Array.from(given, (index, k) => {
+    if (Number.isInteger(index) && index >= 0 && index < size) return index;
+    throw new TwoLevelError(
+      'index-out-of-range',
+      `${name}[${k}] is ${index}. Pass whole numbers from 0 to ${size - 1}.`,
+    );
+  });
+}
+
+/** Checked copies of the caller's list of vectors. */
+export function readColumns(name: string, columns: unknown): Float64Array[] {
+  if (!isArrayLike(columns) || (columns.length > 0 && !isArrayLike(columns[0]))) {
+    throw invalid(name, columns, 'an array of vectors; a single vector z is [z]');
+  }
+  return Array.from(columns, (column, j) => toVector(`${name}[${j}]`, column));
+}
+
+/** The columns as vectors of the system. A complex system takes real ones too. */
+export function fitColumns<S>(
+  name: string,
+  columns: readonly Float64Array[],
+  { vectors: { size, field } }: System<S>,
+): Float64Array[] {
+  return columns.map((column, j) => {
+    if (column.length === size) return widen(column, field.width);
+    const why = field.width === 1 ? undefined : 'a real and an imaginary part per unknown';
+    checkLength(`${name}[${j}]`, column, field.width * size, why);
+    return column;
+  });
+}
+
+/** Real numbers as scalars of `width` numbers each. */
+export function widen(values: Float64Array, width: number): Float64Array {
+  if (width === 1) return values;
+  const wide = new Float64Array(width * values.length);
+  for (let k = 0; k < values.length; k++) wide[width * k] = values[k];
+  return wide;
+}
+
+/** A basis of real sparse columns in the field of the system. */
+export function inFieldOf<S>({ vectors: { field } }: System<S>, basis: Basis): Basis {
+  const { sparse } = basis;
+  if (!sparse || isLabels(sparse)) return basis;
+  const { shape, indptr, indices, data } = sparse;
+  return { ...basis, sparse: { shape, indptr, indices, data: widen(data, field.width) } };
+}
+
+/** Checks that a space which describes `unknowns` suits the system. */
+export function checkUnknowns<S>(
+  { vectors: { size } }: System<S>,
+  unknowns: number,
+  described: string,
+  remedy: string,
+): void {
+  if (unknowns === size) return;
+  throw new TwoLevelError('size-mismatch', `${described}, but A has ${size} unknowns. ${remedy}`);
+}
+
+export function checkSpace(name: string, space: unknown): Space {
+  if (typeof (space as Partial<Space> | undefined)?.build === 'function') return space as Space;
+  throw invalid(name, space, 'a deflation space, such as subdomains(labels) or vectors(columns)');
+}

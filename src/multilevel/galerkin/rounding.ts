@@ -1,0 +1,85 @@
+import { fillRandom } from '../../core/random.js';
+import { restrictKernel } from '../label-kernels.js';
+import { summariseRows } from '../../sparse/properties/row-summary.js';
+import type { System } from '../../sparse/system.js';
+import type { Workspace } from '../../runtime/workspace.js';
+import { isLabels } from '../../coarsening/space.js';
+import { diagonalOf } from '../../sparse/transform.js';
+import type { Columns } from '../transfer.js';
+
+/** The rounding error of a row of A, relative to its diagonal entry. */
+const ROUNDING = 4 * Number.EPSILON;
+
+/**
+ * The error that rounding may leave in each diagonal entry of E: Σ |z|² · noise over a column z.
+ * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
+ */
+export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
+  return restrictNoise(system, (fine) => restrictSizes(system, Z, fine));
+}
+
+/** The same for any columns, of which `restrict` gives the sums Σ |z|² · |fine|. */
+export function restrictNoise<S>(
+  system: System<S>,
+  restrict: (fine: Float64Array) => Float64Array,
+): Float64Array {
+  if (system.noise) return restrict(system.noise);
+  return toNoise(system.workspace.withScope((scope) => restrict(rowSizes(system, scope))));
+}
+
+/** Overwrites sizes of either sign with their rounding errors. */
+function toNoise(sizes: Float64Array): Float64Array {
+  for (let i = 0; i < sizes.length; i++) sizes[i] = ROUNDING * Math.abs(sizes[i]);
+  return sizes;
+}
+
+function restrictSizes<S>(
+  { workspace, vectors }: System<S>,
+  Z: Columns,
+  fine: Float64Array,
+): Float64Array {
+  if (isLabels(Z)) {
+    return workspace.withScope((scope) => {
+      const data = { labels: scope.toHeap(Z.labels), width: [1] as const, magnitudes: true };
+      const sums = scope.uninitialised(Float64Array, Z.count);
+      const bounds = scope.split(fine.length, fine.length, Z.count);
+      scope.bind(restrictKernel, data, bounds)(scope.toHeap(fine), sums);
+      return sums.slice();
+    });
+  }
+  const sums = new Float64Array(Z.shape[1]);
+  addSquares(Z.indptr, Z.indices, Z.data, vectors.field.width, fine, sums);
+  return sums;
+}
+
+function addSquares(
+  indptr: Int32Array,
+  indices: Int32Array,
+  data: Float64Array,
+  width: number,
+  fine: Float64Array,
+  sums: Float64Array,
+): void {
+  for (let i = 0; i < fine.length; i++) {
+    const size = Math.abs(fine[i]);
+    for (let p = width * indptr[i], end = width * indptr[i + 1]; p < end; p++) {
+      sums[indices[p >> (width - 1)]] += data[p] * size * data[p];
+    }
+  }
+}
+
+/** The rounding error in each row of A. */
+export function fineNoise<S>(system: System<S>): Float64Array {
+  return system.workspace.withScope((scope) => toNoise(rowSizes(system, scope).slice()));
+}
+
+/** The size of each row of A, with either sign. */
+function rowSizes<S>(system: System<S>, workspace: Workspace): Float64Array {
+  const { entries, vectors } = system;
+  const { field, size } = vectors;
+  if (entries && field.width === 1) return summariseRows(workspace, entries).diagonal;
+  const sizes = entries ? diagonalOf(entries) : workspace.f64(field.width * size);
+  // An operator shows the size of its rows on a random vector.
+  if (!entries) system.A.apply(fillRandom(workspace.f64(sizes.length), 1, -2, 2), sizes);
+  return new Float64Array(size).map((_, i) => field.abs(field.get(sizes, i)));
+}

@@ -1,0 +1,174 @@
+import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from '../../runtime/kernel.js';
+import { piecesOf, upTo } from '../../runtime/wasm/unrolling.js';
+
+/**
+ * The upper triangles of A and Aᵀ, laid out as the sweeps read them, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
+ * symmetric A they are one and the same.
+ */
+export interface Pair {
+  readonly side: readonly [number];
+  readonly symmetric: boolean;
+  /** A pivot must keep the sign of its diagonal entry. */
+  readonly definite: boolean;
+  readonly upperIndptr: Int32Array;
+  readonly upperNodes: Int32Array;
+  readonly upperValues: Float64Array;
+  readonly upperCorners: Float64Array;
+  readonly lowerIndptr: Int32Array;
+  readonly lowerNodes: Int32Array;
+  readonly lowerValues: Float64Array;
+  readonly lowerCorners: Float64Array;
+  /** The diagonal of A on the way in, and D⁻¹ on the way out. */
+  readonly pivots: Float64Array;
+  /** Two zeros per node, on the way in and out. Threads that meet take one each. */
+  readonly slots: Int32Array;
+  /** Set by a twisted schedule for the thread that comes from below. */
+  readonly upwards?: boolean;
+}
+
+/**
+ * IC(0) or ILU(0) of the block rows in the range, right-looking. NaN marks a place outside the
+ * pattern: it swallows fill, and is cleared when its row is reached.
+ *
+ * Stops at a pivot that keeps no more than the share `sound` of its diagonal entry. It then returns
+ * 1 for a breakdown, or NaN if the share is below `doubtful` in size, or no number.
+ */
+export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> = {
+  // Its twin is `factorOnPattern`, which the caller then turns to.
+  plain: () => NaN,
+
+  simd(k, A, from, to, sound, doubtful) {
+    const [side] = A.side;
+    const pairs = pairsOf(A);
+    const outcome = k.real(0);
+    const slots = A.slots.from(A.upwards ? 1 : 0);
+    const eliminate = (I: Int): void => {
+      const corner = I.mul(side * side);
+      const pivots = A.pivots.from(I.mul(side));
+      const inverses: Real[] = [];
+      const reduce = (Y: Reals, X: Reals, at: Int, r: number, c: number): Real => {
+        const value = k.real(X.get(at.add(r * side + c)));
+        if (side === 1) return value;
+        inverses.slice(0, r).forEach((inverse, m) => {
+          const factor = Y.get(corner.add(m * side + r)).mul(inverse);
+          value.set(value.sub(factor.mul(X.get(at.add(m * side + c)))));
+        });
+        k.if(value.ne(value), () => value.set(0));
+        X.set(at.add(r * side + c), value);
+        return value;
+      };
+      for (const r of upTo(side)) {
+        const [[pivot]] = pairs.map(([X, Y]) =>
+          upTo(side - r).map((c) => reduce(Y.corners, X.corners, corner, r, r + c)),
+        );
+        const share = pivot.div(pivots.get(r));
+        const size = share.abs();
+        const finite = size.lt(Infinity);
+        const failed = (A.definite ? share : size).gt(sound).and(finite).eq(0);
+        k.if(failed.and(outcome.eq(0)), () =>
+          k.if(
+            size.gt(doubtful).and(finite),
+            () => outcome.set(1),
+            () => outcome.set(NaN),
+          ),
+        );
+        pivots.set(r, (inverses[r] = k.real(1).div(pivot)));
+      }
+      for (const [X, Y] of side > 1 ? pairs : []) {
+        eachBlock(k, X, I, (p) => {
+          const at = p.mul(side * side);
+          for (const e of upTo(side * side)) {
+            reduce(Y.corners, X.values, at, Math.floor(e / side), e % side);
+          }
+        });
+      }
+      for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, slots);
+      for (const [X] of pairs) {
+        if (side > 1) scaleRows(X.corners, corner, inverses);
+        eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(side * side), inverses));
+      }
+    };
+    k.for(from, to, (I) => k.if(outcome.eq(0), () => eliminate(I)));
+    return outcome;
+  },
+};
+
+interface Half {
+  readonly indptr: Ints;
+  readonly nodes: Ints;
+  readonly values: Reals;
+  readonly corners: Reals;
+}
+
+/** Each triangle that is stored, with the one that its multipliers come from. */
+function pairsOf(A: Emitted<Pair>): Half[][] {
+  const [U, L] = (['upper', 'lower'] as const).map((half) => ({
+    indptr: A[`${half}Indptr`],
+    nodes: A[`${half}Nodes`],
+    values: A[`${half}Values`],
+    corners: A[`${half}Corners`],
+  }));
+  return A.symmetric
+    ? [[U, U]]
+    : [
+        [U, L],
+        [L, U],
+      ];
+}
+
+/** X[J, K] −= Y[I, J]ᵀ D⁻¹ X[I, K], wherever X has such a block. */
+function updateLaterRows(
+  k: Emitter,
+  X: Half,
+  Y: Half,
+  I: Int,
+  inverses: readonly Real[],
+  slots: Ints,
+): void {
+  const side = inverses.length;
+  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), q.add(1)));
+  eachBlock(k, Y, I, (p) => {
+    const block = p.mul(side * side);
+    const factors = inverses.map((inverse, r) =>
+      upTo(side).map((a) =>
+        k.real(Y.values.get(block.add(r * side + a)).mul(inverse), side > 1 ? 2 : 1),
+      ),
+    );
+    const update = (target: Reals, t: Int, K: Int): void => {
+      const slot = slots.get(K.mul(2));
+      k.if(slot, () => {
+        const source = X.values.from(slot.sub(1).mul(side * side));
+        const at = t.mul(side * side);
+        for (const [b, lanes] of piecesOf(side)) {
+          const column = upTo(side).map((r) => source.get(r * side + b, lanes));
+          for (const a of upTo(side)) {
+            const terms = column.map((entry, r) =>
+              entry.mul(lanes < factors[r][a].lanes ? factors[r][a].lane(0) : factors[r][a]),
+            );
+            const place = at.add(a * side + b);
+            target.set(place, target.get(place, lanes).sub(sumOf(terms)));
+          }
+        }
+      });
+    };
+    const J = Y.nodes.get(p);
+    update(X.corners, J, J);
+    eachBlock(k, X, J, (t) => update(X.values, t, X.nodes.get(t)));
+  });
+  eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), 0));
+}
+
+function scaleRows(values: Reals, at: Int, factors: readonly Real[]): void {
+  factors.forEach((factor, r) => {
+    for (const [c, lanes] of piecesOf(factors.length)) {
+      const place = at.add(r * factors.length + c);
+      values.set(place, values.get(place, lanes).mul(factor));
+    }
+  });
+}
+
+function eachBlock(k: Emitter, { indptr }: Half, I: Int, visit: (p: Int) => void): void {
+  k.for(indptr.get(I), indptr.get(I.add(1)), visit);
+}
+
+export const sumOf = (terms: Real[]): Real => terms.reduce((sum, term) => sum.add(term));

@@ -1,0 +1,157 @@
+import { samplePlace } from '../../core/random.js';
+import type { Csr, Pattern } from '../../core/types.js';
+import type { RealArray } from '../../runtime/kernel.js';
+import { fillRowsKernel } from './bsr-fill.js';
+import type { Padding, Region } from './bsr-fill.js';
+import { bindParts, holdCsr } from './csr-kernels.js';
+import { UNSCALED } from './scaling.js';
+import type { Scaling } from './scaling.js';
+import type { Workspace } from '../../runtime/workspace.js';
+
+export type BlockShape = readonly [height: number, width: number];
+
+/** Compressed rows of small dense blocks, each stored by columns. With 1×1 blocks this is CSR. */
+export interface Rows {
+  readonly block: BlockShape;
+  /** The number of columns. */
+  readonly width: number;
+  readonly indptr: Int32Array;
+  /** The first column of each block. */
+  readonly columns: Int32Array;
+  readonly values: RealArray;
+  /**
+   * For 1×1 blocks: zeros pad each row to at least `head` entries, and beyond that to whole strides.
+   * The processor cannot guess where a short row ends, and each wrong guess costs ten entries.
+   */
+  readonly padding: Padding;
+}
+
+const BLOCK_SIDES = [1, 2, 3, 4, 6];
+/** Rows looked at to judge a block shape: groups of 12, which every side divides. */
+const SAMPLE_GROUPS = 16;
+
+/** The block shape that stores a sample of the rows in the fewest bytes. */
+export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean): BlockShape {
+  const seenIn = new Int32Array(shape[1]);
+  const bytesWith = (height: number, width: number): number =>
+    sampleBlocks(indptr, indices, height, width, seenIn) * (8 * height * width + 4);
+  let best: BlockShape = [1, 1];
+  let least = Infinity;
+  for (const height of BLOCK_SIDES) {
+    for (const width of square ? [height] : BLOCK_SIDES) {
+      if (shape[0] % height !== 0 || shape[1] % width !== 0) continue;
+      const bytes = bytesWith(height, width);
+      if (bytes < least) [best, least] = [[height, width], bytes];
+    }
+  }
+  return best;
+}
+
+/** Counts the blocks in the sample. `seenIn` serves all shapes: each has stamps of its own. */
+function sampleBlocks(
+  indptr: Int32Array,
+  indices: Int32Array,
+  height: number,
+  width: number,
+  seenIn: Int32Array,
+): number {
+  const groups = Math.floor((indptr.length - 1) / 12);
+  const samples = Math.min(SAMPLE_GROUPS, Math.ceil(groups / 32));
+  let stamp = (8 * height + width) << 8;
+  let blocks = 0;
+  for (let s = 0; s < samples; s++) {
+    const first = 12 * Math.floor(((s + 0.5) * groups) / samples);
+    for (let i = first; i < first + 12; i += height, stamp++) {
+      for (let p = indptr[i]; p < indptr[i + height]; p++) {
+        const column = (indices[p] / width) | 0;
+        if (seenIn[column] !== stamp) blocks++;
+        seenIn[column] = stamp;
+      }
+    }
+  }
+  return blocks;
+}
+
+/**
+ * A triangle of A, or the blocks on its diagonal, scaled. What links the block rows on two sides of
+ * a bound is left out.
+ */
+export interface Selection extends Scaling {
+  readonly region: Region;
+  readonly bounds: readonly number[];
+  readonly byRows?: boolean;
+  readonly marksGaps?: boolean;
+}
+
+interface RowPacking {
+  readonly single?: boolean;
+  readonly padded?: boolean;
+  readonly selection?: Selection;
+}
+
+export const UNPADDED: Padding = [0, 1];
+
+export function packRows(
+  workspace: Workspace,
+  A: Csr,
+  block: BlockShape,
+  { single = false, padded = false, selection }: RowPacking = {},
+): Rows {
+  const [height, width] = block;
+  const isScalar = height * width === 1;
+  const pads = isScalar && padded && workspace.heap !== undefined;
+  if (isScalar && !selection && !single && !pads) {
+    const { indptr, indices, data } = holdCsr(workspace, A);
+    return { block, width: A.shape[1], indptr, columns: indices, values: data, padding: UNPADDED };
+  }
+  const blockRows = A.shape[0] / height;
+  const { bounds: cuts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
+  const isCut = cuts.length > 2;
+  const bounds = isCut ? cuts : workspace.chunks(blockRows, A.indices.length);
+  const indptr = workspace.uninitialised(Int32Array, blockRows + 1);
+  indptr[0] = 0;
+  return workspace.withScope((scope) => {
+    const data = { ...holdCsr(scope, A), ...taken, block, isCut };
+    const fill = (counts: boolean, columns: Int32Array, values: RealArray): number =>
+      bindParts(scope, fillRowsKernel, { ...data, counts }, bounds)(indptr, columns, values);
+    if (taken.region === 'diagonal') indptr.fill(1, 1);
+    else fill(true, indptr, data.data);
+    const padding = pads && A.indices.length > 0 ? choosePadding(indptr.subarray(1)) : UNPADDED;
+    addUpPadded(indptr, padding);
+
+    const columns = workspace.uninitialised(Int32Array, indptr[blockRows]);
+    const Values = single ? Float32Array : Float64Array;
+    const values = workspace.uninitialised<RealArray>(Values, columns.length * height * width);
+    fill(false, columns, values);
+    return { block, width: A.shape[1], indptr, columns, values, padding };
+  });
+}
+
+/** Turns the lengths of the rows, from the second element on, into their starts. */
+function addUpPadded(indptr: Int32Array, [head, stride]: Padding): void {
+  for (let I = 1, end = 0; I < indptr.length; I++) {
+    const excess = indptr[I] - head + stride - 1;
+    // A mask clears a negative excess: no processor could predict that branch.
+    indptr[I] = end += head + (excess & ~(excess >> 31) & -stride);
+  }
+}
+
+/** The cost of leaving the unrolled head of a row, in entries; and the longest head. */
+const MISPREDICTION = 10;
+const LONGEST_HEAD = 32;
+const SAMPLE_ROWS = 200;
+
+/** The head with the least cost on a sample of the row lengths. */
+function choosePadding(lengths: Int32Array): Padding {
+  const costs = new Float64Array(LONGEST_HEAD + 1);
+  let longest = 0;
+  for (let s = 0; s < Math.min(SAMPLE_ROWS, lengths.length); s++) {
+    const length = lengths[samplePlace(s, lengths.length)];
+    longest = Math.max(longest, length);
+    for (let head = 0; head <= LONGEST_HEAD; head++) {
+      costs[head] += length > head ? length + MISPREDICTION : head;
+    }
+  }
+  const best = costs.indexOf(Math.min(...costs));
+  return [best, longest > best + 16 ? 4 : 2];
+}

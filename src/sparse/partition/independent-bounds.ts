@@ -1,0 +1,59 @@
+import type { Csr } from '../../core/types.js';
+import { findBlocks } from '../formats/bsr.js';
+import { splitRows } from '../formats/csr-kernels.js';
+import type { SubstitutionData } from '../triangular/substitution.js';
+import type { Workspace } from '../../runtime/workspace.js';
+
+/** Bounds that no entry of A crosses, as close as possible to an even split among the threads. */
+export function independentBounds(workspace: Workspace, A: Csr): number[] | undefined {
+  const even = splitRows(workspace, A);
+  if (even.length === 2) return undefined;
+  const gaps = findGaps(A);
+  if (gaps.length === 2) return undefined;
+  const [side] = findBlocks(A, true);
+  const cuts = gaps.filter((row) => row % side === 0);
+  const nearest = (ideal: number): number =>
+    cuts.reduce((best, cut) => (Math.abs(cut - ideal) < Math.abs(best - ideal) ? cut : best));
+  const distinct = [...new Set(even.map(nearest))];
+  return distinct.length > 2 ? distinct : undefined;
+}
+
+/** The bounds that no entry crosses, from 0 to the number of rows. */
+function findGaps({ shape, indptr, indices }: Csr): number[] {
+  const gaps = [0];
+  for (let i = 0, reach = 0; i < shape[0]; i++) {
+    if (indptr[i] < indptr[i + 1]) {
+      while (gaps[gaps.length - 1] > indices[indptr[i]]) gaps.pop();
+      reach = Math.max(reach, indices[indptr[i + 1] - 1]);
+    }
+    if (reach <= i) gaps.push(i + 1);
+  }
+  return gaps;
+}
+
+/** Independent bounds for the panels of a triangular factor, whose sizes add up to `start`. */
+export function independentPanels(
+  workspace: Workspace,
+  { index, from, to }: Omit<SubstitutionData, 'start'>,
+  start: Int32Array,
+): number[] {
+  const panels = from.length;
+  const even = workspace.split(start[panels]).slice(1, -1);
+  const cuts = even.map((ideal) => nearestCut(index, from, to, start, ideal));
+  return [...new Set([0, ...cuts]), panels];
+}
+
+function nearestCut(
+  index: Int32Array,
+  from: Int32Array,
+  to: Int32Array,
+  start: Int32Array,
+  ideal: number,
+): number {
+  let cut = 0;
+  for (let p = 0, reach = -1; p < from.length; p++) {
+    if (reach < 4 * p && Math.abs(start[p] - ideal) < Math.abs(start[cut] - ideal)) cut = p;
+    for (let q = from[p]; q < to[p]; q++) reach = Math.max(reach, index[q]);
+  }
+  return cut;
+}
