@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { acousticWedge } from 'twolevel/gallery';
-import { ComplexCsrMatrix, solveComplex, solveHelmholtz } from 'twolevel/helmholtz';
+import { compareBuilds, importBuild } from './harness/builds.js';
 import { atLeast, heading, paragraph, table } from './harness/report.js';
+import { settings } from './harness/settings.js';
 
 const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 const SELF = fileURLToPath(import.meta.url);
@@ -23,8 +24,8 @@ const ARRAYS = {
 const DEFAULT = 'solveHelmholtz';
 const BASELINE = 'BiCGSTAB + ILU(0)';
 const OURS = {
-  [DEFAULT]: (A, b, mass) => solveHelmholtz(A, b, { mass }),
-  [BASELINE]: (A, b) =>
+  [DEFAULT]: ({ solveHelmholtz }, A, b, mass) => solveHelmholtz(A, b, { mass }),
+  [BASELINE]: ({ solveComplex }, A, b) =>
     solveComplex(A, b, {
       method: 'bicgstab',
       preconditioner: 'ilu0',
@@ -32,7 +33,7 @@ const OURS = {
       maxIterations: MAX_ITERATIONS,
       safeguards: false,
     }),
-  'our sparse LU': (A, b) => solveComplex(A, b, { preconditioner: 'direct' }),
+  'our sparse LU': ({ solveComplex }, A, b) => solveComplex(A, b, { preconditioner: 'direct' }),
 };
 /** SciPy's defaults, and the settings that suit a symmetric pattern. */
 const SCIPY = {
@@ -70,11 +71,11 @@ export async function run({ quick = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'twolevel-'));
   const rows = {};
   heading(`The wedge at ${across / 4} Hz, ${A.shape[0]} complex unknowns`);
-  const measure = (name, command, ...args) => {
+  const measure = (command, ...args) => {
     const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
     const measured = JSON.parse(execFileSync(command, args, { encoding: 'utf8', env }));
     const residual = A.multiply(load(folder, 'x', Float64Array)).map((value, i) => b[i] - value);
-    rows[name] = {
+    return {
       seconds: measured[clock],
       megabytes: Math.round(measured.kilobytes / 1024),
       iterations: measured.iterations ?? '',
@@ -84,10 +85,17 @@ export async function run({ quick = false } = {}) {
   try {
     const arrays = { ...A, b, mass: mass.data };
     for (const name of Object.keys(ARRAYS)) writeFileSync(join(folder, name), arrays[name]);
-    for (const name of Object.keys(OURS)) measure(name, process.execPath, SELF, folder, name);
-    if (hasScipy()) {
-      for (const [name, settings] of Object.entries(SCIPY)) {
-        measure(name, PYTHON, '-c', SPLU, folder, JSON.stringify(settings));
+    for (const name of Object.keys(OURS)) {
+      rows[name] = measure(process.execPath, SELF, folder, name);
+      if (!settings.beside) continue;
+      const other = measure(process.execPath, SELF, folder, name, settings.beside);
+      compareBuilds('The wedge', name, asRun(rows[name]), asRun(other));
+    }
+    if (!settings.peers) {
+      paragraph("SciPy's LU is skipped.");
+    } else if (hasScipy()) {
+      for (const [name, options] of Object.entries(SCIPY)) {
+        rows[name] = measure(PYTHON, '-c', SPLU, folder, JSON.stringify(options));
       }
     } else {
       paragraph(`No SciPy in ${PYTHON}: its LU is skipped.`);
@@ -113,6 +121,12 @@ export async function run({ quick = false } = {}) {
   return [atLeast(`Wedge: speed of the wave solver against ${BASELINE}`, TARGET, speedUp)];
 }
 
+/** A row in the form that the harness compares. Every call here is a first call. */
+function asRun({ seconds, megabytes, iterations }) {
+  const run = { time: 1000 * seconds, memory: megabytes * 2 ** 20, iterations };
+  return { ...run, first: run };
+}
+
 const norm = (x) => Math.sqrt(x.reduce((sum, value) => sum + value * value, 0));
 
 function load(folder, name, Type) {
@@ -135,13 +149,14 @@ function peakKilobytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
 }
 
-function solveFromFiles(folder, name) {
+async function solveFromFiles(folder, name, build) {
+  const library = await importBuild(build, 'helmholtz');
   const { b, mass, ...csr } = Object.fromEntries(
     Object.entries(ARRAYS).map(([array, Type]) => [array, load(folder, array, Type)]),
   );
-  const A = ComplexCsrMatrix.fromCsr({ ...csr, shape: [mass.length, mass.length] });
+  const A = library.ComplexCsrMatrix.fromCsr({ ...csr, shape: [mass.length, mass.length] });
   const [began, usage] = [performance.now(), process.cpuUsage()];
-  const { x, iterations } = OURS[name](A, b, mass);
+  const { x, iterations } = OURS[name](library, A, b, mass);
   const [wall, { user, system }] = [(performance.now() - began) / 1000, process.cpuUsage(usage)];
   writeFileSync(join(folder, 'x'), x);
   console.log(
@@ -149,4 +164,4 @@ function solveFromFiles(folder, name) {
   );
 }
 
-if (process.argv[1] === SELF) solveFromFiles(process.argv[2], process.argv[3]);
+if (process.argv[1] === SELF) await solveFromFiles(...process.argv.slice(2));

@@ -5,19 +5,24 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { CsrMatrix } from 'twolevel';
 import { poisson } from 'twolevel/gallery';
-import { encodeMatrix, readMatrix } from 'twolevel/io';
+import { encodeMatrix } from 'twolevel/io';
+import { alternateBuilds } from './harness/builds.js';
+import { now } from './harness/measure.js';
+import * as report from './harness/report.js';
+import { settings } from './harness/settings.js';
 
 const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 const REPEATS = 3;
 const TARGET = 3;
 
 const TIME_MMREAD = `
-import sys, timeit, scipy, scipy.io
-print(scipy.__version__, min(timeit.repeat(lambda: scipy.io.mmread(sys.argv[1]), number=1, repeat=${REPEATS})))
+import statistics, sys, timeit, scipy, scipy.io
+print(statistics.median(timeit.repeat(lambda: scipy.io.mmread(sys.argv[1]), number=1, repeat=${REPEATS})))
 `;
 
 /** Times readMatrix against SciPy's mmread, each from the name of a file to a sparse matrix. */
 export async function run() {
+  report.heading('Reading Matrix Market files');
   const folder = mkdtempSync(join(tmpdir(), 'twolevel-'));
   const files = {
     'small.mtx': encodeMatrix(fullPrecision(40)),
@@ -26,19 +31,24 @@ export async function run() {
   };
   files['columns.mtx'] = swapIndices(files['large.mtx']);
   files['large.mtx.gz'] = gzipSync(files['large.mtx']);
+  const rows = [];
+  const speedUps = [];
   try {
-    const rows = Object.entries(files).map(([name, bytes]) => {
+    for (const [name, bytes] of Object.entries(files)) {
       const path = join(folder, name);
       writeFileSync(path, bytes);
-      return [name, measure(path)];
-    });
-    console.log(
-      `Reading Matrix Market, best of ${REPEATS}. Target: ${TARGET} times as fast as mmread.`,
-    );
-    console.table(Object.fromEntries(rows));
+      const [ours] = await alternateBuilds(name, (load) => prepareReading(load, path), REPEATS);
+      const scipy = timeMmread(path);
+      speedUps.push(report.ratio(scipy, ours));
+      const size = report.megabytes(statSync(path).size);
+      rows.push([name, size, ...[ours, scipy].map(report.outcome), report.figure(speedUps.at(-1))]);
+    }
   } finally {
     rmSync(folder, { recursive: true });
   }
+  report.table(['File', 'Size', 'twolevel', "SciPy's mmread", 'Speed-up'], rows);
+  const measure = "Reading Matrix Market, speed-up over SciPy's mmread, worst file";
+  return [report.atLeast(measure, TARGET, Math.min(...speedUps))];
 }
 
 /** A nonsymmetric seven-point matrix whose values need all 17 digits: the parser's slowest case. */
@@ -55,38 +65,23 @@ function swapIndices(bytes) {
   return new TextDecoder().decode(bytes).replace(/^(\d+) (\d+)/gm, '$2 $1');
 }
 
-function measure(path) {
-  let ours = Infinity;
-  let entries = 0;
-  for (let k = 0; k < REPEATS; k++) {
-    const start = performance.now();
-    entries = readMatrix(readFileSync(path)).nnz;
-    ours = Math.min(ours, (performance.now() - start) / 1000);
-  }
-  const round = (value) => Number(value.toPrecision(3));
-  const row = {
-    MB: round(statSync(path).size / 1e6),
-    entries,
-    'ours (s)': round(ours),
-    'ns per entry': round((1e9 * ours) / entries),
-  };
-  const scipy = timeMmread(path);
-  if (!scipy) return { ...row, ratio: `no SciPy in ${PYTHON}` };
+async function prepareReading(load, path) {
+  const { readMatrix } = await load('io');
   return {
-    ...row,
-    [`SciPy ${scipy.version} (s)`]: round(scipy.seconds),
-    ratio: round(scipy.seconds / ours),
+    readMatrix() {
+      const start = now();
+      readMatrix(readFileSync(path));
+      return { time: now() - start };
+    },
   };
 }
 
 function timeMmread(path) {
+  if (!settings.peers) return { failure: 'skipped' };
   try {
     execFileSync(PYTHON, ['-c', 'import scipy'], { stdio: 'ignore' });
   } catch {
-    return undefined;
+    return { failure: `no SciPy in ${PYTHON}` };
   }
-  const [version, seconds] = execFileSync(PYTHON, ['-c', TIME_MMREAD, path], {
-    encoding: 'utf8',
-  }).split(' ');
-  return { version, seconds: Number(seconds) };
+  return { time: 1000 * execFileSync(PYTHON, ['-c', TIME_MMREAD, path], { encoding: 'utf8' }) };
 }

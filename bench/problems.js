@@ -1,5 +1,6 @@
 // The benchmark's systems. Each function returns { name, A, b }, and where they apply `stencil`,
-// `singular` (the constants are a null space) and `coordinates`. `scale` multiplies every axis.
+// `singular` (the constants are a null space), `coordinates` and `fastest` (the native
+// configurations that are known to win at full size). `scale` multiplies every axis.
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -31,24 +32,27 @@ function withRandomB(name, A, extras = {}) {
   return { name, A, b, ...extras };
 }
 
+const FASTEST = ['BoomerAMG, HMIS, aggressive, one sweep', 'PCDEFLATION, our Z, BoomerAMG on E'];
+
 const scaled = (grid, scale) => grid.map((count) => Math.round(count * scale));
 
 /** 27 bubbles of contrast 1e3 in a closed box of 100³ cells. */
 export function bubbles(scale = 1) {
   const { A } = gallery.bubblyFlow({ grid: scaled([100, 100, 100], scale) });
-  return withRandomB('3D bubbles', A, { singular: true, stencil: true });
+  return withRandomB('3D bubbles', A, { singular: true, stencil: true, fastest: FASTEST });
 }
 
 /** Five layers of contrast 1e6 on 100³ cells, with the pressure given at the top and the bottom. */
 export function layers(scale = 1) {
   const { A } = gallery.layeredMedia({ grid: scaled([100, 100, 100], scale) });
-  return withRandomB('3D layers', A, { stencil: true });
+  return withRandomB('3D layers', A, { stencil: true, fastest: FASTEST });
 }
 
 /** The five-point Laplacian on 1000² points. */
 export function poisson(scale = 1) {
   const { A } = gallery.poisson({ grid: scaled([1000, 1000], scale) });
-  return withRandomB('2D Poisson', A, { stencil: true });
+  const fastest = [...FASTEST, 'BoomerAMG, defaults'];
+  return withRandomB('2D Poisson', A, { stencil: true, fastest });
 }
 
 /** Model 2 of SPE10, closed, with five wells through all layers. Undefined without the data. */
@@ -61,7 +65,7 @@ export function spe10(scale = 1) {
   });
   const spacing = [6.096, 3.048, 0.6096];
   const { A } = gallery.reservoirFlow({ grid, spacing, permeability: { x, z } });
-  return withRandomB('SPE10', A, { stencil: true });
+  return withRandomB('SPE10', A, { stencil: true, fastest: FASTEST });
 }
 
 /** A cube of 40³ hexahedra, clamped on one side, with 27 balls that are 1000 times as stiff. */
@@ -74,7 +78,8 @@ export function elasticity(scale = 1) {
     materials: [1, 1e3].map((youngsModulus) => ({ youngsModulus, poissonRatio: 0.3 })),
     materialOf: (x, y, z) => Number(Math.hypot(offCentre(x), offCentre(y), offCentre(z)) < 0.3),
   });
-  return withRandomB('3D elasticity', A, { coordinates });
+  const fastest = ['GAMG, unsmoothed', 'PCDEFLATION, our Z, CHOLMOD'];
+  return withRandomB('3D elasticity', A, { coordinates, fastest });
 }
 
 /**
@@ -85,7 +90,7 @@ export function shuffled(scale = 1) {
   const grid = scaled([80, 80, 80], scale);
   const { coefficient } = gallery.bubblyFlow({ grid, bubbles: 2 });
   const { A } = gallery.diffusion({ grid, coefficient, boundary: { zMax: { value: 0 } } });
-  return withRandomB('3D shuffled', shuffleLocally(A, 512));
+  return withRandomB('3D shuffled', shuffleLocally(A, 512), { fastest: FASTEST });
 }
 
 function shuffleLocally({ shape, indptr, indices, data }, run) {

@@ -1,11 +1,19 @@
 // The benchmark. It prints Markdown, and ends with every target beside its measured figure.
+import { existsSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { FIELD } from './field-systems.js';
+import { reportBuilds } from './harness/builds.js';
 import * as report from './harness/report.js';
+import { settings } from './harness/settings.js';
 import { LARGE, listSpd } from './problems.js';
 
 /** Each section is the export of its own name, unless another is given. It returns its targets. */
 const SECTIONS = {
   large: ['sections/native.js'],
+  field: ['sections/field.js'],
+  'field-scaling': ['sections/field.js', 'fieldScaling'],
   spd: ['sections/native.js'],
   iteration: ['sections/iteration.js'],
   iccg: ['sections/iteration.js'],
@@ -21,46 +29,89 @@ const SECTIONS = {
   helmholtz: ['helmholtz.js', 'run'],
 };
 
-const USAGE = `Usage: npm run bench -- [--quick] [--thorough] [--cpu] [sections] [problems]
+const USAGE = `Usage: npm run bench -- [options] [sections] [problems]
 
-  sections    ${Object.keys(SECTIONS).join(' ')}
-  problems    ${Object.keys(LARGE).join(' ')}, or the name of a matrix in spd/
-  --quick     small sizes, to try the harness; the figures say nothing about the targets
-  --thorough  let slower peers finish: cut off at 20 times the best time, not at 1.2
-  --cpu       CPU time in place of wall time, for a busy machine
+  sections      ${Object.keys(SECTIONS).join(' ')}
+  problems      ${Object.keys(LARGE).join(' ')}, the name of a matrix in spd/,
+                or a field system: ${Object.keys(FIELD).join(' ')}
+  --brief       full sizes in little time: only the peers known to be fastest, and one warm call
+  --warm N      N warm calls after the first; with 0, the first call stands for both
+  --quick       small sizes, to try the harness; the figures say nothing about the targets
+  --thorough    let slower peers finish: cut off at 20 times the best time, not at 1.2
+  --no-peers    run twolevel alone
+  --beside DIR  also time the build of twolevel whose dist/ folder is DIR, and compare the two
+  --set NAME    the set of field systems (default full, or small with --quick)
+  --cpu         CPU time in place of wall time, for a busy machine
 
 With no names, everything runs. With problems alone, they are timed against the native peers.
-bench/install-peers.sh installs the peers; those that are missing are reported as skipped.`;
+bench/install-peers.sh installs the peers, and bench/make-systems.sh makes the field systems.
+Whatever is missing is reported as skipped.`;
 
-function readArguments(words) {
-  const among = (names) => names.filter((name) => words.includes(name));
-  const [sections, large, matrices, flags] = [
-    Object.keys(SECTIONS),
-    Object.keys(LARGE),
-    listSpd(),
-    ['--quick', '--thorough', '--cpu'],
-  ].map(among);
-  const unknown = words.find((word) => ![sections, large, matrices, flags].flat().includes(word));
-  if (unknown) {
-    console.error(unknown === '--help' ? USAGE : `'${unknown}' is not known.\n\n${USAGE}`);
-    process.exit(unknown === '--help' ? 0 : 2);
+const [FLAG, VALUE] = [{ type: 'boolean' }, { type: 'string' }];
+const OPTIONS = {
+  brief: FLAG,
+  warm: VALUE,
+  quick: FLAG,
+  thorough: FLAG,
+  'no-peers': FLAG,
+  beside: VALUE,
+  set: VALUE,
+  cpu: FLAG,
+  help: FLAG,
+};
+
+function readArguments() {
+  const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
+  const known = {
+    sections: Object.keys(SECTIONS),
+    large: Object.keys(LARGE),
+    field: Object.keys(FIELD),
+    spd: listSpd(),
+  };
+  const unknown = positionals.find((word) => !Object.values(known).flat().includes(word));
+  if (unknown) throw new Error(`'${unknown}' is not known.`);
+  if (!/^\d+$/.test(values.warm ?? '0')) throw new Error('--warm takes a whole number.');
+  if (values.beside && !existsSync(resolve(values.beside, 'index.js'))) {
+    throw new Error(
+      `--beside takes the dist/ folder of a build, but ${values.beside} has no index.js.`,
+    );
   }
-  if (sections.length === 0 && large.length > 0) sections.push('large');
-  if (!sections.includes('spd') && matrices.length > 0) sections.push('spd');
-  const quick = flags.includes('--quick');
+
+  const named = (kind) => known[kind].filter((name) => positionals.includes(name));
+  const namedOr = (kind, otherwise) => (named(kind).length > 0 ? named(kind) : otherwise);
+  const implied = ['large', 'field', 'spd'].filter((kind) => named(kind).length > 0);
   return {
-    sections: sections.length > 0 ? sections : Object.keys(SECTIONS),
-    large: large.length > 0 ? large : Object.keys(LARGE),
-    matrices: matrices.length > 0 ? matrices : listSpd().slice(0, quick ? 3 : undefined),
-    quick,
-    cutOff: flags.includes('--thorough') ? 20 : 1.2,
-    cpu: flags.includes('--cpu'),
+    ...values,
+    sections: namedOr('sections', implied.length > 0 ? implied : known.sections),
+    large: namedOr('large', known.large),
+    systems: namedOr('field', known.field),
+    matrices: namedOr('spd', known.spd.slice(0, values.quick ? 3 : undefined)),
   };
 }
 
-const { sections, large, matrices, quick, cutOff, cpu } = readArguments(process.argv.slice(2));
-if (cpu) process.env.BENCH_CLOCK = 'cpu';
+let chosen;
+try {
+  chosen = readArguments();
+} catch (error) {
+  console.error(`${error.message}\n\n${USAGE}`);
+  process.exit(2);
+}
+if (chosen.help) {
+  console.log(USAGE);
+  process.exit(0);
+}
+
+const { sections, large, systems, matrices, quick = false, brief = false, cpu } = chosen;
+const { set = quick ? 'small' : 'full', warm = brief ? 1 : undefined } = chosen;
+const cutOff = chosen.thorough ? 20 : 1.2;
 const scale = quick ? 0.3 : 1;
+if (cpu) process.env.BENCH_CLOCK = 'cpu';
+Object.assign(settings, {
+  beside: chosen.beside && resolve(chosen.beside),
+  peers: !chosen['no-peers'],
+  brief,
+  warm: warm && Number(warm),
+});
 
 /** The chosen large problems, built one at a time. */
 function* problems() {
@@ -77,6 +128,8 @@ report.paragraph(
     `Node ${process.version}. Medians of ${cpu ? 'CPU' : 'wall'} time for set-up plus solve, to a ` +
     'true residual of 1e-8. Iterations are in brackets.',
 );
+if (settings.warm !== undefined) report.paragraph(`Warm calls after the first: ${settings.warm}.`);
+if (brief) report.paragraph('Where the fastest native configurations are known, only those ran.');
 
 const targets = [];
 for (const name of sections) {
@@ -84,13 +137,14 @@ for (const name of sections) {
   const start = performance.now();
   try {
     const section = (await import(`./${file}`))[entry];
-    const found = await section({ problems, matrices, scale, quick, cutOff });
+    const found = await section({ problems, matrices, systems, set, scale, quick, cutOff });
     if (Array.isArray(found)) targets.push(...found);
   } catch (error) {
     console.error(error);
     report.paragraph(`The section '${name}' failed: ${error.message}`);
     process.exitCode = 1;
   }
+  reportBuilds();
   console.error(`(${name} took ${report.duration(performance.now() - start)})`);
 }
 if (targets.length > 0) {

@@ -2,16 +2,40 @@
 // can be cut off early.
 import { existsSync } from 'node:fs';
 import { benchPath } from './arena.js';
+import { hasCoordinatesOption } from './builds.js';
+import { AGGRESSIVE, HMIS, ONE_SWEEP, boomerAmg, cholmod, gamg, gmres } from './petsc.js';
+import { settings } from './settings.js';
 
 export const ICCG = { preconditioner: 'ic0', deflation: 'none' };
 
 export function twolevel(name = 'twolevel', options = {}, threads) {
-  const request = JSON.stringify({ options, threads });
-  return { name, program: name, request, capped: 'maxIterations' in options };
+  const requestFor = (build) => JSON.stringify({ build, options, threads });
+  return { ...ourContender(name, requestFor), capped: 'maxIterations' in options };
+}
+
+/** The default solve, given the coordinates of the problem's nodes. */
+export function withCoordinates(name = 'twolevel, with coordinates', threads) {
+  return ourContender(name, (build) => async () => {
+    const coordinatesAs = (await hasCoordinatesOption(build)) ? 'option' : 'aggregates';
+    return JSON.stringify({ build, coordinatesAs, threads });
+  });
+}
+
+/** The default solve, given all that is known about the problem. */
+export const defaultFor = ({ coordinates }, name = 'twolevel', threads) =>
+  coordinates ? withCoordinates(name, threads) : twolevel(name, {}, threads);
+
+/** With --beside, the contender has a `twin`, which does the same with the other build. */
+function ourContender(name, requestFor) {
+  const twin = settings.beside && {
+    program: `${name}, beside`,
+    request: requestFor(settings.beside),
+  };
+  return { name, program: name, request: requestFor(undefined), twin };
 }
 
 function native(program, name, request) {
-  const missing = !existsSync(benchPath(`peers/build/${program}`));
+  const missing = !settings.peers || !existsSync(benchPath(`peers/build/${program}`));
   return { name, program, request, native: true, missing };
 }
 
@@ -20,66 +44,52 @@ export function petsc(name, ...options) {
   return { ...native('petsc', name, request), capped: request.includes('-ksp_max_it') };
 }
 
-const prefixed = (prefix, settings) =>
-  Object.entries(settings)
-    .map(([key, value]) => `-${prefix}${key} ${value}`)
-    .join(' ');
-
-const HMIS = { coarsen_type: 'HMIS', interp_type: 'ext+i', P_max: 4 };
-const AGGRESSIVE = { ...HMIS, agg_nl: 1 };
-
-// PETSc's default is a symmetric sweep each way. One sweep down and its reverse up costs half.
-const ONE_SWEEP = { relax_type_down: 'SOR/Jacobi', relax_type_up: 'backward-SOR/Jacobi', no_CF: 1 };
-
 // Interpolation of the rigid-body modes, which the driver attaches along with the block size.
 const NODAL = { ...HMIS, nodal_coarsen: 6, vec_interp_variant: 3, vec_interp_qmax: 4 };
 
 // GAMG must not aggregate across a jump in stiffness: without this it takes ten times the steps.
 const STIFF_INCLUSIONS = { threshold: 0.03, threshold_scale: 0.3, coarse_eq_limit: 1000 };
 
-/** The native configurations for a symmetric positive (semi)definite system. */
-export function nativePeers({ b, singular, coordinates }) {
+/**
+ * The native configurations for a symmetric positive (semi)definite system. `fastest` names those
+ * that are known to win on it.
+ */
+export function nativePeers({ b, singular, coordinates, fastest = [] }) {
+  const modes = coordinates && '-block_size 3 -rigid_body_modes';
   // Elimination on a singular coarsest level would divide by rounding errors.
-  const hypre = (name, settings) =>
+  const classical = (name, options) =>
     petsc(
       `BoomerAMG, ${name}`,
-      '-pc_type hypre',
-      prefixed(
-        'pc_hypre_boomeramg_',
-        coordinates ? { ...settings, strong_threshold: 0.6 } : settings,
-      ),
+      boomerAmg(coordinates ? { ...options, strong_threshold: 0.6 } : options),
+      modes,
       singular && '-singular -pc_hypre_boomeramg_relax_type_coarse symmetric-SOR/Jacobi',
     );
-  const gamg = (name, settings) =>
-    petsc(
-      name,
-      '-pc_type gamg',
-      prefixed('pc_gamg_', settings),
-      singular && '-singular -mg_coarse_pc_type svd',
-    );
-  const boomerAmg = [
-    hypre('HMIS, aggressive, one sweep', { ...AGGRESSIVE, ...ONE_SWEEP }),
-    hypre('HMIS, aggressive', AGGRESSIVE),
-    hypre('HMIS, one sweep', { ...HMIS, ...ONE_SWEEP }),
-    hypre('HMIS', HMIS),
-    hypre('defaults', {}),
+  const aggregation = (name, options) =>
+    petsc(name, gamg(options), modes, singular && '-singular -mg_coarse_pc_type svd');
+  const hypre = [
+    classical('HMIS, aggressive, one sweep', { ...AGGRESSIVE, ...ONE_SWEEP }),
+    classical('HMIS, aggressive', AGGRESSIVE),
+    classical('HMIS, one sweep', { ...HMIS, ...ONE_SWEEP }),
+    classical('HMIS', HMIS),
+    classical('defaults', {}),
   ];
   const multigrid = coordinates
     ? [
-        gamg('GAMG, unsmoothed', { ...STIFF_INCLUSIONS, agg_nsmooths: 0 }),
-        gamg('GAMG', STIFF_INCLUSIONS),
-        ...boomerAmg,
-        hypre('nodal, rigid-body modes', { ...NODAL, ...ONE_SWEEP }),
+        aggregation('GAMG, unsmoothed', { ...STIFF_INCLUSIONS, agg_nsmooths: 0 }),
+        aggregation('GAMG', STIFF_INCLUSIONS),
+        ...hypre,
+        classical('nodal, rigid-body modes', { ...NODAL, ...ONE_SWEEP }),
       ]
-    : [...boomerAmg, gamg('GAMG', { threshold: 0.01 })];
+    : [...hypre, aggregation('GAMG', { threshold: 0.01 })];
   return [
     ...multigrid,
-    petsc('PETSc ICC', '-pc_type icc'),
+    petsc('PETSc ICC', '-pc_type icc', modes),
+    ...(singular ? [] : [petsc('CHOLMOD', cholmod())]),
     native('eigen', 'Eigen IC', 'natural'),
     // On the large meshes, reordering only costs time and locality.
     ...(b.length < 200_000 ? [native('eigen', 'Eigen IC, AMD', 'amd')] : []),
     ...deflationPeers({ coordinates }),
-  ];
+  ].map((peer) => ({ ...peer, favourite: fastest.includes(peer.name) }));
 }
 
 /** PCDEFLATION, which gets our Z free of charge. With the correction it is A-DEF2. */
@@ -93,14 +103,10 @@ function deflationPeers({ coordinates }) {
     }),
     aided: true,
   });
-  const cycle = `-deflation_pc_type hypre ${prefixed('deflation_pc_hypre_boomeramg_', HMIS)}`;
   return [
     // Classical multigrid is no solver for the E of rigid-body modes.
-    ...(coordinates ? [] : [deflation('BoomerAMG on E', cycle)]),
-    deflation(
-      'CHOLMOD',
-      '-deflation_pc_type cholesky -deflation_pc_factor_mat_solver_type cholmod',
-    ),
+    ...(coordinates ? [] : [deflation('BoomerAMG on E', boomerAmg(HMIS, 'deflation_'))]),
+    deflation('CHOLMOD', cholmod('deflation_')),
   ];
 }
 
@@ -125,10 +131,10 @@ function withoutLastColumn({ shape, indptr, indices, data }) {
 
 /** PETSc's GMRES(30) and BiCGSTAB with ILU(0), on the right so that they watch the true residual. */
 export function nonsymmetricPeers(...options) {
-  const common = '-nonsymmetric -pc_type ilu -ksp_pc_side right';
+  const bicgstab = '-nonsymmetric -ksp_type bcgs -ksp_pc_side right';
   return [
-    petsc('PETSc BiCGSTAB, ILU(0)', common, '-ksp_type bcgs', ...options),
-    petsc('PETSc GMRES(30), ILU(0)', common, '-ksp_type gmres -ksp_gmres_restart 30', ...options),
+    petsc('PETSc BiCGSTAB, ILU(0)', bicgstab, '-pc_type ilu', ...options),
+    petsc('PETSc GMRES(30), ILU(0)', gmres(30), '-pc_type ilu', ...options),
   ];
 }
 
@@ -137,6 +143,6 @@ export function javascriptPeers() {
     name: peer,
     program: peer,
     request: JSON.stringify({ peer }),
-    missing: !existsSync(benchPath(`peers/node_modules/${peer}`)),
+    missing: !settings.peers || !existsSync(benchPath(`peers/node_modules/${peer}`)),
   }));
 }

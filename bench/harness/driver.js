@@ -1,25 +1,29 @@
 // Usage: node --expose-gc driver.js SYSTEM. The JavaScript twin of the drivers in peers/: each line
 // of standard input, "TIME-LIMIT JSON", is one set-up and solve, by twolevel or by a peer.
 import { createInterface } from 'node:readline';
+import { importBuild } from './builds.js';
 import { now, onCpuClock, peakMemory, trueResidual } from './measure.js';
 import { readSystem } from './system-file.js';
 
 /** Like the peers' adapters, converts the input and returns the part that is timed. */
-async function prepareTwolevel(system, { options = {}, threads }) {
-  const { CsrMatrix, aggregates, createSolver, solve } = await import('twolevel');
+async function prepareTwolevel(system, { build, options = {}, threads, coordinatesAs }) {
+  const { CsrMatrix, aggregates, createSolver, solve } = await importBuild(build);
   const { b, coordinates } = system;
   const A = CsrMatrix.fromCsr(system.A);
   const settings = { ...options };
-  if (coordinates) settings.deflation ??= aggregates({ coordinates, dimension: 3 });
+  const nodes = { coordinates, dimension: 3 };
+  if (coordinatesAs === 'option') Object.assign(settings, nodes);
+  if (coordinatesAs === 'aggregates') settings.deflation = aggregates(nodes);
   if (threads) {
-    const { createThreadPool } = await import('twolevel/threads');
+    const { createThreadPool } = await importBuild(build, 'threads');
     settings.threads = await createThreadPool(threads);
   }
   if (!options.maxIterations || !onCpuClock()) {
     return () => {
       const { x, iterations, setup } = solve(A, b, settings);
       // The library's own figure is wall time.
-      return { x, iterations, setupTime: onCpuClock() ? undefined : setup.setupTime };
+      const setupTime = onCpuClock() ? undefined : setup.setupTime;
+      return { x, iterations, setupTime, factored: setup.preconditioner === 'direct' };
     };
   }
   // A capped run times iterations, so its set-up must be on the CPU clock too.

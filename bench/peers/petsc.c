@@ -1,7 +1,12 @@
 /*
  * Usage: petsc SYSTEM. Each line of standard input, "TIME-LIMIT PETSC-OPTIONS", is one set-up and
- * solve from nothing. Three options are ours: -singular attaches the constants as the null space,
- * -nonsymmetric withholds the promise that A is SPD, and -space FILE gives PCDEFLATION its Z.
+ * solve from nothing. These options are ours:
+ *
+ *   -singular          attaches the constants as the null space
+ *   -nonsymmetric      withholds the promise that A is symmetric positive definite
+ *   -block_size N      says that each node has N unknowns
+ *   -rigid_body_modes  attaches the modes of the system's coordinates as the near-null space
+ *   -space FILE        gives PCDEFLATION its Z
  */
 #include <petscksp.h>
 
@@ -29,19 +34,22 @@ static PetscErrorCode wrapMatrix(const System *system, Mat *A) {
 
 /* Everything that we know about A and that PETSc can use. */
 static PetscErrorCode describeMatrix(const System *system, Mat A) {
-  PetscBool singular, nonsymmetric;
+  PetscBool singular, nonsymmetric, rigid;
+  PetscInt blockSize = 1;
   MatNullSpace space;
   PetscCall(PetscOptionsHasName(NULL, NULL, "-singular", &singular));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-nonsymmetric", &nonsymmetric));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-rigid_body_modes", &rigid));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-block_size", &blockSize, NULL));
+  if (blockSize > 1) PetscCall(MatSetBlockSize(A, blockSize));
   if (!nonsymmetric) PetscCall(MatSetOption(A, MAT_SPD, PETSC_TRUE));
   if (singular) {
     PetscCall(MatNullSpaceCreate(PETSC_COMM_SELF, PETSC_TRUE, 0, NULL, &space));
     PetscCall(MatSetNullSpace(A, space));
     PetscCall(MatNullSpaceDestroy(&space));
   }
-  if (system->coordinateCount > 0) {
+  if (rigid) {
     Vec coordinates;
-    PetscCall(MatSetBlockSize(A, 3));
     PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 3, system->coordinateCount,
                                     system->coordinates, &coordinates));
     PetscCall(MatNullSpaceCreateRigidBody(coordinates, &space));

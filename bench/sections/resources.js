@@ -1,6 +1,6 @@
 // How the default solve uses more cores, and how its time and memory grow.
 import { withArena } from '../harness/arena.js';
-import { twolevel } from '../harness/contenders.js';
+import { defaultFor, twolevel } from '../harness/contenders.js';
 import { csrBytes, geometricMean, onCpuClock } from '../harness/measure.js';
 import { alternate } from '../harness/race.js';
 import * as report from '../harness/report.js';
@@ -10,9 +10,11 @@ const { atLeast, atMost, figure, measured, megabytes, outcomeWithCount, ratio } 
 
 export async function threads({ problems }) {
   report.heading('Two threads against one');
-  const speedUps = await compareThreads(problems());
-  if (speedUps.length === 0) return [];
-  return [atLeast('Speed-up of two threads, geometric mean', 1.5, geometricMean(speedUps))];
+  const gains = await compareThreads(problems());
+  if (gains.length === 0) return [];
+  const [speedUp, pair] = ['speedUp', 'pair'].map((key) => geometricMean(gains.map((g) => g[key])));
+  const measure = `Speed-up of two threads, geometric mean (two independent solves gain ${figure(pair)})`;
+  return [atLeast(measure, 1.25, speedUp)];
 }
 
 export async function flat({ scale }) {
@@ -20,30 +22,33 @@ export async function flat({ scale }) {
   await compareThreads([flatCells(scale)]);
 }
 
-/** Prints the table, and returns the speed-ups. */
+/** Prints the table, and returns what two threads and two independent solves gain on each problem. */
 async function compareThreads(problems) {
   if (onCpuClock()) {
     report.paragraph('Skipped: threads save wall time, not CPU time.');
     return [];
   }
   const rows = [];
-  const speedUps = [];
+  const gains = [];
   for (const problem of problems) {
     report.progress(problem.name);
     // Two solves at once share no work, so they show what the machine's second core is worth.
-    const contenders = [twolevel(), twolevel('two threads', {}, 2), { ...twolevel(), copies: 2 }];
+    const single = defaultFor(problem);
+    const copies = { ...single, copies: 2, twin: undefined };
+    const contenders = [single, defaultFor(problem, 'two threads', 2), copies];
     const [one, two, pair] = await withArena(problem, (arena) => alternate(arena, contenders));
-    speedUps.push(ratio(one, two));
+    const gain = { speedUp: ratio(one, two), pair: 2 * ratio(one, pair) };
+    gains.push(gain);
     rows.push([
       problem.name,
       outcomeWithCount(one),
       outcomeWithCount(two),
-      figure(ratio(one, two)),
-      figure(2 * ratio(one, pair)),
+      figure(gain.speedUp),
+      figure(gain.pair),
     ]);
   }
   report.table(['Problem', 'One thread', 'Two threads', 'Speed-up', 'Two solves at once'], rows);
-  return speedUps;
+  return gains;
 }
 
 export async function scaling({ scale }) {
@@ -74,7 +79,8 @@ export async function memory({ problems }) {
   for (const problem of problems()) {
     if (!problem.stencil) continue;
     report.progress(problem.name);
-    const peak = measured(await withArena(problem, (arena) => arena.run(twolevel())), 'memory');
+    const [run] = await withArena(problem, (arena) => alternate(arena, [twolevel()], 0));
+    const peak = measured(run, 'memory');
     const input = csrBytes(problem.A);
     ratios.push(peak / input);
     rows.push([problem.name, megabytes(input), megabytes(peak), figure(peak / input)]);

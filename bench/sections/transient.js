@@ -1,8 +1,9 @@
 // A sequence of systems: the displacements of a body as it warms.
-import { createSolver, partitionCoordinates, rigidBodyModes } from 'twolevel';
+import { createSolver } from 'twolevel';
 import { thermoMechanics } from 'twolevel/gallery';
+import { alternateBuilds } from '../harness/builds.js';
 import { ICCG } from '../harness/contenders.js';
-import { alternateHere, now, verdict } from '../harness/measure.js';
+import { now, verdict } from '../harness/measure.js';
 import * as report from '../harness/report.js';
 
 const STEPS = 100;
@@ -15,17 +16,26 @@ export async function transient({ scale }) {
   report.heading(`Transient elasticity, ${STEPS} steps, ${report.count(A.shape[0])} unknowns`);
 
   const loads = thermalLoads(problem);
-  const labels = partitionCoordinates({ coordinates, dimension: 3, parts: PARTS });
-  const deflation = rigidBodyModes({ coordinates, dimension: 3, labels });
-  const methods = {
-    'ICCG, warm starts': ICCG,
-    [`IC(0), POD and rigid-body modes on ${PARTS} parts`]: { ...ICCG, deflation, recycle: 'pod' },
+  const prepare = async (load) => {
+    const library = await load('index');
+    const nodes = { coordinates, dimension: 3 };
+    const labels = library.partitionCoordinates({ ...nodes, parts: PARTS });
+    const deflation = library.rigidBodyModes({ ...nodes, labels });
+    const matrix = library.CsrMatrix.fromCsr(A);
+    const sequence = (options) => () => march(library, matrix, loads, options);
+    return {
+      'ICCG, warm starts': sequence(ICCG),
+      [`IC(0), POD and rigid-body modes on ${PARTS} parts`]: sequence({
+        ...ICCG,
+        deflation,
+        recycle: 'pod',
+      }),
+    };
   };
-  const sequences = Object.values(methods).map((options) => () => march(A, loads, options));
-  const runs = alternateHere(sequences, 3);
+  const runs = await alternateBuilds('Transient elasticity', prepare, 3);
   report.table(
     ['Method', 'Time with set-up (iterations in all)'],
-    Object.keys(methods).map((name, i) => [name, report.outcomeWithCount(runs[i])]),
+    runs.map((run) => [run.name, report.outcomeWithCount(run)]),
   );
   const speedUp = report.ratio(runs[0], runs[1]);
   return [report.atLeast('Transient elasticity, speed-up over warm-started ICCG', 3, speedUp)];
@@ -41,10 +51,10 @@ function thermalLoads({ heat, load }) {
   });
 }
 
-function march(A, loads, options) {
+function march(library, A, loads, options) {
   const results = [];
   const start = now();
-  const solver = createSolver(A, options);
+  const solver = library.createSolver(A, options);
   for (const b of loads) results.push(solver.solve(b, { x0: results.at(-1)?.x }));
   return {
     time: now() - start,
