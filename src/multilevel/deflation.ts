@@ -25,6 +25,9 @@ export interface Deflation {
   readonly levels: readonly number[];
   /** The coarse solve is not one fixed linear map. */
   readonly flexible: boolean;
+  /** The cost of one `correct`, and of the set-up, in the units of `Inverse.work`. */
+  readonly work?: number;
+  readonly setupWork?: number;
   /** y += weight · Q r. */
   addQ(weight: number, r: Float64Array, y: Float64Array): void;
   /** y = Pᵀy + weight · Q r. With weight 0, r is not read. */

@@ -34,6 +34,13 @@ export interface Inverse extends Operator {
   readonly rank?: number;
   /** What was built, if the preconditioner chose among several. */
   readonly chosen?: string;
+  /**
+   * The cost of one application, in units of one stored entry of a real sparse matrix-vector
+   * product. Work is counted and never timed, so that choices based on it repeat.
+   */
+  readonly work?: number;
+  /** The cost of building it, in the same units. */
+  readonly setupWork?: number;
   /** M⁻ᴴ, for QMR. Not needed if M is symmetric. */
   adjoint?(): Operator;
   /** Forgets what it has learnt from earlier residuals. Each solve begins with it. */
