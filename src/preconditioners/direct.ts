@@ -1,8 +1,8 @@
 import type { Pattern } from '../core/types.js';
 import { analyseCholesky, factorCholesky } from '../direct/cholesky.js';
-import type { CholeskyPlan } from '../direct/cholesky.js';
-import { factorLu } from '../direct/lu.js';
-import type { LuPlan } from '../direct/lu.js';
+import type { CholeskyFactor, CholeskyPlan } from '../direct/cholesky.js';
+import { analyseLu, factorLu } from '../direct/lu.js';
+import type { LuFactor, LuPlan } from '../direct/lu.js';
 import { entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { samePattern } from '../sparse/properties/properties.js';
@@ -31,9 +31,7 @@ export function plannedDirect(
           known = { pattern, plan: analyseCholesky(A) };
         }
         const factor = factorCholesky(A, workspace, { plan: known.plan, negligible });
-        const { rank } = factor;
-        if (!factor.indefinite)
-          return { apply: (r, out) => factor.apply(r, out), symmetric: true, rank };
+        if (!factor.indefinite) return { ...exactInverse(factor, known.plan), symmetric: true };
         factor.release();
       }
       return luInverse(system);
@@ -46,14 +44,28 @@ export function plannedLu(plan: LuPlan): Preconditioner {
   return { name: 'direct', build: (system) => luInverse(system, plan) };
 }
 
-function luInverse<S>(system: System<S>, plan?: LuPlan): Inverse {
+function luInverse<S>(system: System<S>, known?: LuPlan): Inverse {
   const { arithmetic, workspace, noise: negligible } = system;
   const A = entriesOf(system, 'A direct solver');
+  const plan = known ?? analyseLu(A);
   const factor = factorLu(A, arithmetic, workspace, { plan, negligible });
   return {
-    apply: (r, out) => factor.apply(r, out),
+    ...exactInverse(factor, plan),
     symmetric: system.symmetric,
-    rank: factor.rank,
     adjoint: () => ({ apply: (r, out) => factor.applyAdjoint(r, out) }),
+  };
+}
+
+function exactInverse(
+  factor: CholeskyFactor | LuFactor,
+  { entries, flops }: CholeskyPlan,
+): Omit<Inverse, 'symmetric'> {
+  return {
+    apply: (r, out) => factor.apply(r, out),
+    isExact: true,
+    rank: factor.rank,
+    dropped: Array.from(factor.dropped),
+    work: ('indefinite' in factor ? 2 : 1) * entries,
+    setupWork: 20 * entries + flops / 8,
   };
 }

@@ -32,6 +32,10 @@ export interface Inverse extends Operator {
   readonly levels?: readonly number[];
   /** For a factorisation that found A singular: the number of pivots that it kept. */
   readonly rank?: number;
+  /** It is a complete factorisation, so M = A but for rounding and for any `dropped` unknowns. */
+  readonly isExact?: true;
+  /** The unknowns whose pivots were dropped as zero, ascending. Every M⁻¹r is zero there. */
+  readonly dropped?: readonly number[];
   /** What was built, if the preconditioner chose among several. */
   readonly chosen?: string;
   /**
@@ -41,6 +45,8 @@ export interface Inverse extends Operator {
   readonly work?: number;
   /** The cost of building it, in the same units. */
   readonly setupWork?: number;
+  /** `apply` for each of the columns, where doing them together is faster. */
+  applyMany?(columns: readonly Float64Array[], out: readonly Float64Array[]): void;
   /** M⁻ᴴ, for QMR. Not needed if M is symmetric. */
   adjoint?(): Operator;
   /** Forgets what it has learnt from earlier residuals. Each solve begins with it. */

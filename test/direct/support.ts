@@ -94,3 +94,9 @@ export function columnLengths({ size, indptr, indices }, order) {
   }
   return columns.map((column) => column.size + 1);
 }
+
+/** 0, 1, …, n − 1 in a random order. */
+export function shuffled(n, seed = 1) {
+  const keys = randomVector(n, seed);
+  return [...keys.keys()].sort((i, j) => keys[i] - keys[j]);
+}
