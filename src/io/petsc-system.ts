@@ -9,7 +9,7 @@ import type { System } from '../sparse/system.js';
 import { gmres } from '../krylov/gmres.js';
 import { sizeForExactCoarse } from '../solver/cost-model.js';
 import { createDeflation } from '../solver/create-deflation.js';
-import { workspaceFor } from '../solver/engine.js';
+import { workspaceFor } from '../runtime/workspace-for.js';
 import { takeIn } from '../solver/intake.js';
 import { aggregates } from '../spaces/aggregates.js';
 import type { Space } from '../coarsening/space.js';
@@ -40,7 +40,7 @@ export function encodePetscSystem(
   const [size] = A.shape;
   const right = toVector('b', b, size);
   const { Z, rank } = createDeflation(A, options.deflation ?? factorableAggregates(size));
-  const workspace = workspaceFor(A, size, { kernels: 'auto' });
+  const workspace = workspaceFor({ entries: A.data.length, size, kernels: 'auto' });
   const { system, sign } = takeIn(REAL_ARITHMETIC, workspace, copyOf(A), { method: gmres() });
   const signed = (values: Float64Array): Float64Array => values.map((value) => sign * value);
   return withinMemory(() =>

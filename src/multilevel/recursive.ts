@@ -4,7 +4,7 @@ import type { System } from '../sparse/system.js';
 import { cg } from '../krylov/cg.js';
 import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
-import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
+import { ic } from '../preconditioners/ic.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
 import { columnCount } from '../coarsening/space.js';
@@ -66,8 +66,7 @@ function kCycle<S>(system: System<S>, work: number): Inverse {
     return { ...direct().build(system), chosen: 'direct' };
   }
   // Cutting a coarse level of stiff bodies among the threads would triple the iterations.
-  const M =
-    system.nearNull?.smoother?.(system) ?? (isScalar ? dilu(true) : zeroFill('ic')).build(system);
+  const M = system.nearNull?.smoother?.(system) ?? (isScalar ? dilu(true) : ic()).build(system);
   const basis = constantAggregates().build(system, M);
   const count = columnCount(basis);
   const coarse = count > LEAST_COARSENING * vectors.size ? direct() : directOrRecursive(work);

@@ -1,3 +1,5 @@
+import { shareFactors } from '../sparse/partition/boundaries.js';
+import { findSide } from './incomplete/packed.js';
 import { factorise } from './incomplete/factorisation.js';
 import { readSettings } from './incomplete/settings.js';
 import type { FactorisationOptions } from './incomplete/settings.js';
@@ -19,5 +21,20 @@ export function ic(options: IcOptions = {}): Preconditioner {
   return {
     name: settings.name,
     build: (system) => factorise(system, entriesFor(system, true), settings),
+  };
+}
+
+/**
+ * IC(0) as the library runs it by its own choice, where no count has to match the literature: in
+ * single precision, with the blocks of each node kept whole, and in an order that suits the threads.
+ */
+export function automaticIc(): Preconditioner {
+  return {
+    name: 'ic0',
+    build(system) {
+      const A = entriesFor(system, true);
+      const packing = { single: true, ...shareFactors(system.workspace, A) };
+      return factorise(system, A, { ...readSettings('ic', {}), blockSize: findSide(A), packing });
+    },
   };
 }

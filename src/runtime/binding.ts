@@ -83,7 +83,7 @@ function link({ home, kernel, data, bounds, slots }: Binding, heap: Heap): Bindi
   const module = compile(kernel, data, slots.filter(isOperand), heap.shared);
   const addresses = Int32Array.from(frames, toInteger);
   const execute =
-    home.team && frames.length > 1
+    home.executor && frames.length > 1
       ? inParallel(home, module, addresses, words, sums)
       : inTurn.bind(null, heap.entryOf(module), addresses);
   return execute && runFrames.bind(null, frames, words, slots, execute);

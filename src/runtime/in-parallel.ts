@@ -2,11 +2,11 @@ import type { Heap } from './heap.js';
 import { FRAME } from './kernel.js';
 import { partialSums } from './partial-sums.js';
 import type { PartialSums } from './partial-sums.js';
-import type { Team } from './team.js';
+import type { Executor } from './executor.js';
 import type { Workspace } from './workspace.js';
 
 interface Job {
-  readonly team: Team;
+  readonly executor: Executor;
   readonly memory: WebAssembly.Memory;
   readonly module: WebAssembly.Module;
   /** The frames by their addresses, and as integers. */
@@ -18,7 +18,7 @@ interface Job {
 }
 
 /**
- * Runs the frames of a kernel on the team of a workspace, once its operands are written to them.
+ * Runs the frames of a kernel on the executor of a workspace, once its operands are written to them.
  * Nothing if the heap has no room for the sums of each thread. As in `bindKernel`, it is no closure.
  */
 export function inParallel(
@@ -33,17 +33,17 @@ export function inParallel(
   const partials = length > 0 ? partialSums(home, length, words.length) : undefined;
   if (partials && partials.arrays[0].buffer !== buffer) return undefined;
   for (const frame of words) frame[2 * FRAME.sumsLength] = length;
-  const team = home.team as Team;
-  return run.bind(null, { team, memory, module, addresses, words, sums, partials });
+  const executor = home.executor as Executor;
+  return run.bind(null, { executor, memory, module, addresses, words, sums, partials });
 }
 
 function run(
-  { team, memory, module, addresses, words, sums, partials }: Job,
+  { executor, memory, module, addresses, words, sums, partials }: Job,
   operands: readonly unknown[],
 ): void {
   for (let t = 1; partials && t < words.length; t++) {
     words[t][2 * (FRAME.operands + sums)] = partials.arrays[t - 1].byteOffset;
   }
-  team.run(memory, module, addresses);
+  executor.run(memory, module, addresses);
   partials?.addTo(operands[sums] as Float64Array);
 }

@@ -3,9 +3,9 @@ import { bindKernel } from './binding.js';
 import { Heap } from './heap.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
 import { leaveSpareHeap, takeSpareHeap } from './spare-heap.js';
-import type { Team } from './team.js';
+import type { Executor } from './executor.js';
 import { fillLong } from './fill.js';
-import { inChunks } from './pieces.js';
+import { inChunks } from './chunks.js';
 
 interface ArrayType<T> {
   new (length: number): T;
@@ -36,7 +36,7 @@ export class Workspace {
 
   private constructor(
     readonly heap: Heap | undefined,
-    readonly team: Team | undefined,
+    readonly executor: Executor | undefined,
     private readonly parent?: Workspace,
     private readonly shared: Shared = { copies: new Map(), derived: new Map() },
   ) {}
@@ -47,12 +47,12 @@ export class Workspace {
   }
 
   /** SIMD kernels on a heap of up to `bytes`; a plain workspace if that cannot be had. */
-  static simd(bytes: number, team?: Team): Workspace {
-    const shared = team !== undefined;
+  static simd(bytes: number, executor?: Executor): Workspace {
+    const shared = executor !== undefined;
     const used = takeSpareHeap();
     const fits = used?.shared === shared && used.bytes >= Math.min(bytes, 4e9);
     const heap = fits ? used : Heap.create(bytes, shared);
-    return new Workspace(heap, heap && team);
+    return new Workspace(heap, heap && executor);
   }
 
   /** 'mixed' once an array has found no room in the heap. */
@@ -61,7 +61,7 @@ export class Workspace {
   }
 
   get threads(): number {
-    return this.team?.size ?? 1;
+    return this.executor?.size ?? 1;
   }
 
   // New arrays hold zeros.
@@ -76,7 +76,7 @@ export class Workspace {
 
   /** Sets every element of `array`, on all threads if that pays. */
   fill<T extends TypedArray>(array: T, value: number): T {
-    return (this.team && fillLong(this, array, value)) ?? (array.fill(value) as T);
+    return (this.executor && fillLong(this, array, value)) ?? (array.fill(value) as T);
   }
 
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
@@ -136,7 +136,7 @@ export class Workspace {
 
   /** A workspace on the same heap, whose arrays can be released together. */
   scope(): Workspace {
-    const scope = new Workspace(this.heap, this.team, this, this.shared);
+    const scope = new Workspace(this.heap, this.executor, this, this.shared);
     this.scopes.add(scope);
     return scope;
   }

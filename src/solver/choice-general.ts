@@ -8,7 +8,7 @@ import { absoluteDiagonal } from '../preconditioners/absolute-diagonal.js';
 import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedLu } from '../preconditioners/direct.js';
 import { identity } from '../preconditioners/identity.js';
-import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
+import { ilu } from '../preconditioners/ilu.js';
 import { jacobi } from '../preconditioners/jacobi.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
 import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
@@ -67,7 +67,7 @@ export function* chooseGeneral<S>(situation: Situation<S>): Generator<Stage | un
       ]
     : [
         ...(isMMatrix ? [forMMatrix(A, facts, named)] : []),
-        { method: idr(), preconditioner: zeroFill('ilu') },
+        { method: idr(), preconditioner: ilu() },
       ];
   const stepCost = usesMinres ? MINRES_STEP : 1;
   for (const stage of stages) {

@@ -5,7 +5,7 @@ import { findBlocks } from '../sparse/formats/bsr.js';
 import { cg } from '../krylov/cg.js';
 import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
-import { zeroFill } from '../preconditioners/incomplete/zero-fill.js';
+import { automaticIc } from '../preconditioners/ic.js';
 import { identity } from '../preconditioners/identity.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
@@ -80,7 +80,7 @@ function* chooseDefinite(
   yield {
     ...base,
     preconditioner:
-      hasFewWrongSigns || isEasy ? dilu(!named.method && !named.variant) : zeroFill('ic', true),
+      hasFewWrongSigns || isEasy ? dilu(!named.method && !named.variant) : automaticIc(),
     ...secondLevel(A, facts, named, isMild && mayFactor && size <= SMALL),
     budget: mayFactor && !first ? 100 : undefined,
   };

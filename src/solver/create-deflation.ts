@@ -15,7 +15,8 @@ import type { Space } from '../coarsening/space.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { copyOf } from '../sparse/transform.js';
 import { deflate } from '../multilevel/deflate.js';
-import { checkMatrix, workspaceFor } from './engine.js';
+import { workspaceFor } from '../runtime/workspace-for.js';
+import { checkMatrix } from './engine.js';
 import { takeIn } from './intake.js';
 import { REAL_KIND, ownCopy } from './solve.js';
 
@@ -41,7 +42,8 @@ export interface DeflationOperators {
 export function createDeflation(A: CsrMatrix | LinearOperator, space: Space): DeflationOperators {
   const size = checkMatrix(A, REAL_KIND);
   checkSpace('space', space);
-  const workspace = workspaceFor(A, size, { kernels: 'auto' });
+  const stored = 'apply' in A ? undefined : A.data.length;
+  const workspace = workspaceFor({ entries: stored, size, kernels: 'auto' });
   const { system, sign } = takeIn(REAL_ARITHMETIC, workspace, ownCopy(A), { method: gmres() });
   const { vectors, symmetric, entries } = system;
 

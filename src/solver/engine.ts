@@ -3,7 +3,8 @@ import { MAX_DIMENSION } from '../core/limits.js';
 import type { Csr, LinearOperator } from '../core/types.js';
 import { checkInteger, invalid } from '../core/validate.js';
 import type { Arithmetic } from '../sparse/arithmetic.js';
-import { Workspace } from '../runtime/workspace.js';
+import { workspaceFor } from '../runtime/workspace-for.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { USER } from '../preconditioners/preconditioner.js';
 import { copyOf } from '../sparse/transform.js';
 import { takeIn } from './intake.js';
@@ -29,13 +30,6 @@ export interface Kind<S, Matrix extends Csr> {
   toMatrix(entries: Csr, A: Csr | LinearOperator): Matrix;
 }
 
-/** Stored entries from which WebAssembly makes up for its start-up cost. */
-const SIMD_ENTRIES = 4000;
-/** A matrix-free operator is taken for a five-point stencil. */
-const OPERATOR_ENTRIES_PER_ROW = 5;
-/** Room for a direct factor or some hundreds of vectors. Only what is used is ever touched. */
-const heapBytes = (entries: number, size: number): number => 2 ** 22 + 800 * entries + 3000 * size;
-
 /** Checked options and a workspace, in which it sets up sessions for matrices of one size. */
 export class Engine<S, Matrix extends Csr> {
   /** The numbers in a vector. */
@@ -52,7 +46,9 @@ export class Engine<S, Matrix extends Csr> {
     const size = checkMatrix(A, kind);
     this.length = kind.arithmetic.field.width * size;
     this.settings = readSettings(options, this.length, (E) => kind.toMatrix(copyOf(E), A));
-    this.workspace = workspaceFor(A, size, this.settings);
+    const { kernels, executor } = this.settings;
+    const entries = isOperator(A) ? undefined : A.data.length;
+    this.workspace = workspaceFor({ entries, size, kernels, executor });
   }
 
   /** Replaces the last session, unless it throws. `keep` gives the choices to take over. */
@@ -112,16 +108,4 @@ export function checkMatrix<S>(
   const [rows, columns] = A.shape;
   if (rows === columns) return rows;
   throw new TwoLevelError('size-mismatch', `A is ${rows}×${columns}. Pass a square matrix.`);
-}
-
-export function workspaceFor(
-  A: Csr | LinearOperator,
-  size: number,
-  { kernels, team }: Pick<Settings, 'kernels' | 'team'>,
-): Workspace {
-  const entries = isOperator(A) ? OPERATOR_ENTRIES_PER_ROW * size : A.data.length;
-  if (kernels === 'plain' || (kernels === 'auto' && entries < SIMD_ENTRIES)) {
-    return Workspace.plain();
-  }
-  return Workspace.simd(heapBytes(entries, size), team);
 }

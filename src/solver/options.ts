@@ -1,6 +1,6 @@
 import type { Operator } from '../core/types.js';
 import type { Variant, VariantName } from '../multilevel/variants.js';
-import type { Team } from '../runtime/team.js';
+import type { Executor } from '../runtime/executor.js';
 import type { Method } from '../krylov/method.js';
 import type { MethodName } from '../krylov/names.js';
 import type { PreconditionerName } from '../preconditioners/names.js';
@@ -71,6 +71,6 @@ export interface SolverOptions<Matrix = CsrMatrix> extends SolveOptions {
   threads?: {
     readonly size: number;
     /** @internal */
-    readonly team?: Team;
+    readonly executor?: Executor;
   };
 }

@@ -11,7 +11,7 @@ import {
 } from '../core/validate.js';
 import { VARIANTS } from '../multilevel/variants.js';
 import type { Variant, VariantName } from '../multilevel/variants.js';
-import type { Team } from '../runtime/team.js';
+import type { Executor } from '../runtime/executor.js';
 import { METHODS } from '../krylov/names.js';
 import { PRECONDITIONERS } from '../preconditioners/names.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
@@ -40,7 +40,7 @@ export interface Settings extends Required<
   readonly limits: Limits;
   readonly nullSpace?: 'constant' | readonly Float64Array[];
   readonly recycle?: PodRecycling | RitzRecycling;
-  readonly team?: Team;
+  readonly executor?: Executor;
 }
 
 export const PER_SOLVE = ['x0', 'tolerance', 'maxIterations', 'onIteration'];
@@ -81,7 +81,7 @@ export function readSettings<Matrix>(
   const safeguards = checkBoolean('safeguards', options.safeguards ?? true);
   const maxIterations = defaultMaxIterations(length);
   const limits = readLimits(options, length, { tolerance: DEFAULT_TOLERANCE, maxIterations });
-  if (threads !== undefined && !threads?.team) {
+  if (threads !== undefined && !threads?.executor) {
     throw invalid(
       'threads',
       threads,
@@ -100,7 +100,7 @@ export function readSettings<Matrix>(
     singular: checkChoice('singular', options.singular ?? 'keep', ['keep', 'drop', 'perturb']),
     kernels: checkChoice('kernels', options.kernels ?? 'auto', ['auto', 'simd', 'plain']),
     recycle: readRecycle(options.recycle),
-    team: threads?.team,
+    executor: threads?.executor,
   };
 }
 

@@ -1,10 +1,10 @@
 import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
 import type { Csr, Operator } from '../core/types.js';
-import { bindProduct } from './formats/matrix.js';
+import { bindRealProduct } from './formats/matrix.js';
 import type { Factors, Matrix, Packing } from './formats/matrix.js';
-import { rowsMatrix, triangleSweep } from './formats/bsr-kernels.js';
-import { findBlocks, packRows } from './formats/bsr.js';
+import { bsrMatrix, triangleSweep } from './formats/bsr-kernels.js';
+import { findBlocks, packBsr } from './formats/bsr.js';
 import type { BlockShape } from './formats/bsr.js';
 import type { Sweep } from './triangular/overlap-sweep.js';
 import { UNSCALED } from './formats/scaling.js';
@@ -41,10 +41,15 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
     const stencil = workspace.heap && packStencil(workspace, A, packing);
     if (stencil) {
       const bounds = workspace.chunks(rows, A.indices.length);
-      return bindProduct(workspace, stencilProduct, withRuns(workspace, stencil, bounds), bounds);
+      return bindRealProduct(
+        workspace,
+        stencilProduct,
+        withRuns(workspace, stencil, bounds),
+        bounds,
+      );
     }
     const block = workspace.heap ? findBlocks(A, rows === columns) : SCALAR;
-    return rowsMatrix(workspace, packRows(workspace, A, block, { single, padded: true }));
+    return bsrMatrix(workspace, packBsr(workspace, A, block, { single, padded: true }));
   },
 
   factors(workspace, factors, packing = {}) {

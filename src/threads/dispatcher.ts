@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../core/errors.js';
-import { MOST_PIECES } from '../runtime/team.js';
-import type { Team } from '../runtime/team.js';
+import { MOST_PIECES } from '../runtime/executor.js';
+import type { Executor } from '../runtime/executor.js';
 import { Board } from './board.js';
 import type { Instance } from './board.js';
 import { Catalogue } from './catalogue.js';
@@ -12,7 +12,7 @@ import { workerSource } from './worker-source.js';
 const PATIENCE_MS = 60_000;
 
 /** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
-export class Dispatcher implements Team {
+export class Dispatcher implements Executor {
   private hasChore = false;
   private readonly control = new Int32Array(new SharedArrayBuffer(4 * 2 * LINE));
   private readonly jobs: Board;

@@ -1,5 +1,5 @@
 import { checkInteger } from '../core/validate.js';
-import type { Team } from '../runtime/team.js';
+import type { Executor } from '../runtime/executor.js';
 import { Dispatcher } from './dispatcher.js';
 import { currentPlatform } from './platform.js';
 
@@ -12,7 +12,7 @@ export interface ThreadPool {
   /** Stops the workers. A pool that is never closed does not keep the process alive. */
   close(): Promise<void>;
   /** @internal Throws once the pool is closed or has lost a worker. */
-  readonly team: Team;
+  readonly executor: Executor;
 }
 
 /**
@@ -27,7 +27,7 @@ export async function createThreadPool(count?: number): Promise<ThreadPool> {
   return {
     size: dispatcher.size,
     close: () => dispatcher.end('The thread pool has been closed.'),
-    get team() {
+    get executor() {
       dispatcher.checkUsable();
       return dispatcher;
     },

@@ -16,7 +16,7 @@ globalThis.countOnWorker = async (count) => {
     },
   };
   const threads = await createThreadPool(2);
-  const workspace = Workspace.simd(2 ** 16, threads.team);
+  const workspace = Workspace.simd(2 ** 16, threads.executor);
   const flags = workspace.i32(1);
   workspace.bind(handshake, {}, [0, 1, 2])(flags);
   await threads.close();

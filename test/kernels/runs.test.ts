@@ -6,7 +6,7 @@ import { withRuns } from '../../src/sparse/formats/dia-runs.js';
 import { packStencil } from '../../src/sparse/formats/dia.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { dot, product, randomVector, relativeError } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 const MEDIA = [
   ['an even line', [9001], () => 1, true],

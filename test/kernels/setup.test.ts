@@ -11,7 +11,7 @@ import { labelRap } from '../../src/sparse/products/label-rap.js';
 import { inspect } from '../../src/sparse/properties/properties.js';
 import { positionOf } from '../../src/sparse/transform.js';
 import * as reference from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 const { inverse, matrixError, matrixOf, product, randomVector, toRows } = reference;
 

@@ -6,7 +6,7 @@ import { createSystem } from '../../src/sparse/system.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { blockGalerkin } from '../../src/multilevel/galerkin/block-rap.js';
 import * as dense from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 const { matMul, matVec, matrixError, randomVector, relativeError, toRows, transposed } = dense;
 

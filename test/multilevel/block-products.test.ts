@@ -23,7 +23,7 @@ it.each([
   const matrices = factors.map((factor) => CsrMatrix.fromDense(factor));
   const pool = await createThreadPool(3);
   onTestFinished(() => pool.close());
-  const [roomy, cramped] = [2 ** 24, 2 ** 16].map((bytes) => Workspace.simd(bytes, pool.team));
+  const [roomy, cramped] = [2 ** 24, 2 ** 16].map((bytes) => Workspace.simd(bytes, pool.executor));
   for (const workspace of [Workspace.plain(), roomy, cramped]) {
     const C = multiplyAll(workspace, matrices, sides);
     expect(matrixError(toRows(C), expected)).toBeLessThan(1e-13);

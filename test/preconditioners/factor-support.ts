@@ -36,7 +36,7 @@ export function build(preconditioner, A, symmetric, workspace = Workspace.plain(
   };
 }
 
-export const simd = (team?) => Workspace.simd(2 ** 26, team);
+export const simd = (executor?) => Workspace.simd(2 ** 26, executor);
 
 /** A random sparse matrix with a dominant diagonal. */
 export function randomSparse(n, seed, symmetric, density = 0.15) {

@@ -9,7 +9,7 @@ import { schwarz } from '../../src/preconditioners/schwarz.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { toRealRows } from '../support/complex-reference.js';
 import * as dense from '../support/reference.js';
-import { backwardsTeam } from '../support/teams.js';
+import { backwardsExecutor } from '../support/executors.js';
 import { build, pcgSteps, randomComplex, randomSparse, simd } from './factor-support.js';
 
 const { eye, matAdd, matMul, matrixError, toRows, transposed } = dense;
@@ -113,9 +113,9 @@ describe('schwarz', () => {
     (overlap) => {
       const { A, b } = poisson({ grid: [150, 150] });
       const shares = [];
-      const team = backwardsTeam(shares);
+      const executor = backwardsExecutor(shares);
       for (const local of [ic(), ilu({ level: 1, ordering: 'rcm' })]) {
-        const [alone, shared] = [undefined, team].map((threads) => {
+        const [alone, shared] = [undefined, executor].map((threads) => {
           const z = new Float64Array(b.length);
           const { apply } = build(schwarz({ blocks: 7, overlap, local }), A, true, simd(threads));
           shares.length = 0;
@@ -142,9 +142,9 @@ describe('schwarz', () => {
     const A = convert(poisson({ grid: [90, 90] }).A);
     const r = dense.randomVector((8100 * A.data.length) / A.indices.length, 1);
     const shares = [];
-    const [alone, shared] = [undefined, backwardsTeam(shares)].map((team) => {
+    const [alone, shared] = [undefined, backwardsExecutor(shares)].map((executor) => {
       const z = new Float64Array(r.length);
-      const { apply } = build(schwarz({ blocks: 7, overlap: 1 }), A, symmetric, simd(team));
+      const { apply } = build(schwarz({ blocks: 7, overlap: 1 }), A, symmetric, simd(executor));
       shares.length = 0;
       apply(r, z);
       return z;
@@ -162,7 +162,7 @@ describe('schwarz', () => {
   ])('runs %s with %s on a pool as it does on one thread', async (type, local, problem) => {
     const threads = await createThreadPool(2);
     onTestFinished(() => threads.close());
-    const run = vi.spyOn(threads.team, 'run');
+    const run = vi.spyOn(threads.executor, 'run');
     const { A, b } = problem({ grid: [150, 150] });
     const preconditioner = schwarz({ blocks: 16, overlap: 1, type, local });
     const options = { preconditioner, deflation: 'none', maxIterations: 8 };

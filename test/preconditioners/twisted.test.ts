@@ -6,7 +6,7 @@ import { ilu } from '../../src/preconditioners/ilu.js';
 import { factorPacked, findSide } from '../../src/preconditioners/incomplete/packed.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { randomVector, relativeError, rowsOf } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 import { build, simd } from './factor-support.js';
 
 const twisted = {
@@ -102,6 +102,6 @@ it('repeats its bits on real threads, where all rows reach the two at the seam',
     });
   const pool = await createThreadPool(2);
   onTestFinished(() => pool.close());
-  const [expected, shared] = [solved(simd(inTurn(2))), simd(pool.team)];
+  const [expected, shared] = [solved(simd(inTurn(2))), simd(pool.executor)];
   for (let round = 0; round < 100; round++) expect(relativeError(solved(shared), expected)).toBe(0);
 });

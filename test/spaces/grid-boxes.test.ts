@@ -4,7 +4,7 @@ import { Workspace } from '../../src/runtime/workspace.js';
 import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
 import { positionOf } from '../../src/sparse/transform.js';
 import { randomVector } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 const WORKSPACES = {
   plain: Workspace.plain(),

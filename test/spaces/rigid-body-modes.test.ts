@@ -16,7 +16,7 @@ import {
   relativeError,
   transposed,
 } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 import { columnsOf, expectMisuse, outsideSpan } from './support.js';
 
 const anyMatrix = (size) => poisson({ grid: [size] }).A;

@@ -11,7 +11,7 @@ import { orderByColumns } from '../../src/coarsening/pairwise/columns.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
 import { randomVector, rowsOf, trueResidual } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 /** Cells of random conductivity between 1 and `contrast`. */
 function medium(grid, contrast, spacing) {
@@ -110,7 +110,7 @@ describe.each([
     const b = A.multiply(randomVector(A.shape[0], 3));
     const most = 1.2 * solve(A, b).iterations;
     for (const count of [2, 4]) {
-      const threads = { team: inTurn(count) };
+      const threads = { executor: inTurn(count) };
       const { x, iterations, setup } = solve(A, b, { threads, maxIterations: 100 });
       expect(setup.threads).toBe(count);
       expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
@@ -125,7 +125,7 @@ it.each([
 ])('does not split a thin plate where that would spoil %s', (_, plate) => {
   const { A, b, coordinates } = elasticity(plate);
   const options = { deflation: aggregates({ coordinates, dimension: 3 }), tolerance: 1e-6 };
-  const { x, iterations, setup } = solve(A, b, { ...options, threads: { team: inTurn(2) } });
+  const { x, iterations, setup } = solve(A, b, { ...options, threads: { executor: inTurn(2) } });
   expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-6);
   const alone = solve(A, b, options);
   expect(setup.preconditioner).toBe(alone.setup.preconditioner);
@@ -136,7 +136,7 @@ it('does not cut the IC(0) of flat elements, however many threads there are', ()
   const { A, b, coordinates } = elasticity({ grid: [16, 16, 24], spacing: [1, 1, 0.1] });
   const deflation = aggregates({ coordinates, dimension: 3 });
   const [two, six] = [2, 6].map((count) =>
-    solve(A, b, { deflation, threads: { team: inTurn(count) } }),
+    solve(A, b, { deflation, threads: { executor: inTurn(count) } }),
   );
   expect(six.setup.preconditioner).toBe('ic0');
   expect(trueResidual(A, six.x, b)).toBeLessThanOrEqual(1e-8);
@@ -201,9 +201,12 @@ describe('flat cells, paired by columns', () => {
     ['kernels', 2 ** 26],
     ['twins, in a heap that is full', 2 ** 20],
   ])('give whole columns as aggregates, on the %s', (_, bytes) => {
-    const team = inTurn(2);
-    const sharePairing = vi.fn(team.tools.sharePairing);
-    const workspace = Workspace.simd(bytes, { ...team, tools: { ...team.tools, sharePairing } });
+    const executor = inTurn(2);
+    const sharePairing = vi.fn(executor.tools.sharePairing);
+    const workspace = Workspace.simd(bytes, {
+      ...executor,
+      tools: { ...executor.tools, sharePairing },
+    });
     const { labels, count } = pairRepeatedly(workspace, A, 6);
     expect(sharePairing.mock.results[0].value[1]).toHaveLength(3);
     expect(new Set(labels).size).toBe(count);

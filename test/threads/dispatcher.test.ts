@@ -18,7 +18,7 @@ async function start(size, patience?) {
 }
 
 /** Frame 0, the caller's, waits until frame 1 has begun: so a worker must run `second`. */
-function onWorker(team, second, workspace = Workspace.simd(2 ** 16, team)) {
+function onWorker(executor, second, workspace = Workspace.simd(2 ** 16, executor)) {
   const kernel = {
     plain: () => expect.unreachable(),
     simd(k, _, from, __, flags) {
@@ -101,7 +101,7 @@ describe('the dispatcher', () => {
     expect([...flags]).toEqual([1, 1, 1, 1, 1, 1]);
   });
 
-  it.each([2, 40])('has room for all the frames of a team of %i', (size) => {
+  it.each([2, 40])('has room for all the frames of an executor of %i', (size) => {
     const workspace = Workspace.simd(2 ** 24, new Dispatcher(size));
     const ones = workspace.f64(1e6).fill(1);
     expect(workspace.bind(dotKernel, {}, workspace.chunks(1e6))(ones, ones)).toBe(1e6);
@@ -167,8 +167,8 @@ describe('the dispatcher', () => {
 
 describe('a chore', () => {
   /** Doubles 4000 numbers in 40 pieces. */
-  function doubling(team) {
-    const workspace = Workspace.simd(2 ** 18, team);
+  function doubling(executor) {
+    const workspace = Workspace.simd(2 ** 18, executor);
     const x = workspace.f64(4000).fill(1);
     const bounds = Array.from({ length: 41 }, (_, p) => 100 * p);
     const scale = workspace.bind(scaleKernel, {}, bounds);

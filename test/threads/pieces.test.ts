@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
-import { MOST_FRAMES } from '../../src/runtime/pieces.js';
-import { packRows } from '../../src/sparse/formats/bsr.js';
+import { MOST_FRAMES } from '../../src/runtime/chunks.js';
+import { packBsr } from '../../src/sparse/formats/bsr.js';
 import { UNSCALED } from '../../src/sparse/formats/scaling.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { rowsOf } from '../support/reference.js';
-import { inTurn } from '../support/teams.js';
+import { inTurn } from '../support/executors.js';
 
 const on = (threads) => Workspace.simd(2 ** 16, inTurn(threads));
 
@@ -22,12 +22,12 @@ it('leaves whole the work that one thread does', () => {
 });
 
 it('cuts every range into equally many pieces, which fit on the board', () => {
-  const team = inTurn(1);
-  const workspace = Workspace.simd(2 ** 16, team);
+  const executor = inTurn(1);
+  const workspace = Workspace.simd(2 ** 16, executor);
   const sizes = [fc.integer({ min: 1, max: 256 }), fc.integer({ min: 1, max: 5e8 })];
   fc.assert(
     fc.property(...sizes, fc.integer({ min: 1, max: 500 }), (threads, count, perItem) => {
-      team.size = threads;
+      executor.size = threads;
       const ranges = workspace.split(count, count * perItem);
       const pieces = workspace.chunks(count, count * perItem);
       const each = (pieces.length - 1) / (ranges.length - 1);
@@ -49,10 +49,10 @@ describe.each(['lower', 'upper'])('an uncut %s triangle', (region) => {
     ['by the threads', 2 ** 25, 2],
     ['by the twin, in a heap that is full', 2 ** 16, 0],
   ])('is packed in pieces with all its links, %s', (_, bytes, jobs) => {
-    const team = inTurn(3);
-    const run = vi.spyOn(team, 'run');
+    const executor = inTurn(3);
+    const run = vi.spyOn(executor, 'run');
     const selection = { ...UNSCALED, region, bounds: [0, A.shape[0]] };
-    const { columns, values } = packRows(Workspace.simd(bytes, team), A, [1, 1], { selection });
+    const { columns, values } = packBsr(Workspace.simd(bytes, executor), A, [1, 1], { selection });
     expect([...columns]).toEqual([...A.indices.filter(isTaken)]);
     expect([...values]).toEqual([...A.data.filter(isTaken)]);
     expect(run).toHaveBeenCalledTimes(jobs);

@@ -31,7 +31,7 @@ function runBundled(body, format) {
     import { Workspace } from './kernels/workspace.ts';
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
     function squareOfOnes(pool, n) {
-      const workspace = Workspace.simd(9 * n, pool.team);
+      const workspace = Workspace.simd(9 * n, pool.executor);
       const x = workspace.f64(n).fill(1);
       return workspace.bind(dotKernel, {}, workspace.split(n))(x, x);
     }
@@ -47,7 +47,7 @@ describe('a thread pool', () => {
   it('solves a wave problem in as many steps as one thread does', async () => {
     const { A, b, mass } = helmholtz({ cells: [120, 120], wavenumber: 60 });
     const pool = await poolOf(2);
-    const run = vi.spyOn(pool.team, 'run');
+    const run = vi.spyOn(pool.executor, 'run');
     const { x, iterations } = solveHelmholtz(A, b, { mass, threads: pool });
     expect(run).toHaveBeenCalled();
     expect(complexResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
@@ -59,7 +59,7 @@ describe('a thread pool', () => {
     ['multigrid', { preconditioner: multigrid(), deflation: 'none' }],
   ])('gives the bits that one thread gives for the same frames, with %s', async (_, options) => {
     const pool = await poolOf(3);
-    const run = vi.spyOn(pool.team, 'run');
+    const run = vi.spyOn(pool.executor, 'run');
     const { x, setup } = solve(A, b, { ...options, threads: pool });
     expect(setup.threads).toBe(3);
     expect(run).toHaveBeenCalled();
@@ -75,7 +75,7 @@ describe('a thread pool', () => {
 
   it('shows each iterate whole, although CG adds its steps late', async () => {
     const pool = await poolOf(2);
-    const meanwhile = vi.spyOn(pool.team, 'meanwhile');
+    const meanwhile = vi.spyOn(pool.executor, 'meanwhile');
     const seen = [];
     const onIteration = ({ x }) => void seen.push(trueResidual(A, x, b));
     const options = { preconditioner: 'jacobi', deflation: 'none', maxIterations: 6, onIteration };
@@ -100,7 +100,7 @@ describe('a thread pool', () => {
     });
     const rhs = randomVector(2 * n, 1);
     const pool = await poolOf(2);
-    const meanwhile = vi.spyOn(pool.team, 'meanwhile');
+    const meanwhile = vi.spyOn(pool.executor, 'meanwhile');
     const options = { method: 'cg', preconditioner: 'jacobi', deflation: 'none' };
     const { x, iterations } = solveComplex(H, rhs, { ...options, threads: pool });
     expect(meanwhile).toHaveBeenCalled();

@@ -10,12 +10,13 @@ import { dilu } from '../../src/preconditioners/dilu.js';
 import { labelRap } from '../../src/sparse/products/label-rap.js';
 import { inspect } from '../../src/sparse/properties/properties.js';
 import { product, randomVector, relativeError } from '../support/reference.js';
-import { backwardsTeam, inTurn } from '../support/teams.js';
+import { backwardsExecutor, inTurn } from '../support/executors.js';
 
 describe('64 threads, on a nonsymmetric matrix with little room beside it,', () => {
   const { A } = convectionDiffusion({ grid: [400, 600], diffusivity: 0.1 });
   const n = A.shape[0];
-  const cramped = (team, copies = 3) => Workspace.simd(copies * 12 * A.nnz, { ...team, size: 64 });
+  const cramped = (executor, copies = 3) =>
+    Workspace.simd(copies * 12 * A.nnz, { ...executor, size: 64 });
   const systemIn = (workspace) => createSystem(REAL_ARITHMETIC, workspace, A, false);
 
   it('inspect it as one thread does', () => {
@@ -25,7 +26,7 @@ describe('64 threads, on a nonsymmetric matrix with little room beside it,', () 
   });
 
   it('factor their parts of it in any order, and as the twins do', () => {
-    const workspaces = [cramped(inTurn()), cramped(backwardsTeam([])), cramped(inTurn(), 0)];
+    const workspaces = [cramped(inTurn()), cramped(backwardsExecutor([])), cramped(inTurn(), 0)];
     const [forwards, backwards, twins] = workspaces.map((workspace) => {
       const y = workspace.toHeap(randomVector(n, 1));
       dilu().build(systemIn(workspace)).apply(y, y);

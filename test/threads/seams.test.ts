@@ -3,7 +3,7 @@ import { poisson } from '../../src/gallery/index.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { randomVector } from '../support/reference.js';
-import { backwardsTeam, inTurn } from '../support/teams.js';
+import { backwardsExecutor, inTurn } from '../support/executors.js';
 
 const PLANE = 90 * 90;
 
@@ -16,8 +16,8 @@ it.each([
   const factors = { entries: A, inversePivots: new Float64Array(n).fill(1 / A.data[0]) };
   const packing = { mended: true, bounds: [0, planes * PLANE, 2 * planes * PLANE, n] };
   const shares = [];
-  const [forwards, backwards] = [inTurn(3), backwardsTeam(shares)].map((team) => {
-    const workspace = Workspace.simd(2 ** 26, team);
+  const [forwards, backwards] = [inTurn(3), backwardsExecutor(shares)].map((executor) => {
+    const workspace = Workspace.simd(2 ** 26, executor);
     const M = REAL_ARITHMETIC.factors(workspace, factors, packing);
     const out = workspace.f64(n);
     shares.length = 0;

@@ -16,7 +16,7 @@ import {
   subtract,
   trueResidual,
 } from '../support/reference.js';
-import { backwardsTeam, inTurn } from '../support/teams.js';
+import { backwardsExecutor, inTurn } from '../support/executors.js';
 
 const isSame = (x, y) => x.length === y.length && x.every((value, i) => value === y[i]);
 
@@ -25,7 +25,7 @@ describe('a long array', () => {
 
   it.each([Float64Array, Float32Array, Int32Array])('of %o is filled to its ends', (Type) => {
     const shares = [];
-    const workspace = Workspace.simd(2 ** 20, backwardsTeam(shares));
+    const workspace = Workspace.simd(2 ** 20, backwardsExecutor(shares));
     const whole = workspace.uninitialised(Type, LENGTH + 2).fill(7);
     workspace.fill(whole.subarray(1, -1), -3);
     expect([whole[0], ...new Set(whole.subarray(1, -1)), whole.at(-1)]).toEqual([7, -3, 7]);
@@ -37,7 +37,7 @@ describe('a long array', () => {
     ['by the twin, if it takes all of the heap', undefined, 0],
   ])('is cleared for its next owner %s', (_, wanted, jobs) => {
     const shares = [];
-    const workspace = Workspace.simd(2 ** 20, backwardsTeam(shares));
+    const workspace = Workspace.simd(2 ** 20, backwardsExecutor(shares));
     const length = wanted ?? (workspace.heap.bytes - 800) / 8;
     const first = workspace.f64(length).fill(NaN);
     workspace.release(first);
@@ -49,7 +49,7 @@ describe('a long array', () => {
 
 it.each(['in', 'outside'])('numbers groups in the order of their roots, %s the heap', (place) => {
   const n = 100_000;
-  const workspace = Workspace.simd(2 ** 22, backwardsTeam([]));
+  const workspace = Workspace.simd(2 ** 22, backwardsExecutor([]));
   const create = () => (place === 'in' ? workspace.i32(n) : new Int32Array(n));
   const [rootOf, marks, labels] = [create(), create(), create()];
   // An unknown joins the group of any earlier one, however many pieces back.
@@ -72,8 +72,8 @@ describe('a matrix that is summarised while it is copied', () => {
   const changed = (p, value) => ({ ...A, data: A.data.with(p, value) });
 
   /** The summary and the copies, on memory that holds NaN wherever nothing has arrived yet. */
-  function fetched(matrix, team, bytes = 2 ** 25) {
-    const workspace = Workspace.simd(bytes, team);
+  function fetched(matrix, executor, bytes = 2 ** 25) {
+    const workspace = Workspace.simd(bytes, executor);
     workspace.release(workspace.f64(bytes / 16).fill(NaN));
     const read = () => ({
       ...summariseRows(workspace, matrix),
@@ -94,11 +94,11 @@ describe('a matrix that is summarised while it is copied', () => {
     ['with room for the copy alone', 2, 12 * A.nnz + 12 * n, true],
     ['with no room for the copy', 2, 6 * A.nnz, false],
   ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes, isStaged) => {
-    const team = eager(threads);
-    const { copies, diagonal, rest, tally, positiveFraction } = fetched(A, team, bytes);
+    const executor = eager(threads);
+    const { copies, diagonal, rest, tally, positiveFraction } = fetched(A, executor, bytes);
     const [own, others] = [new Float64Array(n), new Float64Array(n)];
     A.data.forEach((a, p) => ((A.indices[p] === rowOf[p] ? own : others)[rowOf[p]] += Math.abs(a)));
-    expect(team.meanwhile.mock.calls.length > 0).toBe(isStaged);
+    expect(executor.meanwhile.mock.calls.length > 0).toBe(isStaged);
     expect([A.indptr, A.indices, A.data].every((array, a) => isSame(array, copies[a]))).toBe(true);
     expect([maxAbs(subtract(diagonal, own)), maxAbs(subtract(rest, others))]).toEqual([0, 0]);
     expect({ ...tally, positiveFraction }).toMatchObject({

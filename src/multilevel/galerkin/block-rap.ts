@@ -3,7 +3,7 @@ import { once } from '../../core/once.js';
 import type { Csr } from '../../core/types.js';
 import { transposedBlocksKernel } from '../../sparse/products/block-layout.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
-import { rowsMatrix } from '../../sparse/formats/bsr-kernels.js';
+import { bsrMatrix } from '../../sparse/formats/bsr-kernels.js';
 import { findBlocks } from '../../sparse/formats/bsr.js';
 import type { Galerkin, System } from '../../sparse/system.js';
 import type { Workspace } from '../../runtime/workspace.js';
@@ -29,7 +29,7 @@ export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): G
       const fits = rows?.block[0] === block[0] && rows.padding[1] === 1;
       return work(fits ? asBlocks(scope, rows) : toBlocks(scope, entries, [block[0], block[0]]));
     });
-  const packed = (T: Blocks): Matrix => rowsMatrix(workspace, asRows(workspace, T));
+  const packed = (T: Blocks): Matrix => bsrMatrix(workspace, asRows(workspace, T));
 
   const Z = toBlocks(workspace, basis, block);
   const ZT = transposeBlocks(workspace, Z);

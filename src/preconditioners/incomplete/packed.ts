@@ -5,7 +5,7 @@ import { backwardKernel, forwardKernel } from './sweep-kernel.js';
 import type { UnitTriangle } from './sweep-kernel.js';
 import type { Packing } from '../../sparse/formats/matrix.js';
 import { triangleSweep } from '../../sparse/formats/bsr-kernels.js';
-import { findBlocks, packRows } from '../../sparse/formats/bsr.js';
+import { findBlocks, packBsr } from '../../sparse/formats/bsr.js';
 import type { Selection } from '../../sparse/formats/bsr.js';
 import type { Sweep } from '../../sparse/triangular/overlap-sweep.js';
 import type { Region } from '../../sparse/formats/bsr-fill.js';
@@ -171,7 +171,7 @@ function upperTriangle(
   const [{ indptr, columns, values }, corners] = workspace.sharing(A, () =>
     [layout.region, 'diagonal' as const].map((region) => {
       const selection = { ...UNSCALED, ...layout, region, byRows: true };
-      return packRows(workspace, A, [side, side], { selection });
+      return packBsr(workspace, A, [side, side], { selection });
     }),
   );
   return { side: [side], indptr, nodes: columns, values, corners: corners.values } as Triangle;

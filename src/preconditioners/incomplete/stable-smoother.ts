@@ -1,9 +1,9 @@
 import { within } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
+import { ic } from '../ic.js';
 import type { Inverse } from '../preconditioner.js';
 import { spectralRadius } from '../spectral-radius.js';
 import { FIRST_SHIFT } from './inverse.js';
-import { zeroFill } from './zero-fill.js';
 
 /** A smoother whose ρ(M⁻¹A) is above this amplifies some errors. */
 const STABLE = 2;
@@ -17,8 +17,8 @@ const LANCZOS_STEPS = 5;
  */
 export function stableSmoother<S>(system: System<S>): Inverse {
   const trial = system.workspace.scope();
-  const M = zeroFill('ic').build(within(system, trial));
+  const M = ic().build(within(system, trial));
   if (M.shift || spectralRadius(system, M, LANCZOS_STEPS) < STABLE) return M;
   trial.close();
-  return zeroFill('ic', false, FIRST_SHIFT).build(system);
+  return ic({ shift: FIRST_SHIFT }).build(system);
 }

@@ -3,37 +3,16 @@ import type { Csr } from '../../core/types.js';
 import { findDiagonals } from '../../sparse/formats/dia.js';
 import { entriesOf } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
-import type { Inverse, Preconditioner } from '../preconditioner.js';
+import type { Inverse } from '../preconditioner.js';
 import { changesOnlyDiagonal, factorDiagonal } from './diagonal-only.js';
 import { factorOnPattern } from './fixed-pattern.js';
 import type { Elimination } from './fixed-pattern.js';
 import { inverseOf, withShift } from './inverse.js';
-import { LARGEST_SIDE, factorPacked, findSide } from './packed.js';
+import { LARGEST_SIDE, factorPacked } from './packed.js';
 import { withSymmetricPattern } from './patterns.js';
 import type { Settings } from './settings.js';
 import type { Factors } from '../../sparse/formats/matrix.js';
 import { independentBounds } from '../../sparse/partition/independent-bounds.js';
-import { shareFactors } from '../../sparse/partition/boundaries.js';
-
-/**
- * IC(0) or ILU(0) with no options, and none of the code for them. If it is the library's `own`
- * choice, it runs in single precision, fills the blocks of nodes, and is twisted between threads.
- */
-export function zeroFill(family: 'ic' | 'ilu', own = false, shift = 0): Preconditioner {
-  const name = `${family}0`;
-  const definite = family === 'ic';
-  return {
-    name,
-    build(system) {
-      const A = entriesFor(system, definite);
-      const { workspace } = system;
-      const packing = own ? { single: true, ...shareFactors(workspace, A) } : undefined;
-      const blockSize = own ? findSide(A) : 1;
-      const plain = { filled: false, blockSize, relaxation: 0, shift };
-      return factorInPlace(system, A, { name, definite, packing, ...plain });
-    },
-  };
-}
 
 export function entriesFor<S>(system: System<S>, definite: boolean): Csr {
   const A = entriesOf(system, definite ? 'Incomplete Cholesky' : 'Incomplete LU');

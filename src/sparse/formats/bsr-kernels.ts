@@ -7,30 +7,31 @@ import type {
   RealArray,
   Reals,
 } from '../../runtime/kernel.js';
-import { bindProduct, storeProduct } from './matrix.js';
+import { bindRealProduct, productTerm, storeProduct } from './matrix.js';
 import type { Factors, Matrix, Product, ProductOperands } from './matrix.js';
-import { packRows } from './bsr.js';
-import type { BlockShape, Rows, Selection } from './bsr.js';
+import { packBsr } from './bsr.js';
+import type { BlockShape, Bsr, Selection } from './bsr.js';
 import type { Sweep } from '../triangular/overlap-sweep.js';
 import { readAhead, touch } from '../../runtime/read-ahead.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
-export function rowsMatrix(workspace: Workspace, rows: Rows): Matrix {
+export function bsrMatrix(workspace: Workspace, rows: Bsr): Matrix {
   const count = rows.indptr.length - 1;
   const range = workspace.chunks(count, rows.values.length);
-  return { ...bindProduct(workspace, rowsProduct, rows, range), rows };
+  return { ...bindRealProduct(workspace, rowsProduct, rows, range), rows };
 }
 
 /** The range counts block rows. */
-const rowsProduct: Kernel<Rows & Product, ProductOperands> = {
+const rowsProduct: Kernel<Bsr & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     const height = A.block[0];
     const adds = A.mode === 'add';
     const dots = A.mode === 'dot';
+    const absolute = A.mode === 'absolute';
     let dot = 0;
     for (let I = from, i = from * height; I < to; I++) {
       for (let r = 0; r < height; r++, i++) {
-        const sum = rowTimes(A, I, r, x);
+        const sum = rowTimes(A, I, r, x, absolute);
         out[i] = adds ? y[i] + alpha * sum : sum;
         if (dots) dot += x[i] * sum;
       }
@@ -64,18 +65,18 @@ export function triangleSweep(
   selection: Selection,
   single = false,
 ): Sweep {
-  const T = packRows(workspace, entries, block, { single, padded: true, selection });
+  const T = packBsr(workspace, entries, block, { single, padded: true, selection });
   const diagonal = { selection: { ...selection, region: 'diagonal' as const } };
-  const inner = block[0] > 1 ? packRows(workspace, entries, block, diagonal).values : T.values;
+  const inner = block[0] > 1 ? packBsr(workspace, entries, block, diagonal).values : T.values;
   const lower = selection.region === 'lower';
   return workspace.bind(rowsSweep, { ...T, lower, inversePivots, inner }, selection.bounds);
 }
 
 /** A strict triangle T. Lower ones solve (I + T) y = b, upper ones (I + T) y = D⁻¹b. */
-interface RowsTriangle extends Rows {
+interface RowsTriangle extends Bsr {
   readonly lower: boolean;
   readonly inversePivots: Float64Array;
-  /** The blocks on the diagonal, which `Rows` leaves out. Not read for 1×1 blocks. */
+  /** The blocks on the diagonal, which `Bsr` leaves out. Not read for 1×1 blocks. */
   readonly inner: RealArray;
 }
 
@@ -126,18 +127,21 @@ const rowsSweep: Kernel<RowsTriangle, [b: Float64Array, y: Float64Array]> = {
 };
 
 /** Row r of block row I times x. */
-function rowTimes(A: Rows, I: number, r: number, x: Float64Array): number {
+function rowTimes(A: Bsr, I: number, r: number, x: Float64Array, absolute = false): number {
   const { block, indptr, columns, values } = A;
   const height = block[0];
   const width = block[1];
   const end = indptr[I + 1];
   let sum = 0;
-  if (height * width === 1) {
+  if (height * width === 1 && !absolute) {
     for (let p = indptr[I]; p < end; p++) sum += values[p] * x[columns[p]];
     return sum;
   }
   for (let p = indptr[I]; p < end; p++) {
-    for (let c = 0; c < width; c++) sum += values[(p * width + c) * height + r] * x[columns[p] + c];
+    for (let c = 0; c < width; c++) {
+      const term = values[(p * width + c) * height + r] * x[columns[p] + c];
+      sum += absolute ? Math.abs(term) : term;
+    }
   }
   return sum;
 }
@@ -146,7 +150,7 @@ function rowTimes(A: Rows, I: number, r: number, x: Float64Array): number {
  * Block row I times x: pairs of rows, and an odd last one. A backward sweep takes the blocks in
  * reverse, so that the unknown computed last is needed last.
  */
-function blockRowTimes(k: Emitter, A: Emitted<Rows>, I: Int, x: Reals, reversed = false): Real[] {
+function blockRowTimes(k: Emitter, A: Emitted<Bsr>, I: Int, x: Reals, reversed = false): Real[] {
   const [height, width] = A.block;
   if (height * width === 1) return [scalarRowTimes(k, A, I, x)];
   const sums = Array.from(Array(Math.ceil(height / 2)), (_, s) =>
@@ -161,7 +165,7 @@ function blockRowTimes(k: Emitter, A: Emitted<Rows>, I: Int, x: Reals, reversed 
     sums.forEach((sum, s) => {
       const terms = factors.map((factor, c) => {
         const entries = A.values.get(block.add(c * height + 2 * s), sum.lanes);
-        return entries.mul(sum.lanes < factor.lanes ? factor.lane(0) : factor);
+        return productTerm(A, entries, sum.lanes < factor.lanes ? factor.lane(0) : factor);
       });
       sum.set(sum.add(terms.reduce((a, b) => a.add(b))));
     });
@@ -172,14 +176,14 @@ function blockRowTimes(k: Emitter, A: Emitted<Rows>, I: Int, x: Reals, reversed 
   return sums;
 }
 
-function scalarRowTimes(k: Emitter, A: Emitted<Rows>, i: Int, x: Reals): Real {
+function scalarRowTimes(k: Emitter, A: Emitted<Bsr>, i: Int, x: Reals): Real {
   const [head, stride] = A.padding;
   const column = (p: Int): Int => A.columns.get(p);
   const run = (first: Int, count: number, lanes: number): Real[] =>
     Array.from(Array(Math.floor(count / lanes)), (_, c) => {
       const p = first.add(lanes * c);
-      if (lanes === 1) return A.values.get(p).mul(x.get(column(p)));
-      return A.values.get(p, 2).mul(x.gather(column(p), column(p.add(1))));
+      if (lanes === 1) return productTerm(A, A.values.get(p), x.get(column(p)));
+      return productTerm(A, A.values.get(p, 2), x.gather(column(p), column(p.add(1))));
     });
   // Two entries at a time take fewer instructions but more time to finish, which a sweep waits for.
   const lanes = 'mode' in A && stride > 1 ? 2 : 1;

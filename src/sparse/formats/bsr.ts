@@ -11,7 +11,7 @@ import type { Workspace } from '../../runtime/workspace.js';
 export type BlockShape = readonly [height: number, width: number];
 
 /** Compressed rows of small dense blocks, each stored by columns. With 1×1 blocks this is CSR. */
-export interface Rows {
+export interface Bsr {
   readonly block: BlockShape;
   /** The number of columns. */
   readonly width: number;
@@ -91,12 +91,12 @@ interface RowPacking {
 
 export const UNPADDED: Padding = [0, 1];
 
-export function packRows(
+export function packBsr(
   workspace: Workspace,
   A: Csr,
   block: BlockShape,
   { single = false, padded = false, selection }: RowPacking = {},
-): Rows {
+): Bsr {
   const [height, width] = block;
   const isScalar = height * width === 1;
   const pads = isScalar && padded && workspace.heap !== undefined;

@@ -1,5 +1,5 @@
 import type { Emitted, Emitter, Int, Kernel, Real, Reals } from '../../runtime/kernel.js';
-import { storeProduct } from './matrix.js';
+import { productTerm, storeProduct } from './matrix.js';
 import type { Product, ProductOperands } from './matrix.js';
 import type { Stencil } from './dia.js';
 import { bothLanes } from '../../runtime/wasm/emitter.js';
@@ -9,7 +9,7 @@ export const stencilProduct: Kernel<Stencil & Product, ProductOperands> = {
   plain(A, from, to, alpha, x, y, out) {
     let dot = 0;
     for (let i = from; i < to; i++) {
-      const sum = rowTimes(A, i, x, 0, A.size);
+      const sum = rowTimes(A, i, x, 0, A.size, A.mode === 'absolute');
       out[i] = A.mode === 'add' ? y[i] + alpha * sum : sum;
       dot += x[i] * sum;
     }
@@ -95,12 +95,21 @@ export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64A
 };
 
 /** Row i of A times x, over the columns in [from, to). */
-function rowTimes(A: Stencil, i: number, x: Float64Array, from: number, to: number): number {
+function rowTimes(
+  A: Stencil,
+  i: number,
+  x: Float64Array,
+  from: number,
+  to: number,
+  absolute = false,
+): number {
   const { offsets, starts, values } = A;
   let sum = 0;
   for (let d = 0; d < offsets.length; d++) {
     const j = i + offsets[d];
-    if (j >= from && j < to) sum += values[starts[d] + i] * x[j];
+    if (j < from || j >= to) continue;
+    const term = values[starts[d] + i] * x[j];
+    sum += absolute ? Math.abs(term) : term;
   }
   return sum;
 }
@@ -108,17 +117,18 @@ function rowTimes(A: Stencil, i: number, x: Float64Array, from: number, to: numb
 /** The same, emitted. */
 function guardedRow(
   k: Emitter,
-  { offsets, starts, values }: Emitted<Stencil>,
+  A: Emitted<Stencil>,
   i: Int,
   x: Reals,
   from: IntLike,
   to: IntLike,
 ): Real {
+  const { offsets, starts, values } = A;
   const sum = k.real(0);
   offsets.forEach((offset, d) => {
     const j = i.add(offset);
     k.if(j.ge(from).and(j.lt(to)), () =>
-      sum.set(sum.add(values.get(i.add(starts[d])).mul(x.get(j)))),
+      sum.set(sum.add(productTerm(A, values.get(i.add(starts[d])), x.get(j)))),
     );
   });
   return sum;
@@ -165,7 +175,7 @@ function row(
   const lowest = bothLanes(k.int(i.sub(reach)));
   const terms = A.offsets.flatMap((offset, d) => {
     if (d === skipped) return [];
-    return entries[d].mul(x.get(lowest.add(reach + offset)));
+    return productTerm(A, entries[d], x.get(lowest.add(reach + offset)));
   });
   return terms.length > 0 ? terms.reduce((sum, term) => sum.add(term)) : k.real(0);
 }

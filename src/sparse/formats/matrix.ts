@@ -1,6 +1,6 @@
 import type { Csr, Operator } from '../../core/types.js';
 import type { Emitted, Int, Kernel, Real, Reals } from '../../runtime/kernel.js';
-import type { Rows } from './bsr.js';
+import type { Bsr } from './bsr.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
 type Vector = Float64Array;
@@ -11,8 +11,10 @@ export interface Matrix extends Operator {
   applyAdd(alpha: number, x: Vector, y: Vector, out: Vector): void;
   /** out = A·x, and returns the real part of xᴴAx. */
   applyDot(x: Vector, out: Vector): number;
+  /** out = |A|·|x|. Only real matrices with entries have it; `absoluteProduct` serves all. */
+  applyAbsolute?(x: Vector, out: Vector): void;
   /** Its storage, if that is in rows. */
-  readonly rows?: Rows;
+  readonly rows?: Bsr;
 }
 
 /** M = (D + L) D⁻¹ (D + U): the form of SSOR and of every incomplete factorisation. */
@@ -36,9 +38,9 @@ export interface Packing {
   readonly mended?: boolean;
 }
 
-/** What a product kernel does with each entry of A·x: the three methods of a {@link Matrix}. */
+/** What a product kernel does with each entry of A·x: one mode for each method of a {@link Matrix}. */
 export interface Product {
-  readonly mode: 'set' | 'add' | 'dot';
+  readonly mode: 'set' | 'add' | 'dot' | 'absolute';
 }
 export type ProductOperands = [alpha: number, x: Vector, y: Vector, out: Vector];
 
@@ -56,6 +58,25 @@ export function bindProduct<Data extends object>(
     applyAdd: add,
     applyDot: (x, out) => dot(1, x, x, out),
   };
+}
+
+/** The same for a real kernel, which also has the mode 'absolute'. */
+export function bindRealProduct<Data extends object>(
+  workspace: Workspace,
+  kernel: Kernel<Data & Product, ProductOperands>,
+  data: Data,
+  range: readonly number[],
+): Matrix {
+  const absolute = workspace.bind(kernel, { ...data, mode: 'absolute' }, range);
+  return {
+    ...bindProduct(workspace, kernel, data, range),
+    applyAbsolute: (x, out) => absolute(1, x, x, out),
+  };
+}
+
+/** Emits one term of a row's sum: entry·x, or its magnitude in the mode 'absolute'. */
+export function productTerm(A: object, entry: Real, x: Real): Real {
+  return 'mode' in A && A.mode === 'absolute' ? entry.mul(x).abs() : entry.mul(x);
 }
 
 /** The end of every emitted product: stores (A·x)[i] as the mode asks, and adds to `dot`. */

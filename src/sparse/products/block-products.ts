@@ -1,8 +1,8 @@
 import { accumulate } from '../../core/accumulate.js';
 import type { Csr } from '../../core/types.js';
 import { scalarRowsKernel, scaledColumnsKernel } from './block-layout.js';
-import { UNPADDED, packRows } from '../formats/bsr.js';
-import type { BlockShape, Rows } from '../formats/bsr.js';
+import { UNPADDED, packBsr } from '../formats/bsr.js';
+import type { BlockShape, Bsr } from '../formats/bsr.js';
 import { countProduct, fillProduct } from './block-product-kernels.js';
 import { Workspace } from '../../runtime/workspace.js';
 import { checkProductSize } from './products.js';
@@ -90,21 +90,18 @@ export function multiplyBlocks(
 }
 
 export function toBlocks(workspace: Workspace, A: Csr, block: BlockShape): Blocks {
-  return asBlocks(workspace, packRows(workspace, A, block));
+  return asBlocks(workspace, packBsr(workspace, A, block));
 }
 
 /** The same values, with columns that count blocks. */
-export function asBlocks(workspace: Workspace, rows: Rows): Blocks {
+export function asBlocks(workspace: Workspace, rows: Bsr): Blocks {
   const { block, indptr, columns, values, width } = rows;
   const indices = scaledColumns(workspace, columns, 1 / block[1]);
   const shape = [indptr.length - 1, width / block[1]] as const;
   return { shape, block, indptr, indices, data: values as Float64Array };
 }
 
-export function asRows(
-  workspace: Workspace,
-  { shape, block, indptr, indices, data }: Blocks,
-): Rows {
+export function asRows(workspace: Workspace, { shape, block, indptr, indices, data }: Blocks): Bsr {
   const columns = scaledColumns(workspace, indices, block[1]);
   return { block, width: shape[1] * block[1], indptr, columns, values: data, padding: UNPADDED };
 }

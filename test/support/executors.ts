@@ -13,7 +13,7 @@ export const inTurn = (size) => ({
 });
 
 /** Runs the last frame first: a thread that needed another's results would not find them. */
-export const backwardsTeam = (shares) => ({
+export const backwardsExecutor = (shares) => ({
   ...inTurn(3),
   run(memory, module, frames) {
     const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });

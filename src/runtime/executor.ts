@@ -1,8 +1,8 @@
-/** The room on a team's board. */
+/** The room on an executor's board. */
 export const MOST_PIECES = 256;
 
 /** Threads that run compiled kernels on a shared memory. `twolevel/threads` provides them. */
-export interface Team {
+export interface Executor {
   /** The number of threads, the caller's included. */
   readonly size: number;
   /**
