@@ -41,3 +41,10 @@ export {
   type HelmholtzProblem,
   type WaveBoundary,
 } from './helmholtz.js';
+export {
+  risingBubble,
+  type MovingBubble,
+  type RisingBubbleOptions,
+  type RisingBubbleProblem,
+} from './rising-bubble.js';
+export { waterflood, type WaterfloodOptions, type WaterfloodProblem } from './waterflood.js';

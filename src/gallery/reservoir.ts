@@ -49,13 +49,13 @@ export interface CompressibleFlowProblem {
 }
 
 /** A cell in which a well is open. The inflow is index·(well pressure − cell pressure). */
-interface Perforation {
+export interface Perforation {
   well: number;
   cell: number;
   index: number;
 }
 
-interface Reservoir {
+export interface Reservoir {
   mesh: Mesh;
   mobility: Float64Array[];
   perforations: Perforation[];
@@ -115,7 +115,7 @@ export function compressibleFlow(options: CompressibleFlowOptions): Compressible
   return { grid: mesh.grid, step };
 }
 
-function readReservoir(options: ReservoirFlowOptions): Reservoir {
+export function readReservoir(options: ReservoirFlowOptions): Reservoir {
   const mesh = createMesh(options.grid, options.spacing, [2, 3]);
   const viscosity = checkNumber('viscosity', options.viscosity ?? 1, { above: 0 });
   const mobility = sampleByAxis(mesh, 'permeability', options.permeability ?? 1)
