@@ -1,28 +1,23 @@
 import { TwoLevelError } from '../core/errors.js';
-import { checkInteger, checkLength, invalid, isArrayLike, toVector } from '../core/validate.js';
+import { readPoints } from '../core/points.js';
+import type { Coordinates } from '../core/points.js';
+import { checkLength, invalid, isArrayLike, toVector, unwrapIndices } from '../core/validate.js';
 import type { System } from '../sparse/system.js';
 import type { Basis, Labels, Space } from './space.js';
 import { isLabels } from './space.js';
 
 /** Where the nodes of a mesh, or the cells of a grid, lie. */
 export interface Points {
-  /** Interleaved: x₀, y₀, z₀, x₁, … */
-  coordinates: ArrayLike<number>;
-  /** Coordinates per point. */
-  dimension: number;
+  /** A list of points, or their coordinates interleaved: x₀, y₀, z₀, x₁, … */
+  coordinates: Coordinates;
+  /** Coordinates per point. A list of points needs none. */
+  dimension?: number;
 }
 
 /** A checked copy of the coordinates, as one array per axis, measured from their centroid. */
-export function readAxes({ coordinates, dimension }: Points, least = 1): Float64Array[] {
-  checkInteger('dimension', dimension, least, 3);
-  const values = toVector('coordinates', coordinates);
-  if (values.length % dimension !== 0) {
-    throw new TwoLevelError(
-      'size-mismatch',
-      `coordinates has ${values.length} entries. Pass ${dimension} per point, interleaved, since dimension is ${dimension}.`,
-    );
-  }
-  return centredAxes(values, dimension);
+export function readAxes(given: Points, least = 1): Float64Array[] {
+  const { points, dimension } = readPoints(given.coordinates, given.dimension, least);
+  return centredAxes(points, dimension);
 }
 
 /** Interleaved coordinates as one array per axis, centred, in units of the largest extent. */
@@ -44,7 +39,8 @@ export function centredAxes(coordinates: ArrayLike<number>, dimension: number): 
 }
 
 /** The caller's labels renumbered 0, 1, … in ascending order. Negative ones become −1. */
-export function readLabels(name: string, given: unknown, length?: number, why?: string): Labels {
+export function readLabels(name: string, list: unknown, length?: number, why?: string): Labels {
+  const given = unwrapIndices(list);
   checkLength(name, given, length, why);
   const used = new Set<number>();
   for (let i = 0; i < given.length; i++) {
@@ -62,7 +58,8 @@ export function readLabels(name: string, given: unknown, length?: number, why?: 
 }
 
 /** A checked copy of a list of indices below `size`. */
-export function readIndices(name: string, given: unknown, size: number): Int32Array {
+export function readIndices(name: string, list: unknown, size: number): Int32Array {
+  const given = unwrapIndices(list);
   checkLength(name, given);
   return Int32Array.from(given, (index, k) => {
     if (Number.isInteger(index) && index >= 0 && index < size) return index;
@@ -75,7 +72,7 @@ export function readIndices(name: string, given: unknown, size: number): Int32Ar
 
 /** Checked copies of the caller's list of vectors. */
 export function readColumns(name: string, columns: unknown): Float64Array[] {
-  if (!isArrayLike(columns) || (columns.length > 0 && !isArrayLike(columns[0]))) {
+  if (!isArrayLike(columns) || (columns.length > 0 && typeof columns[0] !== 'object')) {
     throw invalid(name, columns, 'an array of vectors; a single vector z is [z]');
   }
   return Array.from(columns, (column, j) => toVector(`${name}[${j}]`, column));

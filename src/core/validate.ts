@@ -1,4 +1,5 @@
 import { TwoLevelError } from './errors.js';
+import { isTypedArray, viewForeignMatrix } from './foreign.js';
 
 /** A value as an error message quotes it. */
 export function show(value: unknown): string {
@@ -121,21 +122,54 @@ export function checkVector(
   }
 }
 
-/** A checked copy of the caller's vector. */
+/**
+ * The entries of a vector that is held as a matrix of one column: [[1], [2]], or a matrix of mathjs
+ * or ml-matrix. Any other value is returned as it is, for `checkVector` to judge.
+ */
+export function unwrapVector(name: string, value: unknown): unknown {
+  const several = (what: string): TwoLevelError => {
+    const remedy = name === 'b' ? ', or a list of right-hand sides to `solver.solveMany`' : '';
+    return new TwoLevelError('invalid-argument', `${name} is ${what}. Pass one vector${remedy}.`);
+  };
+  const matrix = viewForeignMatrix(value);
+  if (matrix) {
+    const [rows, columns] = matrix.shape;
+    if (rows !== 1 && columns !== 1) throw several(`a ${rows}×${columns} matrix`);
+    const entries = new Array<unknown>(rows * columns).fill(0);
+    matrix.forEach((entry, i, j) => (entries[i + j] = entry));
+    return entries;
+  }
+  if (!Array.isArray(value) || !(isArrayLike(value[0]) || viewForeignMatrix(value[0])))
+    return value;
+  if (value.every((row) => row?.length === 1)) return value.map((row) => row[0]);
+  throw several(`a list of ${value.length} ${value.length === 1 ? 'vector' : 'vectors'}`);
+}
+
+/** A checked copy of the caller's vector, in any form that `unwrapVector` knows. */
 export function toVector(
   name: string,
   value: unknown,
   length?: number,
   why?: string,
 ): Float64Array {
-  checkVector(name, value, length, why);
-  return new Float64Array(value);
+  const entries = unwrapVector(name, value);
+  checkVector(name, entries, length, why);
+  return new Float64Array(entries);
+}
+
+/** Indices of 64 bits, as NumPy and Arrow hold them, as numbers. Other values are left as they are. */
+export function unwrapIndices(value: unknown): unknown {
+  if (!isArrayLike(value) || typeof value[0] !== 'bigint') return value;
+  const numbers = new Float64Array(value.length);
+  for (let k = 0; k < numbers.length; k++) numbers[k] = Number(value[k]);
+  return numbers;
 }
 
 /** The caller's `out` argument, or a new vector if there is none. */
 export function toOutput(out: unknown, length: number): Float64Array {
   if (out === undefined) return new Float64Array(length);
-  if (!(out instanceof Float64Array)) throw invalid('out', out, 'a Float64Array, or leave it out');
+  if (!isTypedArray(out, Float64Array))
+    throw invalid('out', out, 'a Float64Array, or leave it out');
   checkLength('out', out, length, 'one per entry of the result');
   return out;
 }

@@ -42,9 +42,9 @@ export interface MultigridOptions {
   sweeps?: number | readonly [before: number, after: number];
   /** The ω of a smoothing step, x += ωM⁻¹(b − Ax). Default: min(1, 1.5/ρ(M⁻¹A)) on each level. */
   damping?: number;
-  /** The nodes of an elastic body, interleaved. Its rigid-body modes become `nearNull`. */
-  coordinates?: ArrayLike<number>;
-  /** 2 or 3, with `coordinates`. */
+  /** The nodes of an elastic body. Its rigid-body modes become `nearNull`. */
+  coordinates?: Points['coordinates'];
+  /** 2 or 3, if `coordinates` are interleaved. */
   dimension?: number;
   /** Real vectors that A maps to almost zero. Default: a constant for each unknown of a node. */
   nearNull?: readonly ArrayLike<number>[];
@@ -120,10 +120,9 @@ function readNearNull(
       'multigrid got both coordinates and nearNull. Pass only one of them.',
     );
   }
-  const modes = isElastic
-    ? rigidMotions(readAxes({ coordinates, dimension } as Points, 2)).modes
-    : readColumns('nearNull', nearNull ?? []);
-  const blockSize = checkInteger('blockSize', options.blockSize ?? dimension ?? 1, 1);
+  const rigid = isElastic ? rigidMotions(readAxes(options as Points, 2)) : undefined;
+  const modes = rigid?.modes ?? readColumns('nearNull', nearNull ?? []);
+  const blockSize = checkInteger('blockSize', options.blockSize ?? rigid?.blockSize ?? 1, 1);
 
   return (system) => {
     const { size } = system.vectors;

@@ -68,7 +68,7 @@ function readNearNull(options: AggregatesOptions): Partial<NearNullSpace> {
   }
   if (coordinates === undefined && dimension === undefined) return { blockSize };
   const axes = readAxes(options as Points, 2);
-  if (blockSize !== dimension)
-    throw invalid('blockSize', blockSize, `${dimension}, as dimension is`);
+  if (blockSize !== undefined && blockSize !== axes.length)
+    throw invalid('blockSize', blockSize, `${axes.length}, as dimension is`);
   return rigidMotions(axes);
 }

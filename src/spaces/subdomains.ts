@@ -1,5 +1,6 @@
+import { readPoints } from '../core/points.js';
 import { checkLength, checkOptions } from '../core/validate.js';
-import { checkUnknowns, inFieldOf, readAxes, readLabels } from '../coarsening/input.js';
+import { centredAxes, checkUnknowns, inFieldOf, readLabels } from '../coarsening/input.js';
 import type { Points } from '../coarsening/input.js';
 import { tentativeProlongator } from '../coarsening/tentative.js';
 import type { Basis, Labels, Space } from '../coarsening/space.js';
@@ -21,9 +22,9 @@ export function subdomains(labels: ArrayLike<number>, options: SubdomainsOptions
   let axes: Float64Array[] = [];
   if (options.linear !== undefined) {
     checkOptions('linear', options.linear, ['coordinates', 'dimension']);
-    const { coordinates, dimension } = options.linear;
-    axes = readAxes(options.linear);
-    checkLength('coordinates', coordinates, dimension * size, `${dimension} per label`);
+    const { points, dimension } = readPoints(options.linear.coordinates, options.linear.dimension);
+    checkLength('coordinates', points, dimension * size, `${dimension} per label`);
+    axes = centredAxes(points, dimension);
   }
   return {
     name: 'subdomains',

@@ -1,7 +1,7 @@
+import type { ForeignMatrix } from '../core/foreign.js';
 import type { Csr } from '../core/types.js';
 import { checkLength, toOutput } from '../core/validate.js';
 import { readForeign } from './foreign.js';
-import type { ForeignMatrix } from './foreign.js';
 import { readCsrArrays, readDenseRows, readTriplets } from './input.js';
 import type { CsrArrays, Triplets } from './input.js';
 

@@ -11,15 +11,19 @@ import {
   isArrayLike,
   show,
   toVector,
+  unwrapIndices,
 } from '../core/validate.js';
 import { canonicalise, compressTriplets } from './assemble.js';
+
+/** Whole numbers, in an array or a typed array of any width. */
+export type Indices = ArrayLike<number> | ArrayLike<bigint>;
 
 /** A matrix as a list of entries, in any order. Indices start at 0. */
 export interface Triplets {
   /** `[rows, columns]`. */
-  shape: readonly number[];
-  row: ArrayLike<number>;
-  col: ArrayLike<number>;
+  shape: readonly number[] | Indices;
+  row: Indices;
+  col: Indices;
   /** The value of each entry. Values given for the same position are summed. */
   data: ArrayLike<number>;
   /** The entries are one triangle of a symmetric matrix: complete the other. Default `false`. */
@@ -29,18 +33,19 @@ export interface Triplets {
 /** A matrix in compressed sparse rows, with SciPy's names. Rows need not be sorted. */
 export interface CsrArrays {
   /** `[rows, columns]`. */
-  shape: readonly number[];
+  shape: readonly number[] | Indices;
   /** Row i is stored at positions `indptr[i]` up to `indptr[i + 1]`. */
-  indptr: ArrayLike<number>;
+  indptr: Indices;
   /** The column of each entry, from 0. */
-  indices: ArrayLike<number>;
+  indices: Indices;
   /** The value of each entry. Values given for the same position are summed. */
   data: ArrayLike<number>;
   /** The rows hold one triangle of a symmetric matrix: complete the other. Default `false`. */
   mirror?: boolean;
 }
 
-export function checkShape(shape: unknown): [number, number] {
+export function checkShape(given: unknown): [number, number] {
+  const shape = unwrapIndices(given);
   if (!isArrayLike(shape) || shape.length !== 2) throw invalid('shape', shape, '[rows, columns]');
   const rows = checkInteger('shape[0]', shape[0]);
   const columns = checkInteger('shape[1]', shape[1]);
@@ -67,7 +72,8 @@ export function indexOutOfRange(place: string, index: unknown, size: number): Tw
 /** Checks the caller's triplets, with `width` numbers per value, and compresses them. */
 export function readTriplets(triplets: Triplets, width: number): Csr {
   checkOptions('fromTriplets', triplets, ['shape', 'row', 'col', 'data', 'mirror']);
-  const { row, col, data, mirror = false } = triplets;
+  const { data, mirror = false } = triplets;
+  const [row, col] = [triplets.row, triplets.col].map(unwrapIndices);
   const shape = checkShape(triplets.shape);
   checkLength('row', row);
   checkLength('col', col, row.length, 'as many as row has');
@@ -84,7 +90,8 @@ export function readCsrArrays(arrays: CsrArrays, width: number): Csr {
   if (typeof arrays !== 'object' || arrays === null) {
     throw invalid('The argument of fromCsr', arrays, 'an object { shape, indptr, indices, data }');
   }
-  const { indptr, indices, mirror = false } = arrays;
+  const { mirror = false } = arrays;
+  const [indptr, indices] = [arrays.indptr, arrays.indices].map(unwrapIndices);
   const shape = checkShape(arrays.shape);
   checkLength('indptr', indptr, shape[0] + 1, 'one more than the number of rows');
   if (indptr[0] !== 0) {
