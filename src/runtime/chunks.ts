@@ -1,11 +1,11 @@
+import { MOST_FRAMES } from './executor.js';
+
 // Cores are seldom equally fast: one is of a smaller kind, or shares its hardware with another task.
 
 /** A piece with fewer multiply-adds or rows costs more to hand out than it can save. */
 const LEAST_WORK = 8000;
 const LEAST_ROWS = 64;
 const MOST_HALVINGS = 5;
-/** The caller prepares every frame of a job, and every worker looks at each. */
-export const MOST_FRAMES = 32;
 
 /**
  * Cuts the range of each thread into its half, a quarter, an eighth and so on. A thread that is done

@@ -1,26 +1,22 @@
 import { TwoLevelError } from '../core/errors.js';
-import { MOST_PIECES } from '../runtime/executor.js';
+import { MOST_FRAMES } from '../runtime/executor.js';
 import type { Executor } from '../runtime/executor.js';
-import { Board } from './board.js';
-import type { Instance } from './board.js';
 import { Catalogue } from './catalogue.js';
+import type { Program } from './catalogue.js';
+import { JobSlot } from './job-slot.js';
 import type { Platform, Thread } from './platform.js';
-import { BELL, GENERATION, LINE, POSTED, SLEEPERS } from './protocol.js';
+import { FRAMES, GENERATION, LINE, POSTED } from './protocol.js';
 import { workerSource } from './worker-source.js';
 
-/** The caller cannot receive events while it waits, so silence for this long means death. */
+/** The caller cannot receive events while it waits, so a worker this late is taken for dead. */
 const PATIENCE_MS = 60_000;
 
 /** The calling side of a pool. It starts the workers, sends them programs, and posts their jobs. */
 export class Dispatcher implements Executor {
-  private hasChore = false;
-  private readonly control = new Int32Array(new SharedArrayBuffer(4 * 2 * LINE));
-  private readonly jobs: Board;
-  private readonly chores: Board;
-  /** What the caller is to do before it joins the next job, which makes that job a chore. */
-  private work: (() => void) | undefined;
+  private readonly control: Int32Array;
+  private readonly slot: JobSlot;
+  private readonly catalogue: Catalogue;
   private readonly threads: Thread[] = [];
-  private readonly catalogue = new Catalogue(this.control);
   /** Why the pool can no longer be used. */
   private ended: string | undefined;
 
@@ -34,15 +30,17 @@ export class Dispatcher implements Executor {
       }
       this.checkUsable();
     };
-    this.jobs = new Board(Math.max(size, MOST_PIECES), checkWait);
-    this.chores = new Board(Math.max(size, MOST_PIECES), checkWait);
+    const words = FRAMES + LINE * Math.max(size, MOST_FRAMES);
+    this.control = new Int32Array(new SharedArrayBuffer(4 * words));
+    this.slot = new JobSlot(this.control, checkWait);
+    this.catalogue = new Catalogue(this.control);
   }
 
   async start(platform: Platform): Promise<void> {
     // Results depend on the frames alone, so threads that would only take turns are not started.
     const workers = Math.min(this.size, Math.max(2, platform.cores)) - 1;
     const source = workerSource();
-    const launch = (seat: number): Promise<void> =>
+    const launch = (position: number): Promise<void> =>
       new Promise((ready, reject) => {
         const lost = (cause: string): void => {
           void this.end(`A worker of the thread pool was lost: ${cause}.`);
@@ -50,8 +48,7 @@ export class Dispatcher implements Executor {
         };
         const thread = platform.spawn(source, { ready: () => ready(), lost });
         this.threads.push(thread);
-        const { control, jobs, chores } = this;
-        thread.post({ control, jobs: jobs.words, chores: chores.words, seat });
+        thread.post({ control: this.control, position });
       });
     try {
       await Promise.all(Array.from({ length: workers }, (_, w) => launch((w + 1) / (workers + 1))));
@@ -78,43 +75,18 @@ export class Dispatcher implements Executor {
 
   run(memory: WebAssembly.Memory, module: WebAssembly.Module, frames: Int32Array): void {
     this.checkUsable();
-    const { control, work } = this;
-    this.work = undefined;
-    const board = work ? this.chores : this.jobs;
-    const kept = work ? 0 : 1;
-    const instance = this.#publish(memory, module);
-    board.post(instance, frames, kept);
-    Atomics.add(control, BELL, 1);
-    if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, BELL);
-    if (work) inAnyCase(work, () => board.finish(instance, kept));
-    else board.finish(instance, kept);
-  }
-
-  meanwhile(chore: () => void, work: () => void): void {
-    if (this.hasChore) {
-      chore();
-      return work();
-    }
-    this.hasChore = true;
-    this.work = work;
-    try {
-      chore();
-      // The chore was too small for a job.
-      const left = this.work;
-      this.work = undefined;
-      left?.();
-    } finally {
-      this.work = undefined;
-      this.hasChore = false;
-    }
+    const program = this.#publish(memory, module);
+    this.slot.post(program, frames);
+    this.slot.finish(program);
   }
 
   /** Sends the program to the workers, unless they have it. */
-  #publish(memory: WebAssembly.Memory, module: WebAssembly.Module): Instance {
+  #publish(memory: WebAssembly.Memory, module: WebAssembly.Module): Program {
     const { control, catalogue } = this;
     const program = catalogue.find(memory, module);
     if (program.generation === Atomics.load(control, GENERATION)) return program;
-    const message = catalogue.admit(memory, program);
+    catalogue.admit(memory, program);
+    const message = { id: program.id, generation: program.generation, memory, module };
     try {
       for (const thread of this.threads) thread.post(message);
     } catch (error) {
@@ -122,21 +94,8 @@ export class Dispatcher implements Executor {
       void this.end(`A worker of the thread pool could not be reached: ${String(error)}.`);
       this.checkUsable();
     }
-    // A worker that looked for the message too soon would fall asleep, and wake milliseconds late.
+    // Counted only now: a worker that looked for the message too soon would wake milliseconds late.
     Atomics.add(control, POSTED, 1);
     return program;
   }
-}
-
-/** Runs `second` even if `first` throws, whose error is then the cause. */
-function inAnyCase(first: () => void, second: () => void): void {
-  const errors: unknown[] = [];
-  for (const step of [first, second]) {
-    try {
-      step();
-    } catch (error) {
-      errors.push(error);
-    }
-  }
-  if (errors.length > 0) throw errors[0];
 }

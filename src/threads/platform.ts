@@ -1,8 +1,8 @@
 import { TwoLevelError } from '../core/errors.js';
-import type { Programs, Welcome } from './protocol.js';
+import type { ProgramMessage, StartMessage } from './protocol.js';
 
 export interface Thread {
-  post(message: Welcome | Programs): void;
+  post(message: StartMessage | ProgramMessage): void;
   terminate(): Promise<unknown>;
 }
 

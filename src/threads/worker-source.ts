@@ -12,90 +12,71 @@ export function workerSource(): string {
   return `(port) => {
   const ${constants.join(', ')};
   const programs = new Map();
-  let control, jobs, chores, seat, generation;
-  let received = 0, bell = 0, chore = 0, left = 0, spins = SPINS;
+  let control, position, generation;
+  let received = 0, lastJob = 0, spins = SPINS;
 
   port.onmessage = ({ data }) => {
     if (data.control) {
-      ({ control, jobs, chores, seat } = data);
+      ({ control, position } = data);
       return port.postMessage('ready');
     }
     received++;
-    if (data.generation !== generation) forget();
+    if (data.generation !== generation) dropPrograms();
     generation = data.generation;
     try {
       const imports = { kernel: { memory: data.memory } };
-      for (const [id, module] of data.modules) {
-        programs.set(id, new WebAssembly.Instance(module, imports).exports.run);
-      }
+      programs.set(data.id, new WebAssembly.Instance(data.module, imports).exports.run);
     } catch {
       // The other threads take the frames of a program that this one lacks.
     }
     while (serve());
   };
 
-  // False when there are messages to read, or nothing left to serve.
+  // Returns false when there are messages to read, or no programs left to run.
   function serve() {
-    // In this order, no bell is answered before its program has arrived.
-    const rung = Atomics.load(control, BELL);
+    // A program is sent before its job is posted, so reading the job first cannot miss the message.
+    const job = Atomics.load(control, JOB);
     if (received < Atomics.load(control, POSTED)) return false;
     if (generation !== Atomics.load(control, GENERATION)) {
-      forget();
+      dropPrograms();
       // The message that is being handled holds a memory until its handler returns.
       setTimeout(collect);
       return false;
     }
-    if (rung !== bell) {
-      bell = rung;
-      doJob();
-      doChore();
-    } else if (!awaitBell()) {
-      Atomics.compareExchange(control, GENERATION, generation, generation + 1);
-    }
+    if (job !== lastJob) work((lastJob = job));
+    else if (!awaitJob()) Atomics.compareExchange(control, GENERATION, generation, generation + 1);
     return true;
   }
 
-  // What is read from a board may belong to a later job, but then no claim for this one can succeed.
-  function doJob() {
-    const job = Atomics.load(jobs, JOB);
-    const run = programs.get(jobs[PROGRAM]);
-    const count = jobs[COUNT];
-    const first = Math.round(seat * count);
-    for (let t = 0; run && t < count; t++) take(jobs, job, (first + t) % count, run);
-  }
-
-  // From the last frame down, to meet the caller, and only until the bell rings.
-  function doChore() {
-    const latest = Atomics.load(chores, JOB);
-    if (latest !== chore) left = chores[COUNT];
-    chore = latest;
-    const run = programs.get(chores[PROGRAM]);
-    while (run && left > 0 && Atomics.load(control, BELL) === bell) take(chores, chore, --left, run);
-  }
-
-  function take(board, job, frame, run) {
-    const slot = SLOTS + frame * LINE;
-    if (board[slot] !== job || Atomics.compareExchange(board, slot, job, CLAIMED) !== job) return;
-    let state = DONE;
-    try {
-      run(board[slot + 1]);
-    } catch {
-      state = TRAPPED;
+  // The program and the count may already be those of a later job, but then every claim fails.
+  function work(job) {
+    const run = programs.get(control[PROGRAM]);
+    const count = control[COUNT];
+    const first = Math.round(position * count);
+    for (let t = 0; run && t < count; t++) {
+      const at = FRAMES + ((first + t) % count) * LINE;
+      if (control[at] !== job || Atomics.compareExchange(control, at, job, CLAIMED) !== job) continue;
+      let state = DONE;
+      try {
+        run(control[at + 1]);
+      } catch {
+        state = TRAPPED;
+      }
+      Atomics.store(control, at, state);
+      if (Atomics.load(control, CALLER_SLEEPS)) Atomics.notify(control, at);
     }
-    Atomics.store(board, slot, state);
-    if (Atomics.load(board, CALLER_SLEEPS)) Atomics.notify(board, slot);
   }
 
-  function awaitBell() {
+  function awaitJob() {
     for (let spin = FIRST_SPIN; spin < spins; spin = slowly(spin + 1)) {
-      if (Atomics.load(control, BELL) !== bell) return (spins = SPINS);
+      if (Atomics.load(control, JOB) !== lastJob) return (spins = SPINS);
     }
-    // Spinning in vain may be what keeps the caller off a busy core.
+    // On a busy machine the spinning itself may keep the caller off the core, so it gets shorter.
     spins = Math.max(spins >> 1, SPINS >> 6);
     Atomics.add(control, SLEEPERS, 1);
-    Atomics.wait(control, BELL, bell, IDLE_MS);
+    Atomics.wait(control, JOB, lastJob, IDLE_MS);
     Atomics.sub(control, SLEEPERS, 1);
-    return Atomics.load(control, BELL) !== bell;
+    return Atomics.load(control, JOB) !== lastJob;
   }
 
   function slowly(count) {
@@ -103,14 +84,14 @@ export function workerSource(): string {
     return count;
   }
 
-  function forget() {
+  function dropPrograms() {
     if (programs.size === 0) return;
     programs.clear();
     collect();
   }
 
   // A worker makes no garbage, and shared memory does not count as any, so its collector would
-  // never run. Large buffers, whose pages are never touched, make it.
+  // never run. Allocating large buffers, whose pages are never touched, starts it.
   function collect() {
     try {
       for (let round = 0; round < 4; round++) new ArrayBuffer(2 ** 27);

@@ -5,19 +5,14 @@ export const inTurn = (size) => ({
     const { run } = new WebAssembly.Instance(module, { kernel: { memory } }).exports;
     for (const frame of frames) run(frame);
   },
-  // As late as a pool may leave it.
-  meanwhile(chore, work) {
-    work();
-    chore();
-  },
 });
 
 /** Runs the last frame first: a thread that needed another's results would not find them. */
-export const backwardsExecutor = (shares) => ({
+export const backwardsExecutor = (frameCounts = []) => ({
   ...inTurn(3),
   run(memory, module, frames) {
     const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
     frames.toReversed().forEach((frame) => exports.run(frame));
-    shares.push(frames.length);
+    frameCounts.push(frames.length);
   },
 });

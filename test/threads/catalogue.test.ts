@@ -4,47 +4,39 @@ import { Catalogue } from '../../src/threads/catalogue.js';
 import { GENERATION } from '../../src/threads/protocol.js';
 
 const newMemory = () => new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
-const newModules = (length) =>
-  Array.from({ length }, () => new WebAssembly.Module(encodeModule([], [], true)));
+const newModule = () => new WebAssembly.Module(encodeModule([], [], true));
 
-/** `send` gives the numbers of the programs in the message. `idle` acts as a worker does. */
 function start() {
   const control = new Int32Array(new SharedArrayBuffer(64));
   const catalogue = new Catalogue(control);
   return {
-    generation: () => control[GENERATION],
+    isHeld: (program) => program.generation === control[GENERATION],
     idle: () => control[GENERATION]++,
-    send: (memory, module) =>
-      catalogue.admit(memory, catalogue.find(memory, module)).modules.map(([id]) => id),
+    send(memory, module) {
+      const program = catalogue.find(memory, module);
+      catalogue.admit(memory, program);
+      return program;
+    },
   };
 }
 
-it('sends each program once, and all of a forgotten memory together', () => {
-  const { send, idle } = start();
-  const [memory, other] = [newMemory(), newMemory()];
-  const [a, b, c, d] = newModules(4);
-  expect([a, b, c].map((module) => send(memory, module))).toEqual([[0], [1], [2]]);
-  expect(send(other, a)).toEqual([3]);
+it('knows which programs the workers hold, also after one of them has gone idle', () => {
+  const { send, idle, isHeld } = start();
+  const [memory, other, module] = [newMemory(), newMemory(), newModule()];
+  const programs = [send(memory, module), send(other, module)];
+  expect(programs[0].id).not.toBe(programs[1].id);
+  expect(programs.map(isHeld)).toEqual([true, true]);
   idle();
-  expect(send(memory, b)).toEqual([1, 0, 2]);
-  expect(send(memory, d)).toEqual([4]);
-  expect(send(other, b)).toEqual([5, 3]);
+  expect(send(other, module)).toBe(programs[1]);
+  expect(programs.map(isHeld)).toEqual([false, true]);
 });
 
-it('has the workers forget everything before they get a fifth memory', () => {
-  const { send, generation } = start();
-  const [a, b] = newModules(2);
-  const memories = Array.from({ length: 5 }, newMemory);
-  for (const memory of memories.slice(0, 4)) send(memory, a);
-  send(memories[0], b);
-  expect(generation()).toBe(0);
-  send(memories[4], a);
-  expect(generation()).toBe(1);
-});
-
-it('does not send again the programs that filled the workers', () => {
-  const { send, generation } = start();
-  const memory = newMemory();
-  const sent = newModules(1100).flatMap((module) => send(memory, module));
-  expect([sent.length, generation()]).toEqual([1100, 1]);
+it.each([
+  ['memories', 20, (_, module) => [newMemory(), module]],
+  ['programs', 3000, (memory) => [memory, newModule()]],
+])('has busy workers drop old %s, but never the latest', (_, count, next) => {
+  const { send, isHeld } = start();
+  const [memory, module] = [newMemory(), newModule()];
+  const programs = Array.from({ length: count }, () => send(...next(memory, module)));
+  expect([isHeld(programs[0]), isHeld(programs.at(-1))]).toEqual([false, true]);
 });

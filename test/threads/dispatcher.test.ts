@@ -4,7 +4,7 @@ import { dotKernel, scaleKernel } from '../../src/sparse/vector-space.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { Dispatcher } from '../../src/threads/dispatcher.js';
 import { currentPlatform } from '../../src/threads/platform.js';
-import { DONE, GENERATION, JOB, POSTED } from '../../src/threads/protocol.js';
+import { POSTED } from '../../src/threads/protocol.js';
 
 /** A dispatcher with a worker for every frame, however few cores there are. */
 async function start(size, patience?) {
@@ -107,18 +107,6 @@ describe('the dispatcher', () => {
     expect(workspace.bind(dotKernel, {}, workspace.chunks(1e6))(ones, ones)).toBe(1e6);
   });
 
-  it('gives a worker that has gone idle its programs in one message', async () => {
-    const { dispatcher } = await start(2);
-    const workspace = Workspace.simd(2 ** 16, dispatcher);
-    const runs = [7, 8].map((value) =>
-      onWorker(dispatcher, (_, flags) => flags.set(1, value), workspace),
-    );
-    expect(runs.map((run) => run())).toEqual([7, 8]);
-    while (dispatcher.control[GENERATION] === 0) await sleep(100);
-    expect(runs.map((run) => run())).toEqual([7, 8]);
-    expect(dispatcher.control[POSTED]).toBe(3);
-  });
-
   it('runs every frame exactly once while programs and memories come and go', async () => {
     const { dispatcher } = await start(4);
     const bounds = [0, 500, 1000, 1500, 2000];
@@ -162,161 +150,5 @@ describe('the dispatcher', () => {
     await expect(new Dispatcher(2).start({ cores: 2, spawn })).rejects.toEqual(
       failure(/could not be started: Error: no/),
     );
-  });
-});
-
-describe('a chore', () => {
-  /** Doubles 4000 numbers in 40 pieces. */
-  function doubling(executor) {
-    const workspace = Workspace.simd(2 ** 18, executor);
-    const x = workspace.f64(4000).fill(1);
-    const bounds = Array.from({ length: 41 }, (_, p) => 100 * p);
-    const scale = workspace.bind(scaleKernel, {}, bounds);
-    return { workspace, x, chore: () => scale(2, x, x) };
-  }
-
-  it('is begun by a worker while the caller is busy, and done on return', async () => {
-    const { dispatcher } = await start(2);
-    const { x, chore } = doubling(dispatcher);
-    const words = new Int32Array(x.buffer, x.byteOffset, 2 * x.length);
-    const before = words.at(-1);
-    dispatcher.meanwhile(chore, () => {
-      while (Atomics.load(words, words.length - 1) === before);
-    });
-    expect([...new Set(x)]).toEqual([2]);
-  });
-
-  it('is finished by the caller, after the work, if no worker takes it', () => {
-    const unstarted = new Dispatcher(2);
-    const { x, chore } = doubling(unstarted);
-    let seen;
-    unstarted.meanwhile(chore, () => (seen = new Set(x)));
-    expect([seen, new Set(x)]).toEqual([new Set([1]), new Set([2])]);
-  });
-
-  it('is done exactly once, whatever jobs come between its pieces', async () => {
-    const { dispatcher } = await start(3);
-    const { workspace, x, chore } = doubling(dispatcher);
-    const ones = workspace.f64(300).fill(1);
-    const dot = workspace.bind(dotKernel, {}, [0, 100, 200, 300]);
-    let wrong = 0;
-    for (let step = 0; step < 3000; step++) {
-      dispatcher.meanwhile(chore, () => {
-        for (let job = 0; job < step % 5; job++) if (dot(ones, ones) !== 300) wrong++;
-      });
-      if (x.some((value) => value !== 2)) wrong++;
-      x.fill(1);
-    }
-    expect(wrong).toBe(0);
-  });
-
-  it('is finished when the work beside it throws, and leaves the pool usable', async () => {
-    const { dispatcher } = await start(2);
-    const { x, chore } = doubling(dispatcher);
-    const fail = () => {
-      throw new RangeError('from the work');
-    };
-    expect(() => dispatcher.meanwhile(chore, fail)).toThrow('from the work');
-    expect([...new Set(x)]).toEqual([2]);
-    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
-  });
-
-  it('has its result, with the work done once and before its second job', async () => {
-    const { dispatcher } = await start(2);
-    const { workspace, x, chore } = doubling(dispatcher);
-    const dot = workspace.bind(dotKernel, {}, [0, 1000, 4000]);
-    const events = [];
-    dispatcher.meanwhile(
-      () => events.push(dot(x, x), chore(), dot(x, x)),
-      () => events.push(`work, with x at ${x[0]}`),
-    );
-    expect(events).toEqual(['work, with x at 1', 4000, 0, 16_000]);
-  });
-
-  it('that posts no job is followed by the work', async () => {
-    const { dispatcher } = await start(2);
-    const events = [];
-    dispatcher.meanwhile(
-      () => events.push('chore'),
-      () => events.push('work'),
-    );
-    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
-    expect(events).toEqual(['chore', 'work']);
-  });
-
-  it('that throws leaves no work behind for a later job', async () => {
-    const { dispatcher } = await start(2);
-    expect(() => dispatcher.meanwhile(() => JSON.parse('{'), expect.unreachable)).toThrow(
-      SyntaxError,
-    );
-    expect(onWorker(dispatcher, (_, flags) => flags.set(1, 7))()).toBe(7);
-  });
-
-  it('within the work beside another is done at once', async () => {
-    const { dispatcher } = await start(2);
-    const [outer, inner] = [doubling(dispatcher), doubling(dispatcher)];
-    let seen;
-    dispatcher.meanwhile(outer.chore, () =>
-      dispatcher.meanwhile(inner.chore, () => (seen = new Set(inner.x))),
-    );
-    expect([seen, new Set(outer.x)]).toEqual([new Set([2]), new Set([2])]);
-  });
-
-  it('makes way for a job', async () => {
-    const { dispatcher } = await start(2);
-    const workspace = Workspace.simd(2 ** 16, dispatcher);
-    // Pieces count themselves in [0], and end once [1] is set. The job notes the count in [2].
-    const flags = workspace.i32(4);
-    const kernel = (simd) => ({ plain: () => expect.unreachable(), simd });
-    const piece = kernel((k, _, __, ___, flags) => {
-      flags.set(0, flags.get(0).add(1));
-      spinWhile(k, () => flags.get(1).eq(0));
-    });
-    const job = kernel((k, _, from, __, flags) => {
-      const release = () => {
-        flags.set(1, 1);
-        spinWhile(k, () => flags.get(2).eq(0));
-      };
-      k.if(from.eq(0), release, () => flags.set(2, flags.get(0)));
-    });
-    const [pieces, run] = [
-      workspace.bind(piece, {}, [0, 1, 2, 3]),
-      workspace.bind(job, {}, [0, 1, 2]),
-    ];
-    const work = () => {
-      while (Atomics.load(flags, 0) === 0);
-      run(flags);
-    };
-    dispatcher.meanwhile(() => pieces(flags), work);
-    expect(flags[2]).toBe(1);
-  });
-
-  it('finds no job on offer before the first is posted', () => {
-    const { jobs, chores } = new Dispatcher(2);
-    expect([jobs.words[JOB], chores.words[JOB]]).not.toContain(DONE);
-  });
-
-  it.each([
-    ['an error, not a hang', () => undefined, failure(/was closed/)],
-    ['the error of the work', () => JSON.parse('{'), SyntaxError],
-  ])('gives %s if the pool ends while a worker has a piece', async (_, then, error) => {
-    const { dispatcher } = await start(2);
-    const workspace = Workspace.simd(2 ** 16, dispatcher);
-    const flags = workspace.i32(1);
-    const stall = (k, flags) => {
-      flags.set(0, 1);
-      spinWhile(k, () => flags.get(0).eq(1));
-    };
-    const kernel = {
-      plain: () => expect.unreachable(),
-      simd: (k, _, from, __, flags) => k.if(from.eq(1), () => stall(k, flags)),
-    };
-    const run = workspace.bind(kernel, {}, [0, 1, 2]);
-    const end = () => {
-      while (Atomics.load(flags, 0) === 0);
-      void dispatcher.end('The pool was closed.');
-      then();
-    };
-    expect(() => dispatcher.meanwhile(() => run(flags), end)).toThrow(error);
   });
 });

@@ -27,8 +27,8 @@ async function poolOf(count) {
 function runBundled(body, format) {
   const contents = `
     import { createThreadPool } from './threads/index.ts';
-    import { dotKernel } from './kernels/vector-space.ts';
-    import { Workspace } from './kernels/workspace.ts';
+    import { dotKernel } from './sparse/vector-space.ts';
+    import { Workspace } from './runtime/workspace.ts';
     const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
     function squareOfOnes(pool, n) {
       const workspace = Workspace.simd(9 * n, pool.executor);
@@ -73,23 +73,20 @@ describe('a thread pool', () => {
     expect(serial.every((value, i) => value === x[i])).toBe(true);
   });
 
-  it('shows each iterate whole, although CG adds its steps late', async () => {
+  it('shows the iterates that its history speaks of', async () => {
     const pool = await poolOf(2);
-    const meanwhile = vi.spyOn(pool.executor, 'meanwhile');
     const seen = [];
     const onIteration = ({ x }) => void seen.push(trueResidual(A, x, b));
     const options = { preconditioner: 'jacobi', deflation: 'none', maxIterations: 6, onIteration };
     const solver = createSolver(A, { ...options, threads: pool });
-    // The second solve must not inherit the last step of the first.
     const histories = [solver.solve(b), solver.solve(b)].map(({ history }) =>
       [...history].slice(1),
     );
-    expect(meanwhile).toHaveBeenCalled();
     expect(seen).toHaveLength(12);
     histories.flat().forEach((norm, step) => expect(seen[step] / norm).toBeCloseTo(1, 8));
   });
 
-  it('adds the late steps of a Hermitian system to all of x', async () => {
+  it('solves a Hermitian system in as many steps as one thread does', async () => {
     const n = 20_000;
     const rows = Array.from(Array(n), (_, i) => [i - 1, i, i + 1].filter((j) => j >= 0 && j < n));
     const H = ComplexCsrMatrix.fromTriplets({
@@ -100,10 +97,8 @@ describe('a thread pool', () => {
     });
     const rhs = randomVector(2 * n, 1);
     const pool = await poolOf(2);
-    const meanwhile = vi.spyOn(pool.executor, 'meanwhile');
     const options = { method: 'cg', preconditioner: 'jacobi', deflation: 'none' };
     const { x, iterations } = solveComplex(H, rhs, { ...options, threads: pool });
-    expect(meanwhile).toHaveBeenCalled();
     expect(complexResidual(H, x, rhs)).toBeLessThanOrEqual(1e-8);
     expect(iterations).toBe(solveComplex(H, rhs, options).iterations);
   });
@@ -118,7 +113,7 @@ describe('a thread pool', () => {
     expect(iterations).toBeGreaterThan(1);
   });
 
-  it('builds a coarse solver once while it packs A, and passes on its error', async () => {
+  it('builds a coarse solver on the same pool, and passes on its error', async () => {
     const threads = await poolOf(2);
     const coarse = vi.fn((E) => {
       const solver = createSolver(E, { threads, tolerance: 1e-12 });

@@ -35,7 +35,7 @@ async function scripted(announce) {
   };
   const dispatcher = new Dispatcher(2);
   await dispatcher.start({ cores: 2, spawn });
-  dispatcher.jobs.finish = () => undefined;
+  dispatcher.slot.finish = () => undefined;
   const serve = () => {
     while (inbox.length > 0) port.onmessage({ data: inbox.shift() });
   };

@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { convectionDiffusion, diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, solve } from '../../src/index.js';
 import {
@@ -201,14 +201,8 @@ describe('flat cells, paired by columns', () => {
     ['kernels', 2 ** 26],
     ['twins, in a heap that is full', 2 ** 20],
   ])('give whole columns as aggregates, on the %s', (_, bytes) => {
-    const executor = inTurn(2);
-    const sharePairing = vi.fn(executor.tools.sharePairing);
-    const workspace = Workspace.simd(bytes, {
-      ...executor,
-      tools: { ...executor.tools, sharePairing },
-    });
+    const workspace = Workspace.simd(bytes, inTurn(2));
     const { labels, count } = pairRepeatedly(workspace, A, 6);
-    expect(sharePairing.mock.results[0].value[1]).toHaveLength(3);
     expect(new Set(labels).size).toBe(count);
     const strays = labels.filter((label, i) => label !== labels[i % plane]);
     expect(strays).toHaveLength(0);

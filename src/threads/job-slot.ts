@@ -1,56 +1,46 @@
 import { TwoLevelError } from '../core/errors.js';
-import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, JOB, LINE, PROGRAM } from './protocol.js';
-import { FIRST_SPIN, ROOTS, SLOTS, SPINS, TRAPPED } from './protocol.js';
+import type { Program } from './catalogue.js';
+import { CALLER_SLEEPS, CLAIMED, COUNT, DONE, FRAMES, JOB, LINE, PROGRAM } from './protocol.js';
+import { FIRST_SPIN, ROOTS, SLEEPERS, SPINS, TRAPPED } from './protocol.js';
 
 const NAP_MS = 50;
 
-/** The caller's instance of a program, and the name under which the workers know theirs. */
-export interface Instance {
-  readonly run: (frame: number) => void;
-  readonly id: number;
-}
-
 /**
- * Offers the frames of a job to whichever thread is free. The caller takes those that are left, so
- * it never waits for a worker that is asleep, busy or has yet to get the program.
+ * Holds the current job, whose frames any free thread may claim. The caller takes those that are
+ * left, so it never waits for a worker that is asleep, busy or has yet to get the program.
  */
-export class Board {
-  readonly words: Int32Array;
+export class JobSlot {
   private maySleep = true;
 
   /** `checkWait` is told how many milliseconds a frame has taken, and throws to give up on it. */
   constructor(
-    capacity: number,
+    private readonly words: Int32Array,
     private readonly checkWait: (waited: number) => void,
-  ) {
-    this.words = new Int32Array(new SharedArrayBuffer(4 * (SLOTS + capacity * LINE)));
-    // Under the number 0, a worker would take a frame that is DONE for one on offer.
-    this.words[JOB] = 1;
-  }
+  ) {}
 
-  /** The first `kept` frames are the caller's. */
-  post(instance: Instance, frames: Int32Array, kept: number): void {
+  /** Offers all frames but the first, which is the caller's, and wakes the workers. */
+  post(program: Program, frames: Int32Array): void {
     const { words } = this;
     const job = (words[JOB] % 2 ** 30) + 1;
-    words[PROGRAM] = instance.id;
+    words[PROGRAM] = program.id;
     words[COUNT] = frames.length;
     for (let t = 0; t < frames.length; t++) {
-      words[SLOTS + t * LINE + 1] = frames[t];
-      words[SLOTS + t * LINE] = t < kept ? CLAIMED : job;
+      words[FRAMES + t * LINE + 1] = frames[t];
+      words[FRAMES + t * LINE] = t === 0 ? CLAIMED : job;
     }
     Atomics.store(words, JOB, job);
+    if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, JOB);
   }
 
   /** Runs the frames that no worker has claimed, and waits for the others. */
-  finish(instance: Instance, kept: number): void {
+  finish(program: Program): void {
     const { words } = this;
     const job = words[JOB];
-    const end = SLOTS + words[COUNT] * LINE;
-    for (let slot = SLOTS; slot < end; slot += LINE) {
-      const isKept = slot < SLOTS + kept * LINE;
-      if (!isKept && Atomics.compareExchange(words, slot, job, CLAIMED) !== job) continue;
+    const end = FRAMES + words[COUNT] * LINE;
+    for (let slot = FRAMES; slot < end; slot += LINE) {
+      if (slot > FRAMES && Atomics.compareExchange(words, slot, job, CLAIMED) !== job) continue;
       try {
-        instance.run(words[slot + 1]);
+        program.run(words[slot + 1]);
         words[slot] = DONE;
       } catch {
         words[slot] = TRAPPED;
@@ -58,7 +48,7 @@ export class Board {
     }
     // Even after a trap, no thread may be left writing to the memory.
     let trapped = false;
-    for (let slot = SLOTS; slot < end; slot += LINE) {
+    for (let slot = FRAMES; slot < end; slot += LINE) {
       if (this.#outcome(slot) === TRAPPED) trapped = true;
     }
     if (trapped) {

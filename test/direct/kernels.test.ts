@@ -4,7 +4,7 @@ import { factorCholesky } from '../../src/direct/cholesky.js';
 import { factorLu } from '../../src/direct/lu.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
-import { WORKSPACES, entriesOf, fromEntries, laplacian, solved } from '../direct/support.js';
+import { WORKSPACES, entriesOf, fromEntries, laplacian, solved } from './support.js';
 import { randomVector, relativeError } from '../support/reference.js';
 
 /** Two cliques of `pivots` vertices each, joined through a third of `rest`: fronts of known shape. */

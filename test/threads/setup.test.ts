@@ -1,11 +1,7 @@
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createRandom } from '../../src/core/random.js';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { diffusion } from '../../src/gallery/index.js';
 import { CsrMatrix, createSolver, solve } from '../../src/index.js';
-import { numberInPieces } from '../../src/coarsening/pairwise/numbering.js';
-import { LEFT_OUT } from '../../src/coarsening/pairwise/pairing-kernel.js';
 import { summariseRows } from '../../src/sparse/properties/row-summary.js';
-import { copyAndSummarise } from '../../src/sparse/properties/streamed-summary.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import {
@@ -24,54 +20,32 @@ describe('a long array', () => {
   const LENGTH = 70_001;
 
   it.each([Float64Array, Float32Array, Int32Array])('of %o is filled to its ends', (Type) => {
-    const shares = [];
-    const workspace = Workspace.simd(2 ** 20, backwardsExecutor(shares));
+    const workspace = Workspace.simd(2 ** 20, backwardsExecutor());
     const whole = workspace.uninitialised(Type, LENGTH + 2).fill(7);
     workspace.fill(whole.subarray(1, -1), -3);
     expect([whole[0], ...new Set(whole.subarray(1, -1)), whole.at(-1)]).toEqual([7, -3, 7]);
-    expect(shares).toHaveLength(1);
   });
 
   it.each([
-    ['by the threads', LENGTH, 1],
-    ['by the twin, if it takes all of the heap', undefined, 0],
-  ])('is cleared for its next owner %s', (_, wanted, jobs) => {
-    const shares = [];
-    const workspace = Workspace.simd(2 ** 20, backwardsExecutor(shares));
+    ['by the threads', LENGTH],
+    ['by the twin, if it takes all of the heap', undefined],
+  ])('is cleared for its next owner %s', (_, wanted) => {
+    const workspace = Workspace.simd(2 ** 20, backwardsExecutor());
     const length = wanted ?? (workspace.heap.bytes - 800) / 8;
     const first = workspace.f64(length).fill(NaN);
     workspace.release(first);
     const second = workspace.f64(length);
     expect([second.byteOffset, ...new Set(second)]).toEqual([first.byteOffset, 0]);
-    expect(shares).toHaveLength(jobs);
   });
 });
 
-it.each(['in', 'outside'])('numbers groups in the order of their roots, %s the heap', (place) => {
-  const n = 100_000;
-  const workspace = Workspace.simd(2 ** 22, backwardsExecutor([]));
-  const create = () => (place === 'in' ? workspace.i32(n) : new Int32Array(n));
-  const [rootOf, marks, labels] = [create(), create(), create()];
-  // An unknown joins the group of any earlier one, however many pieces back.
-  const random = createRandom(1);
-  for (let i = 0; i < n; i++) {
-    rootOf[i] = i === 0 || random() < 0.3 ? i : rootOf[Math.floor(i * random())];
-    marks[i] = random() < 0.1 ? LEFT_OUT : 0;
-  }
-  const roots = [...new Set(rootOf)].filter((root) => marks[root] !== LEFT_OUT);
-  const numberOf = new Map(roots.map((root, number) => [root, number]));
-  const expected = rootOf.map((root) => numberOf.get(root) ?? -1);
-  expect(numberInPieces(workspace, { rootOf, marks }, labels)).toBe(roots.length);
-  expect(isSame(labels, expected)).toBe(true);
-});
-
-describe('a matrix that is summarised while it is copied', () => {
+describe('a matrix that the threads summarise', () => {
   const { A } = diffusion({ grid: [43, 43, 43], coefficient: (x, y, z) => 1 + x * y + z });
   const n = A.shape[0];
   const rowOf = rowsOf(A);
   const changed = (p, value) => ({ ...A, data: A.data.with(p, value) });
 
-  /** The summary and the copies, on memory that holds NaN wherever nothing has arrived yet. */
+  /** The summary and the copies, on memory that holds NaN wherever nothing is written. */
   function fetched(matrix, executor, bytes = 2 ** 25) {
     const workspace = Workspace.simd(bytes, executor);
     workspace.release(workspace.f64(bytes / 16).fill(NaN));
@@ -79,26 +53,19 @@ describe('a matrix that is summarised while it is copied', () => {
       ...summariseRows(workspace, matrix),
       copies: [matrix.indptr, matrix.indices, matrix.data].map((array) => workspace.toHeap(array)),
     });
-    return workspace.sharing(matrix, read, copyAndSummarise);
+    return workspace.sharing(matrix, read);
   }
 
-  /** As early as a pool may take a chore: before the next stage has arrived. */
-  const eager = (size) => ({
-    ...inTurn(size),
-    meanwhile: vi.fn((chore, work) => void [chore(), work()]),
-  });
-
   it.each([
-    ['on two threads', 2, undefined, true],
-    ['on five threads', 5, undefined, true],
-    ['with room for the copy alone', 2, 12 * A.nnz + 12 * n, true],
-    ['with no room for the copy', 2, 6 * A.nnz, false],
-  ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes, isStaged) => {
-    const executor = eager(threads);
+    ['on two threads', 2, undefined],
+    ['on five threads', 5, undefined],
+    ['with room for the copy alone', 2, 12 * A.nnz + 12 * n],
+    ['with no room for the copy', 2, 6 * A.nnz],
+  ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes) => {
+    const executor = inTurn(threads);
     const { copies, diagonal, rest, tally, positiveFraction } = fetched(A, executor, bytes);
     const [own, others] = [new Float64Array(n), new Float64Array(n)];
     A.data.forEach((a, p) => ((A.indices[p] === rowOf[p] ? own : others)[rowOf[p]] += Math.abs(a)));
-    expect(executor.meanwhile.mock.calls.length > 0).toBe(isStaged);
     expect([A.indptr, A.indices, A.data].every((array, a) => isSame(array, copies[a]))).toBe(true);
     expect([maxAbs(subtract(diagonal, own)), maxAbs(subtract(rest, others))]).toEqual([0, 0]);
     expect({ ...tally, positiveFraction }).toMatchObject({
@@ -109,8 +76,8 @@ describe('a matrix that is summarised while it is copied', () => {
   });
 
   it('needs no vector for each of many threads', () => {
-    const workspace = Workspace.simd(3 * 12 * A.nnz, eager(256));
-    const tally = workspace.sharing(A, () => summariseRows(workspace, A).tally, copyAndSummarise);
+    const workspace = Workspace.simd(3 * 12 * A.nnz, inTurn(256));
+    const tally = workspace.sharing(A, () => summariseRows(workspace, A).tally);
     expect([workspace.kernels, tally.positives, tally.skewed]).toEqual(['simd', n, 0]);
   });
 
@@ -119,14 +86,14 @@ describe('a matrix that is summarised while it is copied', () => {
     const indptr = new Int32Array(size + 1).fill(A.nnz);
     indptr.set(A.indptr);
     const padded = { ...changed(1, 1), shape: [size, size], indptr };
-    expect(fetched(padded, eager(3), 2 ** 26).tally).toMatchObject({ positives: n, skewed: 2 });
+    expect(fetched(padded, inTurn(3), 2 ** 26).tally).toMatchObject({ positives: n, skewed: 2 });
   });
 
-  it('shows an odd entry in any stage and any part', () => {
+  it('shows an odd entry in any part', () => {
     for (let row = 0; row < n; row += Math.floor(n / 19)) {
       // The last entry of a row links it to the next plane, or else the first does.
       const p = row < n / 2 ? A.indptr[row + 1] - 1 : A.indptr[row];
-      const odd = fetched(changed(p, -A.data[p]), eager(3));
+      const odd = fetched(changed(p, -A.data[p]), inTurn(3));
       expect(odd.tally.skewed).toBe(2);
       expect(odd.positiveFraction * n).toBeCloseTo(-A.data[p] / odd.rest[row], 12);
     }
