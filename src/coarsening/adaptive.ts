@@ -5,10 +5,11 @@ import { REAL_ARITHMETIC } from '../sparse/arithmetic.js';
 import { createSystem } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { chebyshev } from '../preconditioners/chebyshev.js';
-import { inFieldOf } from './coarsening.js';
+import { inFieldOf } from './input.js';
 import type { Coarsening } from './coarsening.js';
 import { dot, leastSquares } from './least-squares.js';
 import type { Samples } from './least-squares.js';
+import { SCALARS, modesOf } from './near-null.js';
 import { split } from './splitting.js';
 import { inverseRoots, isDominant, realEntries } from './strength.js';
 
@@ -40,7 +41,7 @@ export function adaptiveCoarsening(options: AdaptiveCoarseningOptions = {}): Coa
       const fresh = Array.from({ length: depth === 0 ? random : 0 }, (_, k) =>
         fillRandom(new Float64Array(scale.length), k).map((value, i) => value * scale[i]),
       );
-      const known = level.nearNull?.modes ?? [new Float64Array(scale.length).fill(1)];
+      const known = modesOf(level.nearNull ?? SCALARS, scale.length);
       const { smoothed, samples } = smooth(level, A, scale, [...known, ...fresh]);
       const strong = affinityStrength(A, samples);
       const splitting = split(A, strong);

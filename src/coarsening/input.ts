@@ -3,7 +3,7 @@ import { readPoints } from '../core/points.js';
 import type { Coordinates } from '../core/points.js';
 import { checkLength, invalid, isArrayLike, toVector, unwrapIndices } from '../core/validate.js';
 import type { System } from '../sparse/system.js';
-import type { Basis, Labels, Space } from './space.js';
+import type { Columns, Labels, Space } from './space.js';
 import { isLabels } from './space.js';
 
 /** Where the nodes of a mesh, or the cells of a grid, lie. */
@@ -100,12 +100,11 @@ export function widen(values: Float64Array, width: number): Float64Array {
   return wide;
 }
 
-/** A basis of real sparse columns in the field of the system. */
-export function inFieldOf<S>({ vectors: { field } }: System<S>, basis: Basis): Basis {
-  const { sparse } = basis;
-  if (!sparse || isLabels(sparse)) return basis;
-  const { shape, indptr, indices, data } = sparse;
-  return { ...basis, sparse: { shape, indptr, indices, data: widen(data, field.width) } };
+/** Real sparse columns with the scalars of the system. */
+export function inFieldOf<S>({ vectors: { field } }: System<S>, columns: Columns): Columns {
+  if (isLabels(columns)) return columns;
+  const { shape, indptr, indices, data } = columns;
+  return { shape, indptr, indices, data: widen(data, field.width) };
 }
 
 /** Checks that a space which describes `unknowns` suits the system. */

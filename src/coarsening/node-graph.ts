@@ -3,12 +3,19 @@ import type { Workspace } from '../runtime/workspace.js';
 import { widthOf } from '../sparse/assemble.js';
 import { labelRap } from '../sparse/products/label-rap.js';
 import { signedMagnitudes } from '../sparse/properties/properties.js';
+import { symmetrised } from '../sparse/symmetrise.js';
+import { entriesOf } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 
 /**
- * A graph Laplacian on the nodes of A, for matrices whose signs say nothing about what belongs
- * together. The weight of a link is the sum of the magnitudes in its block.
+ * The real symmetric matrix whose couplings decide which nodes of a level belong together. For real
+ * scalars that is A. Elsewhere signs say nothing, so it is a graph Laplacian in which the weight of
+ * a coupling is the sum of the magnitudes in its block.
  */
-export function nodeGraph(workspace: Workspace, A: Csr, blockSize: number): Csr {
+export function nodeGraph<S>(workspace: Workspace, level: System<S>, blockSize: number): Csr {
+  const A = entriesOf(level, 'Aggregation');
+  // An upwind row sees only its upstream neighbour, which usually has a partner already.
+  if (blockSize === 1 && widthOf(A) === 1) return level.symmetric ? A : symmetrised(A);
   const nodeOf = workspace.uninitialised(Int32Array, A.shape[0]);
   numberNodes(nodeOf, blockSize);
   const real = widthOf(A) === 1 ? A : signedMagnitudes(A);

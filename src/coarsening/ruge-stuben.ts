@@ -1,7 +1,7 @@
 import type { Csr } from '../core/types.js';
 import { checkInteger, checkNumber, checkOptions } from '../core/validate.js';
 import { diagonalOf } from '../sparse/transform.js';
-import { inFieldOf } from './coarsening.js';
+import { inFieldOf } from './input.js';
 import type { Coarsening } from './coarsening.js';
 import { prolongation, split } from './splitting.js';
 import { classicalStrength, realEntries } from './strength.js';

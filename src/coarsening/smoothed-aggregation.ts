@@ -1,18 +1,18 @@
 import type { Csr } from '../core/types.js';
 import { checkNumber, checkOptions } from '../core/validate.js';
-import type { NearNullSpace } from '../sparse/system.js';
-import type { Workspace } from '../runtime/workspace.js';
+import { sortRange } from '../core/sort.js';
 import { jacobi } from '../preconditioners/jacobi.js';
 import { spectralRadius } from '../preconditioners/spectral-radius.js';
-import { tentativeProlongator } from './tentative.js';
-import { toCsr } from './space.js';
+import type { Workspace } from '../runtime/workspace.js';
 import { multiplyAll } from '../sparse/products/block-products.js';
-import { sortRange } from '../core/sort.js';
 import { diagonalOf, trimmed } from '../sparse/transform.js';
-import { aggregate } from './standard-aggregation.js';
-import { inFieldOf } from './coarsening.js';
-import type { Coarsening, Transfer } from './coarsening.js';
-import { blockNorms, isDominant, realEntries, symmetricStrength } from './strength.js';
+import { coarsenByAggregation } from './aggregation.js';
+import type { Aggregate, Smooth } from './aggregation.js';
+import type { Coarsening } from './coarsening.js';
+import { isLabels, toCsr } from './space.js';
+import type { Labels } from './space.js';
+import { standardAggregates } from './standard-aggregation.js';
+import { realEntries, symmetricStrength } from './strength.js';
 
 export interface SmoothedAggregationOptions {
   /** Couplings below this share of the strongest nearby are weak. Default: 0.1. */
@@ -26,27 +26,29 @@ export function smoothedAggregation(options: SmoothedAggregationOptions = {}): C
   checkOptions('smoothedAggregation', options, ['threshold', 'omega']);
   const theta = checkNumber('threshold', options.threshold ?? 0.1, { min: 0, below: 1 });
   if (options.omega !== undefined) checkNumber('omega', options.omega, { min: 0, below: 2 });
+  const aggregate: Aggregate = (_, graph) => standardAggregates(graph, theta);
+  const smooth = options.omega === 0 ? undefined : jacobiSmoothing(theta, options.omega);
   return {
     name: 'smoothed aggregation',
-    coarsen(level) {
-      const A = realEntries(level);
-      const omega = options.omega ?? 4 / (3 * spectralRadius(level, jacobi().build(level)));
-      const { P, nearNull } = level.nearNull
-        ? fromModes(level.workspace, A, level.nearNull, theta, omega)
-        : fromConstants(A, theta, omega);
-      return { P: inFieldOf(level, P), nearNull };
-    },
+    coarsen: (level) => coarsenByAggregation(level, aggregate, smooth),
+  };
+}
+
+/** P = (I − ωD⁻¹A)·T. */
+export function jacobiSmoothing(theta: number, given?: number): Smooth {
+  return (level, T, { blockSize, modes }) => {
+    const A = realEntries(level);
+    const omega = given ?? 4 / (3 * spectralRadius(level, jacobi().build(level)));
+    if (blockSize === 1 && isLabels(T)) return smoothConstants(A, T, theta, omega);
+    const sides = [blockSize, blockSize, modes.length || blockSize];
+    return smoothModes(level.workspace, A, toCsr(T), sides, omega);
   };
 }
 
 /** T is piecewise constant. Adding weak entries to the diagonal keeps P sparse, and P·1 = 1. */
-function fromConstants(A: Csr, theta: number, omega: number): Transfer {
+function smoothConstants(A: Csr, { labels, count }: Labels, theta: number, omega: number): Csr {
   const { shape, indptr: starts, indices: columns, data: values } = A;
   const strong = symmetricStrength(A, theta);
-  const aggregates = aggregate(A, strong, (i) => isDominant(A, i));
-  if (omega === 0) return { P: toCsr(aggregates) };
-
-  const { labels, count } = aggregates;
   const indptr = new Int32Array(shape[0] + 1);
   const indices = new Int32Array(columns.length + shape[0]);
   const data = new Float64Array(indices.length);
@@ -74,23 +76,12 @@ function fromConstants(A: Csr, theta: number, omega: number): Transfer {
     }
     indptr[i + 1] = at;
   }
-  return { P: trimmed({ shape: [shape[0], count], indptr, indices, data }) };
+  return trimmed({ shape: [shape[0], count], indptr, indices, data });
 }
 
 /** T holds the modes on each aggregate of nodes. No entries are moved: that would spoil them. */
-function fromModes(
-  workspace: Workspace,
-  A: Csr,
-  fine: NearNullSpace,
-  theta: number,
-  omega: number,
-): Transfer {
-  const nodes = blockNorms(A, fine.blockSize);
-  const labels = aggregate(nodes, symmetricStrength(nodes, theta), (i) => isDominant(nodes, i));
-  const { sparse: T, coarse: nearNull } = tentativeProlongator(labels, fine);
-  if (omega === 0) return { P: T, nearNull };
-
-  const P = multiplyAll(workspace, [A, T], [fine.blockSize, fine.blockSize, nearNull.blockSize]);
+function smoothModes(workspace: Workspace, A: Csr, T: Csr, sides: number[], omega: number): Csr {
+  const P = multiplyAll(workspace, [A, T], sides);
   const { indptr, indices, data } = P;
   const diagonal = diagonalOf(A);
   for (let i = 0; i < diagonal.length; i++) {
@@ -101,5 +92,5 @@ function fromModes(
       data[p] = (isInT ? T.data[q++] : 0) - factor * data[p];
     }
   }
-  return { P, nearNull };
+  return P;
 }

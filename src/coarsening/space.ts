@@ -19,29 +19,41 @@ export interface Labels {
   readonly count: number;
 }
 
+/** Sparse columns: piecewise constant, or any. */
+export type Columns = Labels | Csr;
+
 /**
  * The columns of Z: the sparse ones, then the dense ones. Values are scalars of the system's
  * field. Columns may be zero or depend on each other. Sparse ones may lie in the system's workspace.
  */
 export interface Basis {
-  readonly sparse?: Labels | Csr;
+  readonly sparse?: Columns;
   readonly dense?: readonly Float64Array[];
   /** Vectors of the user's that the space itself left out as dependent. */
   readonly dropped?: number;
   /** What coarsening E further needs to know, if its unknowns are not plain scalars. */
-  readonly coarse?: NearNullSpace;
+  readonly nearNull?: NearNullSpace;
 }
 
-export function isLabels(sparse: Labels | Csr): sparse is Labels {
+export function isLabels(sparse: Columns): sparse is Labels {
   return 'labels' in sparse;
 }
 
+export function countOf(columns: Columns): number {
+  return isLabels(columns) ? columns.count : columns.shape[1];
+}
+
 export function columnCount({ sparse, dense = [] }: Basis): number {
-  return (!sparse ? 0 : isLabels(sparse) ? sparse.count : sparse.shape[1]) + dense.length;
+  return (sparse ? countOf(sparse) : 0) + dense.length;
+}
+
+/** A prolongator as deflation vectors. */
+export function basisOf({ P, nearNull }: { P: Columns; nearNull?: NearNullSpace }): Basis {
+  return { sparse: P, nearNull };
 }
 
 /** Sparse columns as a matrix, with `width` numbers per scalar. */
-export function toCsr(sparse: Labels | Csr, width = 1): Csr {
+export function toCsr(sparse: Columns, width = 1): Csr {
   if (!isLabels(sparse)) return sparse;
   const { labels, count } = sparse;
   const indptr = new Int32Array(labels.length + 1);

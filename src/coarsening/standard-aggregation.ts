@@ -1,17 +1,19 @@
 import type { Csr } from '../core/types.js';
 import type { Labels } from './space.js';
+import { isDominant, symmetricStrength } from './strength.js';
 
 const FREE = -2;
 const LEFT_OUT = -1;
 
 /**
  * The aggregates of Vaněk, Mandel and Brezina (1996): roots with all of their strong neighbours,
- * to which the remaining nodes are then attached. Nodes that `isLeftOut` accepts get the label −1.
+ * to which the remaining nodes are then attached. Dominant rows get the label −1.
  */
-export function aggregate(A: Csr, strong: Uint8Array, isLeftOut: (i: number) => boolean): Labels {
+export function standardAggregates(A: Csr, theta: number): Labels {
+  const strong = symmetricStrength(A, theta);
   const { shape, indptr, indices, data } = A;
   const labels = new Int32Array(shape[0]);
-  for (let i = 0; i < shape[0]; i++) labels[i] = isLeftOut(i) ? LEFT_OUT : FREE;
+  for (let i = 0; i < shape[0]; i++) labels[i] = isDominant(A, i) ? LEFT_OUT : FREE;
   let count = 0;
 
   const gatherAround = (root: number): void => {

@@ -1,8 +1,7 @@
 import type { Csr } from '../core/types.js';
 import { entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
-import { sortRange } from '../core/sort.js';
-import { diagonalOf, trimmed } from '../sparse/transform.js';
+import { diagonalOf } from '../sparse/transform.js';
 
 /** The entries by which a level is coarsened: those of A, or their real parts. */
 export function realEntries<S>(level: System<S>): Csr {
@@ -17,36 +16,6 @@ export function inverseRoots(A: Csr): Float64Array {
   const scale = diagonalOf(A);
   for (let i = 0; i < scale.length; i++) scale[i] &&= 1 / Math.sqrt(Math.abs(scale[i]));
   return scale;
-}
-
-/** The Frobenius norms of the blocks of A, once A is scaled to a unit diagonal. */
-export function blockNorms(A: Csr, blockSize: number): Csr {
-  const { indptr: starts, indices: columns, data: values } = A;
-  const nodes = A.shape[0] / blockSize;
-  const scale = inverseRoots(A);
-  const nodeOf = new Int32Array(scale.length).map((_, j) => j / blockSize);
-  const indptr = new Int32Array(nodes + 1);
-  const indices = new Int32Array(columns.length);
-  const data = new Float64Array(columns.length);
-  const squares = new Float64Array(nodes);
-  let count = 0;
-  for (let I = 0, i = 0; I < nodes; I++) {
-    for (const last = i + blockSize; i < last; i++) {
-      for (let p = starts[i], end = starts[i + 1]; p < end; p++) {
-        const j = columns[p];
-        const square = (scale[i] * values[p] * scale[j]) ** 2;
-        if (square > 0 && squares[nodeOf[j]] === 0) indices[count++] = nodeOf[j];
-        squares[nodeOf[j]] += square;
-      }
-    }
-    sortRange(indices, indptr[I], count);
-    for (let p = indptr[I]; p < count; p++) {
-      data[p] = Math.sqrt(squares[indices[p]]);
-      squares[indices[p]] = 0;
-    }
-    indptr[I + 1] = count;
-  }
-  return trimmed({ shape: [nodes, nodes], indptr, indices, data });
 }
 
 /**

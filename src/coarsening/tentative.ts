@@ -1,24 +1,23 @@
 import { accumulate } from '../core/accumulate.js';
-import type { Csr } from '../core/types.js';
 import { tentativeKernel } from './tentative-kernel.js';
 import { bindParts } from '../sparse/formats/csr-kernels.js';
 import type { NearNullSpace } from '../sparse/system.js';
 import { Workspace } from '../runtime/workspace.js';
-import { stableSmoother } from '../preconditioners/incomplete/stable-smoother.js';
-import { blockGalerkin } from '../multilevel/galerkin/block-rap.js';
+import type { Transfer } from './coarsening.js';
 import type { Labels } from './space.js';
 
 /**
  * The real modes restricted to each subdomain and orthonormalised there: the tentative prolongator
  * of Vaněk, Mandel and Brezina (1996). `labels` has one entry per node. Every subdomain gets one
  * column per mode, zero if it depends on earlier ones, so that Z and E keep regular blocks. Z maps
- * the `coarse` modes to the given ones. Z lies in the workspace.
+ * the coarse modes to the given ones. Z lies in the workspace.
  */
 export function tentativeProlongator(
   { labels, count }: Labels,
   { blockSize, modes }: NearNullSpace,
   workspace = Workspace.plain(),
-): { sparse: Csr; coarse: NearNullSpace } {
+): Transfer {
+  if (modes.length === 0) return piecewiseConstants({ labels, count }, blockSize);
   const m = modes.length;
   const size = labels.length * blockSize;
   const indptr = workspace.i32(size + 1);
@@ -46,15 +45,20 @@ export function tentativeProlongator(
   const coarseModes = modes.map((_, j) => coarse.slice(j * coarseSize, (j + 1) * coarseSize));
   scope.close();
   return {
-    sparse: { shape: [size, coarseSize], indptr, indices, data },
-    coarse: {
-      blockSize: m,
-      modes: coarseModes,
-      localise: tentativeProlongator,
-      galerkin: blockGalerkin,
-      smoother: stableSmoother,
-    },
+    P: { shape: [size, coarseSize], indptr, indices, data },
+    nearNull: { blockSize: m, modes: coarseModes },
   };
+}
+
+/** A column for each unknown of a node in each subdomain, which labels can describe. */
+function piecewiseConstants(nodes: Labels, blockSize: number): Transfer {
+  if (blockSize === 1) return { P: nodes };
+  const labels = new Int32Array(blockSize * nodes.labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    const label = nodes.labels[Math.floor(i / blockSize)];
+    labels[i] = label < 0 ? label : blockSize * label + (i % blockSize);
+  }
+  return { P: { labels, count: blockSize * nodes.count }, nearNull: { blockSize, modes: [] } };
 }
 
 /** Counts the unknowns of each subdomain, and gives each of them a row of Z with `width` entries. */

@@ -1,7 +1,7 @@
 import { COMPLEX } from '../core/complex.js';
 import type { Csr } from '../core/types.js';
 import { entriesOf } from '../sparse/system.js';
-import type { Coarsening, Transfer } from '../coarsening/coarsening.js';
+import type { Coarsening } from '../coarsening/coarsening.js';
 import { multigrid } from '../multilevel/multigrid.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
 import { multiply } from '../sparse/products/products.js';
@@ -69,7 +69,7 @@ function dispersionMatched(
   return {
     name: 'dispersion-matched',
     coarsen(level, depth) {
-      const { P } = bilinear.coarsen(level, depth) as Transfer;
+      const { P } = bilinear.coarsen(level, depth) as { P: Csr };
       const A = entriesOf(level, 'multigrid');
       const R = transpose(P);
       [lumped, couplings, moments] = [lumped, couplings, moments].map((x) => restricted(R, x));

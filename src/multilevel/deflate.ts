@@ -1,14 +1,15 @@
-import type { System } from '../sparse/system.js';
+import { basisToCsr } from '../coarsening/join.js';
+import { columnCount, countOf } from '../coarsening/space.js';
+import type { Basis, Columns } from '../coarsening/space.js';
+import { orthonormalBasis } from '../dense/orthonormal-basis.js';
 import { direct } from '../preconditioners/direct.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { basisToCsr } from '../coarsening/join.js';
-import { orthonormalBasis } from '../dense/orthonormal-basis.js';
-import type { Basis } from '../coarsening/space.js';
-import { SPARSE, buildDeflation, deflateSparse } from './deflation.js';
+import type { System } from '../sparse/system.js';
+import { buildDeflation } from './deflation.js';
 import type { Deflation } from './deflation.js';
-import { DENSE } from './galerkin/dense-columns.js';
 import { extendDeflation } from './extend.js';
-import { columnCount } from '../coarsening/space.js';
+
+const NO_COLUMNS: Columns = { labels: new Int32Array(0), count: 0 };
 
 /** The second level for a right and a left basis of any make-up; nothing if Z has no columns. */
 export function deflate<S>(
@@ -19,23 +20,22 @@ export function deflate<S>(
   safeguards: boolean,
 ): Deflation | undefined {
   if (columnCount(Z) === 0) return undefined;
-  if (!Z.dense && !Y?.dense) return deflateSparse(system, Z, Y, coarse);
   const { vectors } = system;
-  const given = Z.dense ?? [];
-  if (Y || coarse.isUserCode) {
+  const { sparse = NO_COLUMNS, dense: given = [], nearNull } = Z;
+  if (Y || (Z.dense && coarse.isUserCode)) {
     // E must be the one that the user has in mind, column for column.
-    if (!Z.sparse && !Y?.sparse) {
-      return buildDeflation(system, DENSE, { Z: given, Y: Y && (Y.dense ?? []), coarse });
-    }
-    const whole = (basis: Basis) => basisToCsr(basis, vectors.size, vectors.field.width);
-    return buildDeflation(system, SPARSE, { Z: whole(Z), Y: Y && whole(Y), coarse });
+    const columnsOf = (basis: Basis) => {
+      if (!Z.dense && !Y?.dense) return basis.sparse ?? NO_COLUMNS;
+      if (!Z.sparse && !Y?.sparse) return basis.dense ?? [];
+      return basisToCsr(basis, vectors.size, vectors.field.width);
+    };
+    return buildDeflation(system, { Z: columnsOf(Z), Y: Y && columnsOf(Y) }, coarse);
   }
   // E squares the condition number of Z, so nearly dependent columns are separated first.
-  const dense = safeguards ? orthonormalBasis(vectors, given) : given;
-  const first = deflateSparse(system, Z, undefined, coarse);
-  if (first || dense.length === 0) return extendDeflation(system, first, dense);
-  return buildDeflation(system, DENSE, {
-    Z: dense,
-    coarse: coarse.isAutomatic ? direct() : coarse,
-  });
+  const dense = safeguards && given.length > 0 ? orthonormalBasis(vectors, given) : given;
+  if (countOf(sparse) > 0) {
+    return extendDeflation(system, buildDeflation(system, { Z: sparse, nearNull }, coarse), dense);
+  }
+  if (dense.length === 0) return undefined;
+  return buildDeflation(system, { Z: dense }, coarse.isAutomatic ? direct() : coarse);
 }

@@ -3,7 +3,6 @@ import type { System } from '../sparse/system.js';
 import { direct } from '../preconditioners/direct.js';
 import { buildDeflation } from './deflation.js';
 import type { Deflation } from './deflation.js';
-import { DENSE } from './galerkin/dense-columns.js';
 
 /** A coarse solve is rough if applying Pᵀ a second time changes this share of a vector. */
 const ROUGH = 1e-4;
@@ -30,7 +29,7 @@ export function extendDeflation<S>(
     return copy;
   });
   // A column that the first space already holds is now rounding error, and only `dense` shows that.
-  const second = buildDeflation(system, DENSE, { Z, coarse: direct(), noiseOf: dense });
+  const second = buildDeflation(system, { Z, noiseOf: dense }, direct());
   if (!first) return second;
 
   const [early, late] = isRough ? [second, first] : [first, second];
@@ -45,6 +44,8 @@ export function extendDeflation<S>(
     solver: first.solver,
     levels: [first.columns + second.columns, ...first.levels.slice(1)],
     flexible: first.flexible,
+    work: (first.work ?? 0) + (second.work ?? 0),
+    setupWork: (first.setupWork ?? 0) + (second.setupWork ?? 0),
     correct,
     addQ(weight, r, y) {
       early.addQ(1, r, sum().fill(0));

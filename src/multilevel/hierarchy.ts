@@ -1,11 +1,13 @@
-import type { Csr, Operator } from '../core/types.js';
-import type { Matrix } from '../sparse/formats/matrix.js';
-import { createSystem, entriesOf } from '../sparse/system.js';
-import type { System } from '../sparse/system.js';
-import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
-import { adjoint } from '../sparse/transform.js';
 import type { Coarsening } from '../coarsening/coarsening.js';
-import { coarseLevel } from './galerkin/coarse-level.js';
+import { countOf } from '../coarsening/space.js';
+import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
+import { entriesOf } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import { adjoint } from '../sparse/transform.js';
+import { adjointSystem } from './deflation.js';
+import { replaceNullRows } from './galerkin/rounding.js';
+import { createLevel } from './level.js';
+import type { Level } from './level.js';
 
 export interface HierarchySettings {
   readonly coarsening: Coarsening;
@@ -18,51 +20,59 @@ export interface HierarchySettings {
   readonly coarsestSize?: number;
   /** The largest number of levels, the finest and the coarsest included. */
   readonly maxLevels?: number;
+  /** Ends the hierarchy sooner, by returning a solver for the system below the levels so far. */
+  solverIfLast?<S>(system: System<S>, above: readonly Level<S>[]): Preconditioner | undefined;
 }
 
-/** A level that has another below it. */
-export interface Level<S> {
-  readonly system: System<S>;
+export interface SmoothedLevel<S> extends Level<S> {
   readonly smoother: Inverse;
   readonly damping: number;
-  readonly P: Matrix;
-  readonly R: Operator;
-  readonly coarse: System<S>;
-  /** The entries of P and R, kept for the adjoint of a level that is not its own. */
-  readonly transfer?: { readonly P: Csr; readonly R: Csr };
 }
 
 export interface Hierarchy<S> {
   /** Finest first. Empty if the given system is itself the coarsest. */
-  readonly levels: readonly Level<S>[];
+  readonly levels: readonly SmoothedLevel<S>[];
   readonly coarsest: Inverse;
 }
 
-const NOTHING_TO_SOLVE: Inverse = { symmetric: true, apply: () => undefined };
+const NOTHING_TO_SOLVE: Inverse = { symmetric: true, apply: () => undefined, work: 0 };
 
 export function buildHierarchy<S>(finest: System<S>, settings: HierarchySettings): Hierarchy<S> {
-  const { coarsening, damping = 1, coarsestSize = 0, maxLevels = Infinity } = settings;
-  const { arithmetic, workspace } = finest;
-  const levels: Level<S>[] = [];
+  const { coarsestSize = 0, maxLevels = Infinity } = settings;
+  const levels: SmoothedLevel<S>[] = [];
   let system = finest;
+  let last: Preconditioner | undefined;
   while (levels.length + 1 < maxLevels && system.vectors.size > coarsestSize) {
-    const transfer = coarsening.coarsen(system, levels.length);
-    if (!transfer || transfer.P.shape[1] >= system.vectors.size) break;
-    const { R, coarse } = coarseLevel(system, transfer);
-    const smoother = settings.smoother.build(system);
-    levels.push({
-      system,
-      smoother,
-      damping: typeof damping === 'number' ? damping : damping(system, smoother),
-      P: arithmetic.matrix(workspace, transfer.P),
-      R: arithmetic.matrix(workspace, R),
-      coarse,
-      transfer: coarse.symmetric ? undefined : { P: transfer.P, R },
-    });
-    system = coarse;
+    if ((last = settings.solverIfLast?.(system, levels))) break;
+    const A = entriesOf(system, 'Multigrid');
+    const level = system.workspace.sharing(A, () => nextLevel(system, levels.length, settings));
+    if (!level) break;
+    levels.push(level);
+    system = level.coarse;
   }
-  const coarsest = system.vectors.size > 0 ? settings.coarsest.build(system) : NOTHING_TO_SOLVE;
-  return { levels, coarsest };
+  const isEmpty = system.vectors.size === 0;
+  return {
+    levels,
+    coarsest: isEmpty ? NOTHING_TO_SOLVE : (last ?? settings.coarsest).build(system),
+  };
+}
+
+function nextLevel<S>(
+  system: System<S>,
+  depth: number,
+  { coarsening, smoother, damping = 1 }: HierarchySettings,
+): SmoothedLevel<S> | undefined {
+  const transfer = coarsening.coarsen(system, depth);
+  if (!transfer || countOf(transfer.P) >= system.vectors.size) return undefined;
+  const { P, R, coarse, nearNull } = transfer;
+  const level = createLevel(system, { Z: P, Y: R && adjoint(R), E: coarse, nearNull });
+  replaceNullRows(level.coarse);
+  const M = smoother.build(system);
+  return {
+    ...level,
+    smoother: M,
+    damping: typeof damping === 'number' ? damping : damping(system, M),
+  };
 }
 
 /** The hierarchy for Aᴴ, whose cycles are the adjoints of the given one's. */
@@ -71,21 +81,14 @@ export function adjointHierarchy<S>({ levels, coarsest }: Hierarchy<S>): Hierarc
     const MH = M.symmetric ? undefined : M.adjoint?.();
     return MH ? { symmetric: false, apply: (r, out) => MH.apply(r, out) } : M;
   };
-  const flip = (system: System<S>): System<S> =>
-    system.symmetric
-      ? system
-      : createSystem(system.arithmetic, system.workspace, adjoint(entriesOf(system, 'QMR')), false);
-  const flipped: Level<S>[] = [];
-  for (const level of levels) {
-    const { system, smoother, transfer } = level;
-    const pack = (T: Csr): Matrix => system.arithmetic.matrix(system.workspace, adjoint(T));
+  const flipped: SmoothedLevel<S>[] = [];
+  for (const { fine, coarse, Z, Y = Z, smoother, damping, setupWork } of levels) {
     flipped.push({
-      ...level,
-      system: flipped.at(-1)?.coarse ?? flip(system),
+      fine: flipped.at(-1)?.coarse ?? adjointSystem(fine),
+      coarse: adjointSystem(coarse),
+      ...{ Z: Y, Y: Z, damping, setupWork },
       // On a symmetric level, the cycle already pairs the smoother with its adjoint.
-      smoother: system.symmetric ? smoother : adjointOf(smoother),
-      coarse: flip(level.coarse),
-      ...(transfer && { P: pack(transfer.R), R: pack(transfer.P) }),
+      smoother: fine.symmetric ? smoother : adjointOf(smoother),
     });
   }
   return { levels: flipped, coarsest: adjointOf(coarsest) };

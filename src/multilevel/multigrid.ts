@@ -1,7 +1,8 @@
 import { TwoLevelError } from '../core/errors.js';
 import { checkChoice, checkInteger, checkLength, checkNumber } from '../core/validate.js';
 import { checkOptions, invalid, isArrayLike, pick } from '../core/validate.js';
-import type { NearNullSpace, System } from '../sparse/system.js';
+import { withNearNull } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 import { chebyshev } from '../preconditioners/chebyshev.js';
 import { gaussSeidel } from '../preconditioners/gauss-seidel.js';
 import { ic } from '../preconditioners/ic.js';
@@ -12,9 +13,7 @@ import type { PreconditionerName } from '../preconditioners/names.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { spectralRadius } from '../preconditioners/spectral-radius.js';
 import { ssor } from '../preconditioners/ssor.js';
-import { checkUnknowns, readAxes, readColumns } from '../coarsening/input.js';
-import type { Points } from '../coarsening/input.js';
-import { rigidMotions } from '../coarsening/rigid-modes.js';
+import { readNearNull } from '../coarsening/near-null.js';
 import { adaptiveCoarsening } from '../coarsening/adaptive.js';
 import type { Coarsening } from '../coarsening/coarsening.js';
 import { CYCLES, createCycle } from './cycles.js';
@@ -73,6 +72,12 @@ export function multigrid(options: MultigridOptions = {}): Preconditioner {
       : pick('smoother', options.smoother, SMOOTHERS, 'build');
   const cycle = checkChoice('cycle', options.cycle ?? 'V', CYCLES);
   const sweeps = readSweeps(options.sweeps ?? 1);
+  if (options.nearNull !== undefined && (options.coordinates ?? options.dimension) !== undefined) {
+    throw new TwoLevelError(
+      'invalid-argument',
+      'multigrid got both coordinates and nearNull. Pass only one of them.',
+    );
+  }
   const nearNullOf = readNearNull(options);
   const automatic = UNDAMPED.includes(options.smoother) ? 1 : convergentDamping;
   const { damping } = options;
@@ -86,10 +91,10 @@ export function multigrid(options: MultigridOptions = {}): Preconditioner {
   return {
     name: `multigrid(${settings.coarsening.name}, ${cycle})`,
     build(system) {
-      const hierarchy = buildHierarchy(
-        { ...system, nearNull: nearNullOf(system) },
-        { ...settings, smoother: smoother ?? (system.symmetric ? chebyshev() : ssor()) },
-      );
+      const hierarchy = buildHierarchy(withNearNull(system, nearNullOf(system)), {
+        ...settings,
+        smoother: smoother ?? (system.symmetric ? chebyshev() : ssor()),
+      });
       return createCycle(hierarchy, { cycle, sweeps });
     },
   };
@@ -106,43 +111,4 @@ function readSweeps(sweeps: unknown): [number, number] {
   const [before, after] = [0, 1].map((k) => checkInteger(`sweeps[${k}]`, sweeps[k]));
   if (before + after === 0) throw invalid('sweeps', sweeps, 'at least one step of smoothing');
   return [before, after];
-}
-
-/** Checks and copies the options now, and checks them against the matrix once there is one. */
-function readNearNull(
-  options: MultigridOptions,
-): <S>(system: System<S>) => NearNullSpace | undefined {
-  const { coordinates, dimension, nearNull } = options;
-  const isElastic = coordinates !== undefined || dimension !== undefined;
-  if (isElastic && nearNull !== undefined) {
-    throw new TwoLevelError(
-      'invalid-argument',
-      'multigrid got both coordinates and nearNull. Pass only one of them.',
-    );
-  }
-  const rigid = isElastic ? rigidMotions(readAxes(options as Points, 2)) : undefined;
-  const modes = rigid?.modes ?? readColumns('nearNull', nearNull ?? []);
-  const blockSize = checkInteger('blockSize', options.blockSize ?? rigid?.blockSize ?? 1, 1);
-
-  return (system) => {
-    const { size } = system.vectors;
-    modes.forEach(({ length }, j) =>
-      checkUnknowns(
-        system,
-        length,
-        `${isElastic ? 'coordinates' : `nearNull[${j}]`} has ${length} entries`,
-        isElastic
-          ? 'Keep constrained displacements in A as rows of the identity, or pass nearNull vectors.'
-          : 'Pass one entry per unknown.',
-      ),
-    );
-    if (size % blockSize !== 0) {
-      throw invalid('blockSize', blockSize, `a divisor of the number of unknowns, ${size}`);
-    }
-    if (modes.length > 0) return { blockSize, modes };
-    if (blockSize === 1) return system.nearNull;
-    const constant = (c: number): Float64Array =>
-      new Float64Array(size).map((_, i) => Number(i % blockSize === c));
-    return { blockSize, modes: Array.from({ length: blockSize }, (_, c) => constant(c)) };
-  };
 }

@@ -5,6 +5,7 @@ import type { System } from '../sparse/system.js';
 import type { Problem } from '../krylov/method.js';
 import { noAdjoint } from '../preconditioners/preconditioner.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
+import { inTurn } from './cycles.js';
 import type { Deflation } from './deflation.js';
 import type { Blocks, ConfiguredVariant, Slots } from './variants.js';
 
@@ -118,15 +119,6 @@ function fillSlots<S>(
       if (weight !== 0) vectors.axpy(field.one, coarse(), y);
     });
   };
-  const inTurn: Blocks['inTurn'] = (G, H) => {
-    const step = once(() => vectors.create());
-    return operator((r, y, left) => {
-      G.apply(r, y);
-      system.A.applyAdd(-1, y, r, left());
-      H.apply(left(), step());
-      vectors.axpy(field.one, step(), y);
-    });
-  };
   const P = operator((r, y) => {
     vectors.copy(r, y);
     deflation.project(0, y, y);
@@ -142,8 +134,8 @@ function fillSlots<S>(
     weight: variant.weight ?? 1,
     inexact: deflation.flexible ? 1 : 0,
     ...(dual
-      ? { P: PT, PT: P, PTtimes: timesP, timesP: PTtimes, inTurn: (G, H) => inTurn(H, G) }
-      : { P, PT, PTtimes, timesP, inTurn }),
+      ? { P: PT, PT: P, PTtimes: timesP, timesP: PTtimes, inTurn: (G, H) => inTurn(system, H, G) }
+      : { P, PT, PTtimes, timesP, inTurn: (G, H) => inTurn(system, G, H) }),
     plusQ: (G, weight) =>
       operator((r, y) => {
         G.apply(r, y);

@@ -11,7 +11,7 @@ import { identity } from '../preconditioners/identity.js';
 import { ilu } from '../preconditioners/ilu.js';
 import { jacobi } from '../preconditioners/jacobi.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
-import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
+import { automaticAggregates } from '../multilevel/automatic.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { SMALL, STRONGLY_DOMINANT, factorWorth, sizeForExactCoarse } from './cost-model.js';
 import { NO_SPACE } from './stage.js';
@@ -111,13 +111,13 @@ function forMMatrix(
   if (named.method || named.variant) return { ...oneLevel, deflation: coarseAggregates(A) };
   return {
     ...oneLevel,
-    deflation: constantAggregates(),
+    deflation: automaticAggregates(),
     coarse: directOrRecursive(A.indices.length),
   };
 }
 
 function coarseAggregates(A: Csr): Stage['deflation'] {
-  return constantAggregates(1, sizeForExactCoarse(A.shape[0]));
+  return automaticAggregates(1, sizeForExactCoarse(A.shape[0]));
 }
 
 /** With the preconditioner fixed, what is left to try is a method that restarts less. */

@@ -8,7 +8,7 @@ import { direct, plannedDirect } from '../preconditioners/direct.js';
 import { automaticIc } from '../preconditioners/ic.js';
 import { identity } from '../preconditioners/identity.js';
 import { USER } from '../preconditioners/preconditioner.js';
-import { constantAggregates } from '../coarsening/pairwise/aggregation.js';
+import { automaticAggregates } from '../multilevel/automatic.js';
 import type { Space } from '../coarsening/space.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { chooseGeneral } from './choice-general.js';
@@ -114,7 +114,7 @@ function secondLevel(
     (method?.name ?? 'cg') === 'cg';
   const size = mayRecurse ? undefined : sizeForExactCoarse(A.shape[0]);
   return {
-    deflation: unlessMultilevel(constantAggregates(blockSize, size)),
+    deflation: unlessMultilevel(automaticAggregates(blockSize, size)),
     coarse: mayRecurse ? directOrRecursive(A.indices.length) : direct(),
   };
 }

@@ -1,11 +1,10 @@
-import { checkInteger, checkLength, checkOptions, invalid } from '../core/validate.js';
-import type { NearNullSpace } from '../sparse/system.js';
-import { aggregate, constantAggregates } from '../coarsening/pairwise/aggregation.js';
-import { checkUnknowns, inFieldOf, readAxes, readColumns } from '../coarsening/input.js';
+import { coarsenByAggregation, pairwise } from '../coarsening/aggregation.js';
 import type { Points } from '../coarsening/input.js';
-import { tentativeProlongator } from '../coarsening/tentative.js';
-import { rigidMotions } from '../coarsening/rigid-modes.js';
+import { readNearNull } from '../coarsening/near-null.js';
+import { basisOf } from '../coarsening/space.js';
 import type { Space } from '../coarsening/space.js';
+import { checkInteger, checkOptions, invalid } from '../core/validate.js';
+import { withNearNull } from '../sparse/system.js';
 
 export interface AggregatesOptions extends Partial<Points> {
   /** Nodes per aggregate, at most; rounded to a power of two. By default the library's choice. */
@@ -29,46 +28,16 @@ export function aggregates(options: AggregatesOptions = {}): Space {
     'dimension',
   ]);
   const size = options.size === undefined ? undefined : checkInteger('size', options.size, 2);
-  const given = readNearNull(options);
+  const nearNullOf = readNearNull(options);
+  const { nearNull, dimension, blockSize = dimension } = options;
+  if (nearNull?.length === 0) throw invalid('nearNull', nearNull, 'at least one vector');
+  if (!nearNull && dimension !== undefined && blockSize !== dimension) {
+    throw invalid('blockSize', blockSize, `${dimension}, as dimension is`);
+  }
   return {
     name: 'aggregates',
     isCoarsenable: true,
-    build(system, M) {
-      const n = system.vectors.size;
-      const blockSize = given.blockSize ?? 1;
-      if (n % blockSize !== 0)
-        throw invalid('blockSize', blockSize, `a divisor of the ${n} unknowns`);
-      if (options.coordinates && given.modes) {
-        const unknowns = given.modes[0].length;
-        checkUnknowns(
-          system,
-          unknowns,
-          `coordinates describe ${unknowns} unknowns`,
-          'Pass one point per node.',
-        );
-      }
-      given.modes?.forEach((mode, j) => checkLength(`nearNull[${j}]`, mode, n));
-      const { modes } = given;
-      if (!modes) return constantAggregates(blockSize, size).build(system, M);
-      return inFieldOf(
-        system,
-        aggregate(system, { blockSize, modes, localise: tentativeProlongator }, size),
-      );
-    },
+    build: (system) =>
+      basisOf(coarsenByAggregation(withNearNull(system, nearNullOf(system)), pairwise(size))),
   };
-}
-
-function readNearNull(options: AggregatesOptions): Partial<NearNullSpace> {
-  const { coordinates, dimension, nearNull, blockSize = dimension } = options;
-  if (blockSize !== undefined) checkInteger('blockSize', blockSize, 1);
-  if (nearNull !== undefined) {
-    const modes = readColumns('nearNull', nearNull);
-    if (modes.length === 0) throw invalid('nearNull', nearNull, 'at least one vector');
-    return { blockSize, modes };
-  }
-  if (coordinates === undefined && dimension === undefined) return { blockSize };
-  const axes = readAxes(options as Points, 2);
-  if (blockSize !== undefined && blockSize !== axes.length)
-    throw invalid('blockSize', blockSize, `${axes.length}, as dimension is`);
-  return rigidMotions(axes);
 }

@@ -1,7 +1,7 @@
 import { checkBoolean, checkOptions } from '../core/validate.js';
 import { perAxis, readGrid } from './grid.js';
 import type { GridLayout } from './grid.js';
-import { inFieldOf, readLabels } from '../coarsening/input.js';
+import { readLabels } from '../coarsening/input.js';
 import type { Space } from '../coarsening/space.js';
 import { piecewise } from './subdomains.js';
 
@@ -36,12 +36,10 @@ export function boxes(options: BoxesOptions): Space {
       const axes = positions.filter((_, a) => linear && blocks[a] < sizes[a]);
       // Renumbering leaves out the boxes that hold no unknown.
       const parts = readLabels('labels', labels);
-      return inFieldOf(
+      return piecewise(
         system,
-        piecewise(
-          parts,
-          axes.map((along) => new Float64Array(along)),
-        ),
+        parts,
+        axes.map((along) => new Float64Array(along)),
       );
     },
   };

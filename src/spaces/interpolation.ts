@@ -37,7 +37,7 @@ export function interpolation(options: InterpolationOptions): Space {
     build(system) {
       const positions = grid.positions(system);
       const lines = grid.sizes.map((size, a) => lineOf(size, ratios[a], layout));
-      return inFieldOf(system, { sparse: tensorProduct(lines, positions) });
+      return { sparse: inFieldOf(system, tensorProduct(lines, positions)) };
     },
   };
 }

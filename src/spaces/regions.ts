@@ -2,7 +2,7 @@ import type { Csr } from '../core/types.js';
 import { adjacency, connectedComponents } from '../sparse/graph.js';
 import { filterEntries } from '../sparse/transform.js';
 import { readLabels } from '../coarsening/input.js';
-import { pinnedUnknowns } from '../coarsening/rigid-modes.js';
+import { pinnedUnknowns } from '../coarsening/near-null.js';
 import type { Labels } from '../coarsening/space.js';
 
 /**

@@ -1,16 +1,11 @@
 import { checkOptions } from '../core/validate.js';
 import { naturalOrder } from '../sparse/graph.js';
-import {
-  checkUnknowns,
-  inFieldOf,
-  readAxes,
-  readIndices,
-  readLabels,
-} from '../coarsening/input.js';
+import { checkUnknowns, readAxes, readIndices, readLabels } from '../coarsening/input.js';
 import type { Points } from '../coarsening/input.js';
-import { tentativeProlongator } from '../coarsening/tentative.js';
-import { pinnedUnknowns, rigidMotions } from '../coarsening/rigid-modes.js';
+import { pinnedUnknowns, rigidMotions } from '../coarsening/near-null.js';
 import type { Basis, Labels, Space } from '../coarsening/space.js';
+import type { System } from '../sparse/system.js';
+import { localModes } from './subdomains.js';
 
 export interface RigidBodyModesOptions extends Points {
   /** The subdomain of each node; negative for none. Default: the whole body is one. */
@@ -51,24 +46,26 @@ export function rigidBodyModes(options: RigidBodyModesOptions): Space {
       );
       const motions = rigidMotions(axes);
       if (removed && constrained.size > 0) {
-        return inFieldOf(system, onFreeUnknowns(parts, motions.modes, dimension, constrained));
+        return onFreeUnknowns(system, parts, motions.modes, dimension, constrained);
       }
       const pinned = [...constrained, ...(system.entries ? pinnedUnknowns(system.entries) : [])];
       for (const mode of motions.modes) for (const i of pinned) mode[i] = 0;
-      return inFieldOf(system, tentativeProlongator(parts, motions));
+      return localModes(system, parts, motions);
     },
   };
 }
 
 /** Nodes no longer have equally many unknowns, so each unknown is labelled on its own. */
-function onFreeUnknowns(
+function onFreeUnknowns<S>(
+  system: System<S>,
   { labels, count }: Labels,
   modes: readonly Float64Array[],
   dimension: number,
   constrained: ReadonlySet<number>,
 ): Basis {
   const free = naturalOrder(dimension * labels.length).filter((i) => !constrained.has(i));
-  return tentativeProlongator(
+  return localModes(
+    system,
     { labels: free.map((i) => labels[Math.floor(i / dimension)]), count },
     { blockSize: 1, modes: modes.map((mode) => Float64Array.from(free, (i) => mode[i])) },
   );

@@ -4,6 +4,7 @@ import { centredAxes, checkUnknowns, inFieldOf, readLabels } from '../coarsening
 import type { Points } from '../coarsening/input.js';
 import { tentativeProlongator } from '../coarsening/tentative.js';
 import type { Basis, Labels, Space } from '../coarsening/space.js';
+import type { NearNullSpace, System } from '../sparse/system.js';
 
 export interface SubdomainsOptions {
   /** The position of each unknown. Adds a linear vector per axis to each subdomain's constant. */
@@ -30,14 +31,24 @@ export function subdomains(labels: ArrayLike<number>, options: SubdomainsOptions
     name: 'subdomains',
     build(system) {
       checkUnknowns(system, size, `labels has ${size} entries`, 'Pass one label per unknown.');
-      return inFieldOf(system, piecewise(parts, axes));
+      return piecewise(system, parts, axes);
     },
   };
 }
 
 /** In each subdomain, the constant and a linear function along each of `axes`. */
-export function piecewise(parts: Labels, axes: readonly Float64Array[]): Basis {
+export function piecewise<S>(
+  system: System<S>,
+  parts: Labels,
+  axes: readonly Float64Array[],
+): Basis {
   if (axes.length === 0) return { sparse: parts };
   const constant = new Float64Array(parts.labels.length).fill(1);
-  return tentativeProlongator(parts, { blockSize: 1, modes: [constant, ...axes] });
+  return localModes(system, parts, { blockSize: 1, modes: [constant, ...axes] });
+}
+
+/** The modes, restricted to each subdomain of nodes. */
+export function localModes<S>(system: System<S>, parts: Labels, modes: NearNullSpace): Basis {
+  const { P, nearNull } = tentativeProlongator(parts, modes);
+  return { sparse: inFieldOf(system, P), nearNull };
 }

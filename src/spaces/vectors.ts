@@ -36,7 +36,7 @@ function sparseColumns(Z: Csr): Space {
         `Z has ${rows} rows`,
         'Pass a row per unknown and a column per vector.',
       );
-      if (widthOf(Z) === 1) return inFieldOf(system, { sparse: Z });
+      if (widthOf(Z) === 1) return { sparse: inFieldOf(system, Z) };
       if (system.vectors.field.width === 2) return { sparse: Z };
       throw new TwoLevelError('invalid-argument', 'Z is complex, but A is real. Pass a CsrMatrix.');
     },

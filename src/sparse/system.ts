@@ -9,37 +9,8 @@ import type { Workspace } from '../runtime/workspace.js';
 export interface NearNullSpace {
   /** Unknowns per node, numbered consecutively. */
   readonly blockSize: number;
+  /** With none listed, the modes are a constant for each unknown of a node. */
   readonly modes: readonly Float64Array[];
-  // The code that general modes need comes with them, so a bundle without them does not hold it.
-  /** Restricts the modes to groups of nodes. */
-  readonly localise?: (
-    groups: { readonly labels: Int32Array; readonly count: number },
-    space: NearNullSpace,
-    workspace: Workspace,
-  ) => { sparse: Csr; coarse: NearNullSpace };
-  /** The products of a real A with the Z that `localise` has made. */
-  readonly galerkin?: <S>(system: System<S>, A: Csr, Z: Csr) => Galerkin;
-  /** The smoother for a real symmetric matrix that is such a product. */
-  readonly smoother?: <S>(system: System<S>) => Operator & { readonly symmetric: boolean };
-}
-
-/** A matrix T with few columns, such as Z or AZ, as the link between two levels. */
-export interface TransferOperator {
-  /** coarse = Tᴴx. */
-  restrict(x: Float64Array, coarse: Float64Array): void;
-  /** x += sign · T · coarse. */
-  prolong(sign: 1 | -1, coarse: Float64Array, x: Float64Array): void;
-}
-
-/** The products of A with the right space Z and the left space Y, which is Z unless it is given. */
-export interface Galerkin {
-  /** YᴴAZ. It may lie in the workspace, and so must be copied by whoever outlives that. */
-  readonly E: Csr;
-  readonly Z: TransferOperator;
-  readonly Y?: TransferOperator;
-  /** AZ and AᴴY. Where one is missing, it is cheaper to apply its two factors in turn. */
-  readonly AZ?: Pick<TransferOperator, 'prolong'>;
-  readonly AY?: Pick<TransferOperator, 'restrict'>;
 }
 
 /** What a coarse matrix inherits from the level above it. */
@@ -86,20 +57,33 @@ export function createSystem<S>(
 
 /** The same system, allocating from a scope of its workspace. A itself stays where it is. */
 export function within<S>(system: System<S>, workspace: Workspace): System<S> {
-  const { arithmetic, entries, symmetric, nearNull, noise } = system;
-  const length = arithmetic.field.width * system.vectors.size;
+  const length = system.arithmetic.field.width * system.vectors.size;
+  const vectors = { ...system.vectors, workspace, create: () => workspace.f64(length) };
+  return changed(system, { workspace, vectors });
+}
+
+/** The same system with another near-null space. */
+export function withNearNull<S>(system: System<S>, nearNull?: NearNullSpace): System<S> {
+  return changed(system, { nearNull });
+}
+
+/** A copy with some changes. Spreading the system would pack A, which may never be needed. */
+function changed<S>(system: System<S>, changes: Partial<System<S>>): System<S> {
+  const { arithmetic, workspace, vectors, entries, symmetric, nearNull, noise } = system;
   return {
-    arithmetic,
-    workspace,
-    vectors: { ...system.vectors, workspace, create: () => workspace.f64(length) },
+    ...{ arithmetic, workspace, vectors, entries, symmetric, nearNull, noise, ...changes },
     get A() {
       return system.A;
     },
-    entries,
-    symmetric,
-    nearNull,
-    noise,
   };
+}
+
+/** An operator's product is taken to cost as much as this many entries per row. */
+const OPERATOR_ROW_WORK = 10;
+
+/** The cost of a product with A, in the units of `Inverse.work`. */
+export function productWork<S>({ entries, vectors }: System<S>): number {
+  return entries ? entries.data.length : OPERATOR_ROW_WORK * vectors.size;
 }
 
 /** Gives any square operator the fused products of a packed matrix. */

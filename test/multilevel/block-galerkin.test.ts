@@ -22,7 +22,7 @@ it.each([
     const { A, coordinates } = elasticity({ grid });
     const system = createSystem(REAL_ARITHMETIC, workspace, A, true);
     const { sparse } = aggregates({ coordinates, dimension: 3, size: 8 }).build(system);
-    const { E, Z, AZ, AY } = blockGalerkin(system, A, sparse);
+    const { E, Z, AZ, AY } = blockGalerkin(system, A, sparse, true);
     const basis = toRows(sparse);
     const image = matMul(toRows(A), basis);
     expect(matrixError(toRows(E), matMul(transposed(basis), image))).toBeLessThan(1e-13);

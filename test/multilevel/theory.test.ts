@@ -1,7 +1,7 @@
 // Tang, Nabben, Vuik and Erlangga (2009), sections 2 and 3.
 import { describe, expect, test, vi } from 'vitest';
 import { buildDeflation } from '../../src/multilevel/deflation.js';
-import { DENSE } from '../../src/multilevel/galerkin/dense-columns.js';
+import { cg } from '../../src/krylov/cg.js';
 import { twoLevel } from '../../src/multilevel/two-level.js';
 import { diffusion } from '../../src/gallery/index.js';
 import { createDeflation, solve, subdomains, vectors } from '../../src/index.js';
@@ -97,7 +97,7 @@ describe.each([
 });
 
 function build(name, system = systemOf(matrix, true), M = denseOperator(Minv), coarse = direct()) {
-  const deflation = buildDeflation(system, DENSE, { Z: columns, coarse });
+  const deflation = buildDeflation(system, { Z: columns }, coarse);
   const levels = { system, M: Object.assign(M, { symmetric: true }), deflation };
   return twoLevel(levels, { variant: configureVariant({ name }), safeguards: false });
 }

@@ -3,7 +3,7 @@ import { elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, rigidBodyModes } from '../../src/index.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { tentativeProlongator } from '../../src/coarsening/tentative.js';
-import { rigidModes } from '../../src/coarsening/rigid-modes.js';
+import { rigidModes } from '../../src/coarsening/near-null.js';
 import { positionOf, submatrix } from '../../src/sparse/transform.js';
 import {
   eye,
@@ -100,7 +100,7 @@ describe('rigidBodyModes', () => {
 describe('tentativeProlongator', () => {
   it('maps the coarse modes to the fine ones, with a subdomain of one node and an empty one', () => {
     const nearNull = rigidModes(randomVector(18, 2), 3);
-    const { sparse, coarse } = tentativeProlongator(
+    const { P: sparse, nearNull: coarse } = tentativeProlongator(
       { labels: Int32Array.of(0, 3, 0, 1, 0, 3), count: 4 },
       nearNull,
     );
@@ -119,15 +119,15 @@ describe('tentativeProlongator', () => {
     };
     groups.labels = groups.labels.map((label) => Math.max(label, -1));
     const expected = tentativeProlongator(groups, nearNull);
-    const { sparse, coarse } = tentativeProlongator(
+    const { P: sparse, nearNull: coarse } = tentativeProlongator(
       groups,
       nearNull,
       Workspace.simd(2 ** 24, inTurn(parts)),
     );
-    expect([...sparse.indices]).toEqual([...expected.sparse.indices]);
-    expect(relativeError(sparse.data, expected.sparse.data)).toBeLessThan(1e-10);
+    expect([...sparse.indices]).toEqual([...expected.P.indices]);
+    expect(relativeError(sparse.data, expected.P.data)).toBeLessThan(1e-10);
     coarse.modes.forEach((mode, j) => {
-      expect(relativeError(mode, expected.coarse.modes[j])).toBeLessThan(1e-10);
+      expect(relativeError(mode, expected.nearNull.modes[j])).toBeLessThan(1e-10);
     });
   });
 });

@@ -1,7 +1,6 @@
 // Tjan (2018), and the background report of Diaz Cortes: what holds for particular kinds of Z.
 import { expect, test } from 'vitest';
 import { buildDeflation } from '../../src/multilevel/deflation.js';
-import { DENSE } from '../../src/multilevel/galerkin/dense-columns.js';
 import { twoLevel } from '../../src/multilevel/two-level.js';
 import { symmetricEigenvalues } from '../../src/dense/symmetric-eigen.js';
 import { poisson } from '../../src/gallery/index.js';
@@ -37,7 +36,7 @@ const b = randomVector(n, 1);
 function operatorsOf(name, columns, matrix = A) {
   const system = systemOf(matrix, true);
   const Z = columns.map((column) => Float64Array.from(column));
-  const deflation = buildDeflation(system, DENSE, { Z, coarse: direct() });
+  const deflation = buildDeflation(system, { Z }, direct());
   const M = { apply: (r, out) => out.set(r), symmetric: true };
   const { problem } = twoLevel(
     { system, M, deflation },

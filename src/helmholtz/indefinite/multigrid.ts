@@ -1,13 +1,12 @@
 import { fillRandom } from '../../core/random.js';
-import type { Operator } from '../../core/types.js';
+import type { Csr, Operator } from '../../core/types.js';
 import { checkBoolean, checkChoice, checkInteger } from '../../core/validate.js';
 import { checkNumber, checkOptions } from '../../core/validate.js';
 import { entriesOf } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
-import type { Transfer } from '../../coarsening/coarsening.js';
 import { createCycle } from '../../multilevel/cycles.js';
 import { buildHierarchy } from '../../multilevel/hierarchy.js';
-import type { Level } from '../../multilevel/hierarchy.js';
+import type { SmoothedLevel } from '../../multilevel/hierarchy.js';
 import { direct } from '../../preconditioners/direct.js';
 import type { Inverse, Preconditioner } from '../../preconditioners/preconditioner.js';
 import { minimising } from './correction.js';
@@ -68,9 +67,9 @@ export function indefiniteMultigrid(options: IndefiniteMultigridOptions = {}): P
       if (correction === 'galerkin') return createCycle(hierarchy, { sweeps: [sweeps, sweeps] });
 
       const corrections: { reset(): void }[] = [];
-      const minimal = <S>(level: Level<S>, plain: Operator): Operator => {
-        const damp = damping(level.system, level.smoother, sweeps);
-        const own = minimising(level.system, {
+      const minimal = <S>(level: SmoothedLevel<S>, plain: Operator): Operator => {
+        const damp = damping(level.fine, level.smoother, sweeps);
+        const own = minimising(level.fine, {
           apply(r, w) {
             plain.apply(r, w);
             damp(w);
@@ -110,7 +109,7 @@ export function readSettings(options: IndefiniteMultigridOptions): Settings {
 export function coarsenIndefinite<S>(
   level: System<S>,
   { interpolation, share, widening, normalEquations, degree, sweeps }: Settings,
-): Transfer & { smoother: Inverse } {
+): { P: Csr; smoother: Inverse } {
   const A = entriesOf(level, 'indefiniteMultigrid');
   const { vectors } = level;
   const { field } = vectors;

@@ -4,8 +4,8 @@ import type { Csr } from '../../core/types.js';
 import { transposedBlocksKernel } from '../../sparse/products/block-layout.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
 import { bsrMatrix } from '../../sparse/formats/bsr-kernels.js';
-import { findBlocks } from '../../sparse/formats/bsr.js';
-import type { Galerkin, System } from '../../sparse/system.js';
+import { findBlocks, packBsr } from '../../sparse/formats/bsr.js';
+import type { System } from '../../sparse/system.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import {
   asBlocks,
@@ -15,21 +15,34 @@ import {
   toScalars,
 } from '../../sparse/products/block-products.js';
 import type { Blocks } from '../../sparse/products/block-products.js';
+import type { Galerkin } from '../transfer.js';
+
+/** What the set-up costs per entry of ZᵀA and of A, in the units of `Inverse.work`. */
+const SETUP_WORK = 25;
 
 /**
  * The products of a real A with a Z of small dense blocks, which stay blocks throughout. ZᵀA has a
  * third of the entries of A in 3D elasticity, so it is kept for the iteration.
  */
-export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): Galerkin {
+export function blockGalerkin<S>(
+  system: System<S>,
+  entries: Csr,
+  basis: Csr,
+  hasBlocks: boolean,
+): Galerkin {
   const { workspace } = system;
-  const block = workspace.heap ? findBlocks(basis, false) : ([1, 1] as const);
+  const block = hasBlocks && workspace.heap ? findBlocks(basis, false) : ([1, 1] as const);
   const withA = (work: (A: Blocks) => Blocks): Blocks =>
     workspace.withScope((scope) => {
       const { rows } = system.A;
       const fits = rows?.block[0] === block[0] && rows.padding[1] === 1;
       return work(fits ? asBlocks(scope, rows) : toBlocks(scope, entries, [block[0], block[0]]));
     });
-  const packed = (T: Blocks): Matrix => bsrMatrix(workspace, asRows(workspace, T));
+  const packed = (T: Blocks): Matrix => {
+    const isScalar = T.block[0] * T.block[1] === 1;
+    const rows = isScalar ? packBsr(workspace, T, T.block, { padded: true }) : asRows(workspace, T);
+    return bsrMatrix(workspace, rows);
+  };
 
   const Z = toBlocks(workspace, basis, block);
   const ZT = transposeBlocks(workspace, Z);
@@ -44,8 +57,10 @@ export function blockGalerkin<S>(system: System<S>, entries: Csr, basis: Csr): G
     Z: {
       restrict: packed(ZT).apply,
       prolong: (sign, coarse, x) => up.applyAdd(sign, coarse, x, x),
+      work: Z.data.length,
     },
-    AY: { restrict: packed(ZA).apply },
+    AY: { restrict: packed(ZA).apply, work: ZA.data.length },
+    setupWork: SETUP_WORK * (entries.data.length + ZA.data.length),
     AZ: { prolong: (sign, coarse, x) => AZ().applyAdd(sign, coarse, x, x) },
   };
 }

@@ -1,14 +1,10 @@
 import type { Csr } from '../../core/types.js';
-import type { Galerkin, System, TransferOperator } from '../../sparse/system.js';
-import type { ColumnKind } from '../deflation.js';
-import { restrictNoise } from './rounding.js';
+import { productWork } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
+import { transferOperator } from '../transfer.js';
+import type { DenseColumns as Dense, Galerkin } from '../transfer.js';
 
-type Dense = readonly Float64Array[];
-
-/** Columns that are whole vectors. */
-export const DENSE: ColumnKind<Dense> = { galerkin: denseGalerkin, noise: denseNoise };
-
-function denseGalerkin<S>(system: System<S>, Y: Dense, Z: Dense): Galerkin {
+export function denseGalerkin<S>(system: System<S>, Y: Dense, Z: Dense): Galerkin {
   const { A, vectors, workspace } = system;
   const image = Z.map((column) => {
     const product = vectors.create();
@@ -16,33 +12,15 @@ function denseGalerkin<S>(system: System<S>, Y: Dense, Z: Dense): Galerkin {
     return product;
   });
   const isSelfAdjoint = system.symmetric && Y === Z;
-  const AZ = denseTransfer(system, image);
+  const AZ = transferOperator(system, image);
   return {
     E: innerProducts(system, Y, image, isSelfAdjoint),
-    Z: denseTransfer(system, Z),
-    Y: Y === Z ? undefined : denseTransfer(system, Y),
+    Z: transferOperator(system, Z),
+    Y: Y === Z ? undefined : transferOperator(system, Y),
     AZ,
     AY: isSelfAdjoint ? AZ : undefined,
+    setupWork: Z.length * (productWork(system) + AZ.work),
   };
-}
-
-function denseTransfer<S>({ workspace, vectors }: System<S>, T: Dense): TransferOperator {
-  const columns = T.map((column) => workspace.toHeap(column));
-  return {
-    restrict: (x, coarse) => vectors.dots(columns, columns.length, x, coarse),
-    prolong: (sign, coarse, x) => vectors.accumulate(sign, columns, columns.length, coarse, x),
-  };
-}
-
-function denseNoise<S>(system: System<S>, Z: Dense): Float64Array {
-  const { width } = system.vectors.field;
-  return restrictNoise(system, (fine) =>
-    Float64Array.from(Z, (z) => {
-      let sum = 0;
-      for (let i = 0; i < z.length; i++) sum += z[i] * Math.abs(fine[i >> (width - 1)]) * z[i];
-      return sum;
-    }),
-  );
 }
 
 function innerProducts<S>({ vectors }: System<S>, Y: Dense, AZ: Dense, symmetric: boolean): Csr {

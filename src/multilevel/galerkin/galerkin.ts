@@ -1,23 +1,35 @@
 import { once } from '../../core/once.js';
 import type { Csr } from '../../core/types.js';
-import type { Galerkin, NearNullSpace, System, TransferOperator } from '../../sparse/system.js';
-import { isLabels, toCsr } from '../../coarsening/space.js';
+import { countOf, isLabels, toCsr } from '../../coarsening/space.js';
+import type { Columns } from '../../coarsening/space.js';
 import { labelRap } from '../../sparse/products/label-rap.js';
 import { multiply } from '../../sparse/products/products.js';
+import { productWork } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
 import { adjoint, transpose } from '../../sparse/transform.js';
-import { countOf, sparseTransfer, transferOperator } from '../transfer.js';
-import type { Columns } from '../transfer.js';
+import { isDense, sparseTransfer, transferOperator } from '../transfer.js';
+import type { AnyColumns, DenseColumns, Galerkin } from '../transfer.js';
+import { blockGalerkin } from './block-rap.js';
+import { denseGalerkin } from './dense-columns.js';
 
 /** With fewer unknowns than this per column, AZ is hardly smaller than A, and not stored. */
 const UNKNOWNS_PER_STORED_COLUMN = 100;
 const FEWEST_UNSTORED_COLUMNS = 300;
+/** What finding labels and summing A by them costs, in products with A. */
+const LABEL_SETUP = 20;
 
+/**
+ * The Galerkin product YᴴAZ, by the route that suits the storage of Z. Y and Z are both dense, or
+ * both sparse. If Z `hasBlocks`, its entries come in small dense blocks.
+ */
 export function galerkin<S>(
   system: System<S>,
-  Y: Columns,
-  Z: Columns,
-  nearNull?: NearNullSpace,
+  left: AnyColumns,
+  Z: AnyColumns,
+  hasBlocks = false,
 ): Galerkin {
+  if (isDense(Z)) return denseGalerkin(system, left as DenseColumns, Z);
+  const Y = left as Columns;
   const { entries: A, vectors, workspace } = system;
   const { field, size } = vectors;
   const sparse = (T: Columns): Csr => toCsr(T, field.width);
@@ -26,36 +38,35 @@ export function galerkin<S>(
     const image = operatorImage(system, Z);
     const AZ = transferOperator(system, image);
     return {
+      ...transfers(system, Y, Z),
       E: multiply(adjoint(sparse(Y)), image, field),
-      Z: transferOperator(system, Z),
-      Y: Y === Z ? undefined : transferOperator(system, Y),
       AZ,
       AY: system.symmetric && Y === Z ? AZ : undefined,
+      setupWork: countOf(Z) * productWork(system),
     };
   }
-
-  if (nearNull?.galerkin && Y === Z && field.width === 1)
-    return nearNull.galerkin(system, A, sparse(Z));
+  const hasKernels = Y === Z && field.width === 1;
+  if (hasKernels && !isLabels(Z)) return blockGalerkin(system, A, Z, hasBlocks);
 
   // Most variants use only one of AZ and YᴴA, so each product is formed when it is first needed.
-  const right = once(() => sparse(Z));
-  const left = once(() => adjoint(Y === Z ? right() : sparse(Y)));
-  const YA = once(() => multiply(left(), A, field));
+  const YA = once(() => multiply(adjoint(sparse(Y)), A, field));
   const stored = {
-    AZ: sparseTransfer(system, () => multiply(A, right(), field)),
-    AY: sparseTransfer(system, () => adjoint(YA()), YA),
+    AZ: sparseTransfer(system, size, () => multiply(A, sparse(Z), field)),
+    AY: sparseTransfer(system, size, () => adjoint(YA()), YA),
   };
-  const link = (T: Columns): TransferOperator =>
-    isLabels(T)
-      ? transferOperator(system, T)
-      : sparseTransfer(system, () => T, T === Y ? left : undefined);
-
   const isFine = countOf(Z) > Math.max(FEWEST_UNSTORED_COLUMNS, size / UNKNOWNS_PER_STORED_COLUMN);
   const E =
-    Y === Z && isLabels(Z) && field.width === 1
+    hasKernels && isLabels(Z)
       ? labelRap(workspace, A, Z.labels, Z.count)
-      : multiply(YA(), right(), field);
-  return { E, Z: link(Z), Y: Y === Z ? undefined : link(Y), ...(isFine ? {} : stored) };
+      : multiply(YA(), sparse(Z), field);
+  const setupWork = LABEL_SETUP * productWork(system);
+  return { ...transfers(system, Y, Z), E, ...(isFine ? {} : stored), setupWork };
+}
+
+/** Z and Y as operators, with no product formed. */
+export function transfers<S>(system: System<S>, Y: AnyColumns, Z: AnyColumns): Omit<Galerkin, 'E'> {
+  const left = Y === Z ? undefined : transferOperator(system, Y);
+  return { Z: transferOperator(system, Z), Y: left, setupWork: 0 };
 }
 
 /** A·Z without the entries of A: a column at a time, of which the nonzeros are kept. */

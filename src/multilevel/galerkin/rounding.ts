@@ -4,8 +4,9 @@ import { summariseRows } from '../../sparse/properties/row-summary.js';
 import type { System } from '../../sparse/system.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { isLabels } from '../../coarsening/space.js';
-import { diagonalOf } from '../../sparse/transform.js';
-import type { Columns } from '../transfer.js';
+import { diagonalOf, positionOf } from '../../sparse/transform.js';
+import { isDense } from '../transfer.js';
+import type { AnyColumns } from '../transfer.js';
 
 /** The rounding error of a row of A, relative to its diagonal entry. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -14,17 +15,40 @@ const ROUNDING = 4 * Number.EPSILON;
  * The error that rounding may leave in each diagonal entry of E: Σ |z|² · noise over a column z.
  * E itself cannot tell, since a column in the null space of A leaves nothing but that error.
  */
-export function coarseNoise<S>(system: System<S>, Z: Columns): Float64Array {
-  return restrictNoise(system, (fine) => restrictSizes(system, Z, fine));
+export function coarseNoise<S>(system: System<S>, Z: AnyColumns): Float64Array {
+  if (system.noise) return restrictSizes(system, Z, system.noise);
+  return toNoise(
+    system.workspace.withScope((scope) => restrictSizes(system, Z, rowSizes(system, scope))),
+  );
 }
 
-/** The same for any columns, of which `restrict` gives the sums Σ |z|² · |fine|. */
-export function restrictNoise<S>(
-  system: System<S>,
-  restrict: (fine: Float64Array) => Float64Array,
-): Float64Array {
-  if (system.noise) return restrict(system.noise);
-  return toNoise(system.workspace.withScope((scope) => restrict(rowSizes(system, scope))));
+/** A row this close to the rounding error expected in it holds nothing else. */
+const MARGIN = 4;
+
+/**
+ * A floating part of a singular system that shrinks to one node leaves rows of pure rounding error,
+ * by which a smoother would divide. Each becomes a diagonal row, about as stiff as the part was. So
+ * does the row of a zero column of P, whose value does not matter.
+ */
+export function replaceNullRows<S>({ entries: E, noise, vectors }: System<S>): void {
+  if (!E || !noise) return;
+  const { indptr, indices, data } = E;
+  const { field, size } = vectors;
+  const isNull = new Uint8Array(size);
+  for (let i = 0; i < size; i++) {
+    const end = field.width * indptr[i + 1];
+    let p = field.width * indptr[i];
+    while (p < end && Math.abs(data[p]) <= MARGIN * noise[i]) p++;
+    if (p === end) isNull[i] = 1;
+  }
+  if (!isNull.includes(1)) return;
+  for (let i = 0; i < size; i++) {
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+      if (isNull[i] || isNull[indices[p]]) field.set(data, p, field.zero);
+    }
+    const p = isNull[i] ? positionOf(E, i, i) : -1;
+    if (p >= 0) field.set(data, p, field.fromReal(noise[i] / Number.EPSILON || 1));
+  }
 }
 
 /** Overwrites sizes of either sign with their rounding errors. */
@@ -35,9 +59,17 @@ function toNoise(sizes: Float64Array): Float64Array {
 
 function restrictSizes<S>(
   { workspace, vectors }: System<S>,
-  Z: Columns,
+  Z: AnyColumns,
   fine: Float64Array,
 ): Float64Array {
+  if (isDense(Z)) {
+    const shift = vectors.field.width - 1;
+    return Float64Array.from(Z, (z) => {
+      let sum = 0;
+      for (let i = 0; i < z.length; i++) sum += z[i] * Math.abs(fine[i >> shift]) * z[i];
+      return sum;
+    });
+  }
   if (isLabels(Z)) {
     return workspace.withScope((scope) => {
       const data = { labels: scope.toHeap(Z.labels), width: [1] as const, magnitudes: true };
