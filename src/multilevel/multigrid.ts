@@ -13,6 +13,7 @@ import type { PreconditionerName } from '../preconditioners/names.js';
 import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { spectralRadius } from '../preconditioners/spectral-radius.js';
 import { ssor } from '../preconditioners/ssor.js';
+import type { Points } from '../coarsening/input.js';
 import { readNearNull } from '../coarsening/near-null.js';
 import { adaptiveCoarsening } from '../coarsening/adaptive.js';
 import type { Coarsening } from '../coarsening/coarsening.js';
