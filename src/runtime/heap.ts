@@ -1,7 +1,6 @@
 import { reserve } from './memory.js';
 import type { Stretch } from './memory.js';
 import { Emitter } from './wasm/emitter.js';
-import { encodeModule } from './wasm/encoding.js';
 
 type Entry = (frame: number) => void;
 
@@ -39,7 +38,7 @@ export class Heap {
     try {
       const probe = new Emitter();
       probe.pair(0, 0);
-      new WebAssembly.Module(encodeModule(probe.body.locals, probe.body.code, shared));
+      probe.compile(shared);
       return new Heap(reserve(bytes, shared), shared);
     } catch {
       return undefined;

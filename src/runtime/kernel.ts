@@ -1,6 +1,5 @@
 import { Ints, Reals } from './wasm/arrays.js';
 import { Emitter } from './wasm/emitter.js';
-import { encodeModule } from './wasm/encoding.js';
 import { Int, Real } from './wasm/values.js';
 
 export type { Emitter, Int, Ints, Real, Reals };
@@ -69,8 +68,9 @@ export function compile<Data extends object, Operands extends Operand[]>(
   if (known) return known;
 
   const k = new Emitter();
-  const frame = new Reals(new Int(k.body, 0), 8);
-  const integerAt = (slot: number): Int => new Ints(new Int(k.body, 0), 4).get(2 * slot);
+  const address = new Int(k.body, k.body.argument);
+  const frame = new Reals(address, 8);
+  const integerAt = (slot: number): Int => new Ints(address, 4).get(2 * slot);
   const load = (value: Operand, slot: number, integer: boolean): unknown => {
     if (typeof value === 'number') return integer ? integerAt(slot) : frame.get(slot);
     const real = value instanceof Float64Array || value instanceof Float32Array;
@@ -94,7 +94,7 @@ export function compile<Data extends object, Operands extends Operand[]>(
     frame.set(FRAME.result, result instanceof Int ? result.toReal() : result.total());
   }
 
-  const module = new WebAssembly.Module(encodeModule(k.body.locals, k.body.code, shared));
+  const module = k.compile(shared);
   if (modules.size >= MODULES_KEPT) modules.clear();
   compiled.set(kernel, modules.set(key, module));
   return module;

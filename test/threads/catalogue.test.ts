@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { encodeModule } from '../../src/runtime/wasm/encoding.js';
+import { Emitter } from '../../src/runtime/wasm/emitter.js';
 import { Catalogue } from '../../src/threads/catalogue.js';
 import { GENERATION } from '../../src/threads/protocol.js';
 
 const newMemory = () => new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
-const newModule = () => new WebAssembly.Module(encodeModule([], [], true));
+const newModule = () => new Emitter().compile(true);
 
 function start() {
   const control = new Int32Array(new SharedArrayBuffer(64));

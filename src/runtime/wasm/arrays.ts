@@ -1,4 +1,5 @@
-import { I32, simd, unsigned } from './encoding.js';
+import type { Code } from './body.js';
+import { I32, OP, integer, simd, unsigned } from './encoding.js';
 import { Int, Real } from './values.js';
 import type { IntLike, RealLike } from './values.js';
 
@@ -10,15 +11,14 @@ abstract class Pointer {
   ) {}
 
   /** The address of element i, and the immediate that a load or store adds to it. */
-  protected locate(i: IntLike): [address: number[], immediate: number[]] {
-    const constant = typeof i === 'number' ? i : i.offset;
-    const address = Int.code(this.base);
-    if (typeof i !== 'number') {
-      address.push(...Int.code(i.sub(constant)), ...Int.code(Math.log2(this.bytes)), 0x74, 0x6a);
-    }
+  protected locate(i: IntLike): [address: Code, immediate: Code] {
+    const offset = (typeof i === 'number' ? i : i.offset) * this.bytes;
+    const address = [Int.code(this.base)];
+    if (typeof i !== 'number')
+      address.push(i.local, integer(Math.log2(this.bytes)), OP.shiftLeft, OP.add);
     // Immediates cannot be negative.
-    if (constant < 0) address.push(...Int.code(constant * this.bytes), 0x6a);
-    return [address, [0, ...unsigned(Math.max(0, constant) * this.bytes)]];
+    if (offset < 0) address.push(integer(offset), OP.add);
+    return [address, [0, unsigned(Math.max(0, offset))]];
   }
 
   protected addressOf(i: IntLike): Int {
@@ -31,12 +31,12 @@ export class Ints extends Pointer {
   get(i: IntLike): Int {
     const { body } = this.base;
     const [address, immediate] = this.locate(i);
-    return new Int(body, body.keep(I32, address, 0x28, immediate));
+    return new Int(body, body.define(I32, address, 0x28, immediate));
   }
 
   set(i: IntLike, value: IntLike): void {
     const [address, immediate] = this.locate(i);
-    this.base.body.append(address, Int.code(value), 0x36, immediate);
+    this.base.body.append([address, Int.code(value), 0x36, immediate]);
   }
 
   /** The array that starts at element i of this one. */
@@ -62,10 +62,11 @@ export class Reals extends Pointer {
   set(i: IntLike, value: RealLike): void {
     const lanes = typeof value !== 'number' && value.lanes === 2 ? 2 : lanesOf(i);
     const [address, immediate] = this.locate(i);
-    const double = lanes === 2 ? [...simd(0x0b), ...immediate] : [0x39, ...immediate];
-    const single =
-      lanes === 2 ? [...simd(0x5e), ...simd(0x5b), ...immediate, 0] : [0xb6, 0x38, ...immediate];
-    this.base.body.append(address, Real.code(value, lanes), this.bytes === 8 ? double : single);
+    let store: Code = [lanes === 2 ? simd(0x0b) : 0x39, immediate];
+    if (this.bytes === 4) {
+      store = lanes === 2 ? [simd(0x5e), simd(0x5b), immediate, 0] : [0xb6, 0x38, immediate];
+    }
+    this.base.body.append([address, Real.code(value, lanes), store]);
   }
 
   /** Adds `value` to element i. */

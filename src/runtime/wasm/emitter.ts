@@ -1,9 +1,7 @@
-import { I32, simd } from './encoding.js';
-import { Body, Int, Real } from './values.js';
+import { Body } from './body.js';
+import { I32, OP, encodeModule, simd } from './encoding.js';
+import { Int, Real } from './values.js';
 import type { IntLike, RealLike } from './values.js';
-
-const [BLOCK, LOOP, IF, ELSE, END, BRANCH_IF, NOT] = [0x02, 0x03, 0x04, 0x05, 0x0b, 0x0d, 0x45];
-const NO_RESULT = 0x40;
 
 /**
  * Variables and control flow for emitted kernels. A loop of the emitter runs in WebAssembly; a
@@ -14,7 +12,7 @@ export class Emitter {
 
   /** A new integer variable. */
   int(initial: IntLike): Int {
-    return new Int(this.body, this.body.keep(I32, Int.code(initial)));
+    return new Int(this.body, this.body.define(I32, Int.code(initial)));
   }
 
   /** A new variable with as many lanes as `initial`, unless `lanes` says otherwise. */
@@ -29,28 +27,29 @@ export class Emitter {
 
   /** Several conditions must all hold; each is a branch of its own, and they take no `otherwise`. */
   if(condition: Int | Int[], then: () => void, otherwise?: () => void): void {
-    const [first, ...others] = [condition].flat();
-    this.body.append(Int.code(first), IF, NO_RESULT);
-    if (others.length > 0) this.if(others, then);
-    else then();
+    const conditions = Array.isArray(condition) ? condition : [condition];
+    for (const each of conditions) this.body.branch(Int.code(each));
+    then();
     if (otherwise) {
-      this.body.append(ELSE);
+      this.body.append(OP.else);
       otherwise();
     }
-    this.body.append(END);
+    this.body.append(conditions.map(() => OP.end));
   }
 
   while(condition: () => Int, step: () => void): void {
-    this.body.append(BLOCK, NO_RESULT);
-    this.body.append(Int.code(condition()), NOT, BRANCH_IF, 0, LOOP, NO_RESULT);
-    step();
-    this.body.append(Int.code(condition()), BRANCH_IF, 0, END, END);
+    this.if(condition(), () =>
+      this.body.repeat(() => {
+        step();
+        return Int.code(condition());
+      }),
+    );
   }
 
   /** Visits [from, to) upwards in whole strides, and returns the first index that is left over. */
   for(from: IntLike, to: IntLike, visit: (i: Int) => void, stride = 1): Int {
     const i = this.int(from);
-    const last = this.int(this.int(to).sub(stride));
+    const last = this.int(typeof to === 'number' ? to - stride : to.sub(stride));
     this.while(
       () => i.le(last),
       () => {
@@ -64,7 +63,7 @@ export class Emitter {
   /** Visits [from, to) downwards in whole strides, and returns the end of what is left over. */
   down(from: IntLike, to: IntLike, visit: (i: Int) => void, stride = 1): Int {
     const i = this.int(to);
-    const last = this.int(this.int(from).add(stride));
+    const last = this.int(typeof from === 'number' ? from + stride : from.add(stride));
     this.while(
       () => i.ge(last),
       () => {
@@ -90,6 +89,11 @@ export class Emitter {
     const total = this.real(sums.reduce((a, b) => a.add(b)).total());
     this.for(rest, to, (i) => total.set(total.add(term(i))));
     return total;
+  }
+
+  /** Compiles what has been emitted, for a memory that is shared between threads or not. */
+  compile(shared: boolean): WebAssembly.Module {
+    return new WebAssembly.Module(encodeModule(this.body.encode(), shared));
   }
 }
 

@@ -8,41 +8,72 @@ export type ValueType = typeof I32 | typeof F64 | typeof V128;
 export const PAGE_BYTES = 65536;
 export const MAX_PAGES = 65536;
 
+/** The instructions for control flow and locals, and the integer ones that it takes. */
+export const OP = {
+  ...{ block: 0x02, loop: 0x03, if: 0x04, else: 0x05, end: 0x0b, noResult: 0x40 },
+  ...{ branchIf: 0x0d, call: 0x10, drop: 0x1a, select: 0x1b, getLocal: 0x20, setLocal: 0x21 },
+  ...{ isZero: 0x45, add: 0x6a, sub: 0x6b, shiftLeft: 0x74 },
+} as const;
+
 /** A non-negative integer in LEB128. */
 export function unsigned(value: number): number[] {
-  return value < 128 ? [value] : [(value % 128) | 128, ...unsigned(Math.floor(value / 128))];
+  const bytes = [];
+  for (; value >= 128; value = Math.floor(value / 128)) bytes.push((value % 128) | 128);
+  bytes.push(value);
+  return bytes;
 }
 
-/** A 32-bit integer in signed LEB128. */
-export function signed(value: number): number[] {
-  return value >= -64 && value < 64 ? [value & 127] : [(value & 127) | 128, ...signed(value >> 7)];
+/** The instruction that yields a 32-bit integer, which follows it in signed LEB128. */
+export function integer(value: number): number[] {
+  const bytes = [0x41];
+  for (value |= 0; value < -64 || value >= 64; value >>= 7) bytes.push((value & 127) | 128);
+  bytes.push(value & 127);
+  return bytes;
 }
 
+/** The instruction that yields a double. */
 export function double(value: number): number[] {
-  return [...new Uint8Array(Float64Array.of(value).buffer)];
+  const bytes = new Uint8Array(Float64Array.of(value).buffer);
+  return [0x44, bytes[0], bytes[1], bytes[2], bytes[3], bytes[4], bytes[5], bytes[6], bytes[7]];
 }
 
 /** A vector instruction. */
 export function simd(opcode: number): number[] {
-  return [0xfd, ...unsigned(opcode)];
+  return opcode < 128 ? [0xfd, opcode] : [0xfd, opcode, 1];
 }
 
-/** A module that imports `kernel.memory` and exports one function, `run(address)`. */
+export interface EncodedFunction {
+  readonly parameters: readonly ValueType[];
+  readonly results: readonly ValueType[];
+  readonly locals: readonly ValueType[];
+  readonly code: readonly number[];
+}
+
+/** A module that imports `kernel.memory`, and exports the first of its functions as `run`. */
 export function encodeModule(
-  locals: readonly ValueType[],
-  code: readonly number[],
+  functions: readonly EncodedFunction[],
   shared: boolean,
 ): Uint8Array<ArrayBuffer> {
-  const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
-  const name = (text: string): number[] => sized([...text].map((c) => c.charCodeAt(0)));
-  const section = (id: number, entry: number[]): number[] => [id].concat(sized([1].concat(entry)));
+  const sized = (bytes: readonly number[]): number[] => unsigned(bytes.length).concat(bytes);
+  const list = (entries: number[][]): number[] => unsigned(entries.length).concat(...entries);
+  const section = (id: number, entries: number[][]): number[] => [id].concat(sized(list(entries)));
+  const name = (text: string): number[] => sized(Array.from(text, (c) => c.charCodeAt(0)));
   const limits = shared ? [3, 0, ...unsigned(MAX_PAGES)] : [0, 0];
-  const declarations = unsigned(locals.length).concat(locals.flatMap((type) => [1, type]));
+  const types = functions.map((f) => [0x60].concat(sized(f.parameters), sized(f.results)));
+  const bodies = functions.map((f) =>
+    sized(list(f.locals.map((type) => [1, type])).concat(f.code, OP.end)),
+  );
   const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-  const type = section(1, [0x60, 1, I32, 0]);
-  const imports = section(2, [...name('kernel'), ...name('memory'), 2, ...limits]);
-  const functions = section(3, [0]);
-  const exports = section(7, [...name('run'), 0, 0]);
-  const body = section(10, sized(declarations.concat(code, 0x0b)));
-  return Uint8Array.from(header.concat(type, imports, functions, exports, body));
+  return new Uint8Array(
+    header.concat(
+      section(1, types),
+      section(2, [name('kernel').concat(name('memory'), 2, limits)]),
+      section(
+        3,
+        functions.map((_, f) => unsigned(f)),
+      ),
+      section(7, [name('run').concat(0, 0)]),
+      section(10, bodies),
+    ),
+  );
 }
