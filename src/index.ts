@@ -3,6 +3,8 @@ export type { ErrorCode } from './core/errors.js';
 export type { LinearOperator, Operator } from './core/types.js';
 export { CsrMatrix } from './sparse/csr-matrix.js';
 export type { CsrArrays, Triplets } from './sparse/input.js';
+export { dirichlet } from './sparse/dirichlet.js';
+export type { DirichletSystem } from './sparse/dirichlet.js';
 export { MatrixBuilder } from './sparse/matrix-builder.js';
 export { boxes } from './spaces/boxes.js';
 export type { BoxesOptions } from './spaces/boxes.js';

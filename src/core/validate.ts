@@ -159,7 +159,7 @@ export function toVector(
 
 /** Indices of 64 bits, as NumPy and Arrow hold them, as numbers. Other values are left as they are. */
 export function unwrapIndices(value: unknown): unknown {
-  if (!isArrayLike(value) || typeof value[0] !== 'bigint') return value;
+  if (!isArrayLike(value) || (value.length > 0 && typeof value[0] !== 'bigint')) return value;
   const numbers = new Float64Array(value.length);
   for (let k = 0; k < numbers.length; k++) numbers[k] = Number(value[k]);
   return numbers;

@@ -6,7 +6,7 @@ import { widen } from '../coarsening/input.js';
 import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { addScaled } from '../sparse/products/products.js';
-import { identity } from '../sparse/transform.js';
+import { identity, widened } from '../sparse/transform.js';
 import { SIDES, checkEntries } from './mesh.js';
 import type { Side } from './mesh.js';
 import { nodeCoordinates, scaleEntries, tensorProduct } from './tensor-product.js';
@@ -125,8 +125,6 @@ export function helmholtz(options: HelmholtzOptions): HelmholtzProblem {
 }
 
 const MINUS_I = { re: 0, im: -1 };
-
-const widened = (A: Csr): Csr => ({ ...A, data: widen(A.data, 2) });
 
 interface Axis {
   readonly length: number;

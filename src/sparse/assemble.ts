@@ -1,8 +1,11 @@
 import { accumulate } from '../core/accumulate.js';
+import { once } from '../core/once.js';
 import type { Csr } from '../core/types.js';
 
 /** Rows up to this long are sorted by insertion. */
 const SHORT_ROW = 48;
+/** Rows up to this long are sorted in arrays that are allocated once. */
+const REUSED_ROW = 1024;
 
 /** Numbers stored per entry: 1 for a real matrix, 2 for a complex one. */
 export function widthOf(A: Csr): number {
@@ -89,12 +92,31 @@ function sortLongRow(A: Csr, start: number, end: number): void {
   while (sortedTo < end && indices[sortedTo - 1] <= indices[sortedTo]) sortedTo++;
   if (sortedTo >= end) return;
 
+  // The engine sorts plain integers far faster than it calls a comparison, so each entry becomes one
+  // key: its column in the upper half and its position in the lower.
   const width = widthOf(A);
-  const columns = indices.slice(start, end);
-  const values = data.slice(width * start, width * end);
-  const order = columns.map((_, k) => k).sort((a, b) => columns[a] - columns[b] || a - b);
-  order.forEach((source, k) => {
-    indices[start + k] = columns[source];
-    for (let c = 0; c < width; c++) data[width * (start + k) + c] = values[width * source + c];
-  });
+  const length = end - start;
+  const { keys, halves, values } = length <= REUSED_ROW ? reused() : sortingSpace(length);
+  for (let k = 0; k < length; k++) {
+    halves[2 * k] = k;
+    halves[2 * k + 1] = indices[start + k];
+  }
+  for (let k = 0; k < width * length; k++) values[k] = data[width * start + k];
+  keys.subarray(0, length).sort();
+  for (let k = 0; k < length; k++) {
+    indices[start + k] = halves[2 * k + 1];
+    for (let c = 0; c < width; c++)
+      data[width * (start + k) + c] = values[width * halves[2 * k] + c];
+  }
 }
+
+function sortingSpace(length: number): {
+  keys: BigInt64Array;
+  halves: Int32Array;
+  values: Float64Array;
+} {
+  const keys = new BigInt64Array(length);
+  return { keys, halves: new Int32Array(keys.buffer), values: new Float64Array(2 * length) };
+}
+
+const reused = /* @__PURE__ */ once(() => sortingSpace(REUSED_ROW));

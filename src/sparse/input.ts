@@ -58,11 +58,26 @@ export function checkShape(given: unknown): [number, number] {
   return [rows, columns];
 }
 
+/** The caller's index as a number, which must be below `size`. */
+export function checkIndex(name: string, given: unknown, size: number): number {
+  const index = typeof given === 'bigint' ? Number(given) : given;
+  if (typeof index === 'number' && (index | 0) === index && index >= 0 && index < size)
+    return index;
+  throw indexOutOfRange(name, index, size);
+}
+
+/** A checked copy of the caller's list of indices below `size`. */
+export function readIndexList(name: string, given: unknown, size: number): Int32Array {
+  const list = unwrapIndices(given);
+  checkLength(name, list);
+  checkIndices(name, list, size);
+  return new Int32Array(list);
+}
+
 export function indexOutOfRange(place: string, index: unknown, size: number): TwoLevelError {
-  const remedy =
-    index === size
-      ? 'If your indices start at 1, subtract 1 from each.'
-      : 'Check it and the shape.';
+  let remedy = 'Check it and the shape.';
+  if (index === size) remedy = 'If your indices start at 1, subtract 1 from each.';
+  if (index === -1) remedy = 'Negative indices are not skipped, and do not count from the end.';
   return new TwoLevelError(
     'index-out-of-range',
     `${place} is ${show(index)}, but must be a whole number from 0 to ${size - 1}. ${remedy}`,

@@ -24,7 +24,8 @@ export function readMatrixInput(
   expected = width === 2 ? 'a ComplexCsrMatrix' : 'a CsrMatrix',
 ): Csr {
   if (!hasCsrArrays(A)) {
-    const converter = Array.isArray(A) ? 'fromDense' : viewForeignMatrix(A) && 'from';
+    const converter =
+      Array.isArray(A) && isArrayLike(A[0]) ? 'fromDense' : viewForeignMatrix(A) && 'from';
     throw invalid(
       name,
       A,

@@ -5,12 +5,21 @@ import { canonicalise, widthOf } from './assemble.js';
 // Everything here moves entries about, and so serves real and complex matrices alike.
 
 export function identity(n: number): Csr {
-  const indptr = Int32Array.from({ length: n + 1 }, (_, i) => i);
+  const indptr = new Int32Array(n + 1);
+  for (let i = 0; i <= n; i++) indptr[i] = i;
   return { shape: [n, n], indptr, indices: indptr.slice(0, n), data: new Float64Array(n).fill(1) };
 }
 
 export function copyOf({ shape, indptr, indices, data }: Csr): Csr {
   return { shape, indptr: indptr.slice(), indices: indices.slice(), data: data.slice() };
+}
+
+/** A as a complex matrix, which shares its pattern. */
+export function widened(A: Csr): Csr {
+  if (widthOf(A) === 2) return A;
+  const data = new Float64Array(2 * A.data.length);
+  for (let p = 0; p < A.data.length; p++) data[2 * p] = A.data[p];
+  return { shape: A.shape, indptr: A.indptr, indices: A.indices, data };
 }
 
 /** Aᵀ, without conjugation. Its rows come out sorted even if those of A are not. */
@@ -43,14 +52,16 @@ export function adjoint(A: Csr): Csr {
 
 /** Where A[i,j] is stored, or −1. */
 export function positionOf({ indptr, indices }: Csr, i: number, j: number): number {
-  let low = indptr[i];
-  let high = indptr[i + 1];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (indices[middle] < j) low = middle + 1;
-    else high = middle;
+  let p = indptr[i];
+  let length = indptr[i + 1] - p;
+  if (length <= 0) return -1;
+  // A binary search that steps by the sign of a difference, because a branch would be mispredicted.
+  while (length > 1) {
+    const half = length >> 1;
+    p = (p + (half & ~((j - indices[(p + half) | 0]) >> 31))) | 0;
+    length = (length - half) | 0;
   }
-  return low < indptr[i + 1] && indices[low] === j ? low : -1;
+  return indices[p] === j ? p : -1;
 }
 
 export function diagonalOf(A: Csr): Float64Array {
@@ -90,6 +101,13 @@ export function trimmed({ shape, indptr, indices, data }: Csr, width = 1): Csr {
     indices: indices.subarray(0, count),
     data: data.subarray(0, width * count),
   };
+}
+
+/** A with arrays that fill their buffers, so that a matrix which is kept holds no spare memory. */
+export function compact({ shape, indptr, indices, data }: Csr): Csr {
+  const tight = <T extends Int32Array | Float64Array>(array: T): T =>
+    array.byteLength === array.buffer.byteLength ? array : (array.slice() as T);
+  return { shape, indptr: tight(indptr), indices: tight(indices), data: tight(data) };
 }
 
 /** The inverse of a list of distinct indices below `size`; −1 marks those not listed. */
