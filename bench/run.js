@@ -24,6 +24,7 @@ const SECTIONS = {
   memory: ['sections/resources.js'],
   small: ['sections/small.js'],
   transient: ['sections/transient.js'],
+  assembly: ['sections/assembly.js'],
   convection: ['sections/convection.js'],
   io: ['io.js', 'run'],
   helmholtz: ['helmholtz.js', 'run'],

@@ -44,10 +44,10 @@ export async function assembly({ scale }) {
       ...[duration(released.first), figure(released.peak)],
     ]),
   );
-  const speedUp = Math.min(...rows.map(({ released, later }) => released.first / later));
+  const speedUp = Math.min(...rows.map(({ released, second }) => released.first / second));
   return [
     report.atMost('First assembly, peak over the matrix', 3, Math.max(...rows.map((r) => r.peak))),
-    report.atLeast('Assembly after reset, speed-up over the first of the other build', 4, speedUp),
+    report.atLeast('Second assembly, speed-up over the first of the other build', 4, speedUp),
   ];
 }
 
