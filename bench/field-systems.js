@@ -13,20 +13,20 @@ const system = (group, kind, ...fastest) => ({ group, kind, fastest });
  * known for it at full size (see harness/field-peers.js).
  */
 export const FIELD = {
-  'tri-p1': system('scalar', 'definite', 'aggressive', 'cholmod'),
+  'tri-p1': system('scalar', 'definite', 'aggressive'),
   'tri-p3': system('scalar', 'definite', 'aggressive', 'cholmod'),
   'tet-p1': system('scalar', 'definite', 'aggressive'),
   'tet-p2': system('scalar', 'definite', 'aggressive'),
   anisotropic: system('scalar', 'definite', 'cholmod'),
   'point-cloud': system('scalar', 'definite', 'aggressive'),
-  hubs: system('scalar', 'definite', 'hmis', 'aggressive'),
+  hubs: system('scalar', 'definite', 'aggressive'),
   'identity-rows': system('scalar', 'nonsymmetric', 'gmres-hmis'),
   'unit-diagonal': system('scalar', 'definite', 'icc'),
   'per-diagonal': system('scalar', 'nonsymmetric', 'gmres-aggressive'),
   'per-volume': system('scalar', 'nonsymmetric', 'gmres-hmis'),
-  'solid-p1': system('solids', 'solid', 'gamg-blocks', 'gamg-rigid'),
-  'solid-p2': system('solids', 'solid', 'hmis-blocks', 'gamg-rigid'),
-  truss: system('solids', 'solid', 'hmis-blocks', 'gamg-rigid'),
+  'solid-p1': system('solids', 'solid', 'gamg-blocks'),
+  'solid-p2': system('solids', 'solid', 'hmis-blocks'),
+  truss: system('solids', 'solid', 'hmis-blocks', 'gamg-rigid-sor'),
   rubber: system('solids', 'solid', 'cholmod'),
   // No native configuration solves this one. It is solid-p1 with the clamp imposed by multipliers,
   // so the native times of solid-p1 stand in.

@@ -131,8 +131,18 @@ export function listSpd() {
   return files.filter((file) => file.endsWith('.mtx.gz')).map((file) => file.split('.')[0]);
 }
 
-/** One of them, with b = Ax for a random x. */
+/** The public matrices of over 10,000 unknowns, and the fastest native configurations for each. */
+export const SIZEABLE_SPD = {
+  bcsstk18: ['CHOLMOD'],
+  bodyy5: ['PETSc ICC'],
+  wathen100: ['PETSc ICC'],
+  gridgena: ['CHOLMOD'],
+  shallow_water1: ['PETSc ICC', 'Eigen IC'],
+  G2_circuit: ['PCDEFLATION, our Z, CHOLMOD', ...FASTEST],
+};
+
+/** A public matrix, with b = Ax for a random x. */
 export function spd(name) {
   const A = readMatrix(gunzipSync(readFileSync(join(DATA, `spd/${name}.mtx.gz`))));
-  return { name, A, b: A.multiply(randomVector(A.shape[0])) };
+  return { name, A, b: A.multiply(randomVector(A.shape[0])), fastest: SIZEABLE_SPD[name] };
 }

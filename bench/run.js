@@ -7,7 +7,7 @@ import { FIELD } from './field-systems.js';
 import { reportBuilds } from './harness/builds.js';
 import * as report from './harness/report.js';
 import { settings } from './harness/settings.js';
-import { LARGE, listSpd } from './problems.js';
+import { LARGE, SIZEABLE_SPD, listSpd } from './problems.js';
 
 /** Each section is the export of its own name, unless another is given. It returns its targets. */
 const SECTIONS = {
@@ -35,7 +35,8 @@ const USAGE = `Usage: npm run bench -- [options] [sections] [problems]
   sections      ${Object.keys(SECTIONS).join(' ')}
   problems      ${Object.keys(LARGE).join(' ')}, the name of a matrix in spd/,
                 or a field system: ${Object.keys(FIELD).join(' ')}
-  --brief       full sizes in little time: only the peers known to be fastest, and one warm call
+  --brief       full sizes in little time: only the peers known to be fastest, one warm call,
+                and only the public matrices of over 10,000 unknowns
   --warm N      N warm calls after the first; with 0, the first call stands for both
   --quick       small sizes, to try the harness; the figures say nothing about the targets
   --thorough    let slower peers finish: cut off at 20 times the best time, not at 1.2
@@ -81,12 +82,16 @@ function readArguments() {
   const named = (kind) => known[kind].filter((name) => positionals.includes(name));
   const namedOr = (kind, otherwise) => (named(kind).length > 0 ? named(kind) : otherwise);
   const implied = ['large', 'field', 'spd'].filter((kind) => named(kind).length > 0);
+  const sizeable = known.spd.filter((name) => name in SIZEABLE_SPD);
   return {
     ...values,
     sections: namedOr('sections', implied.length > 0 ? implied : known.sections),
     large: namedOr('large', known.large),
     systems: namedOr('field', known.field),
-    matrices: namedOr('spd', known.spd.slice(0, values.quick ? 3 : undefined)),
+    matrices: namedOr(
+      'spd',
+      values.quick ? known.spd.slice(0, 3) : values.brief ? sizeable : known.spd,
+    ),
   };
 }
 
@@ -145,7 +150,7 @@ for (const name of sections) {
     report.paragraph(`The section '${name}' failed: ${error.message}`);
     process.exitCode = 1;
   }
-  reportBuilds();
+  targets.push(...reportBuilds(name));
   console.error(`(${name} took ${report.duration(performance.now() - start)})`);
 }
 if (targets.length > 0) {

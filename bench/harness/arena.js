@@ -20,6 +20,8 @@ const KEEP_MEMORY = { MALLOC_MMAP_MAX_: '0', MALLOC_TRIM_THRESHOLD_: String(2 **
 
 const NATIVE_ENVIRONMENT = {
   OMP_NUM_THREADS: '1',
+  // CHOLMOD asks for four threads whatever OMP_NUM_THREADS says, which on few cores slows it down.
+  OMP_THREAD_LIMIT: '1',
   OPENBLAS_NUM_THREADS: '1',
   // One process needs no MPI daemon and no network.
   OMPI_MCA_ess_singleton_isolated: '1',

@@ -5,7 +5,7 @@ import { alternateHere, geometricMean } from './measure.js';
 import * as report from './report.js';
 import { settings } from './settings.js';
 
-const { figure, outcomeWithCount, ratio } = report;
+const { atMost, figure, outcomeWithCount, ratio } = report;
 
 /** An entry point, such as 'index' or 'io', of the build in `folder`, or else of this build. */
 export function importBuild(folder, entry = 'index') {
@@ -24,6 +24,9 @@ export async function hasCoordinatesOption(folder) {
   }
   return true;
 }
+
+/** A ratio up to this is within the noise of one run. */
+const NO_SLOWER = 1.1;
 
 const comparisons = [];
 
@@ -48,8 +51,8 @@ export async function alternateBuilds(problem, prepare, rounds) {
   });
 }
 
-/** Prints and forgets what has been compared since the last call. */
-export function reportBuilds() {
+/** Prints and forgets what has been compared since the last call, and returns the section's target. */
+export function reportBuilds(section) {
   const rows = comparisons.splice(0).map(({ problem, solver, ours, other }) => ({
     cells: [problem, solver, outcomeWithCount(ours), outcomeWithCount(other)],
     ratios: [
@@ -57,7 +60,7 @@ export function reportBuilds() {
       ...['time', 'memory'].map((key) => ours.first && ratio(ours.first, other.first, key)),
     ],
   }));
-  if (rows.length === 0) return;
+  if (rows.length === 0) return [];
   const mean = (column) => geometricMean(rows.map((r) => r.ratios[column]).filter(Number.isFinite));
   report.paragraph(`This build over the one in ${settings.beside}:`);
   report.table(
@@ -67,4 +70,5 @@ export function reportBuilds() {
       ['Geometric mean', '', '', '', ...[0, 1, 2].map(mean).map(figure)],
     ],
   );
+  return [atMost(`Section ${section} over the other build, geometric mean`, NO_SLOWER, mean(0))];
 }

@@ -5,6 +5,12 @@ import { AGGRESSIVE, HMIS, ONE_SWEEP, boomerAmg, cholmod, gamg, gmres } from './
 const hmis = (prefix) => boomerAmg({ ...HMIS, ...ONE_SWEEP }, prefix);
 const aggressive = boomerAmg({ ...AGGRESSIVE, ...ONE_SWEEP });
 
+/** Aggregates that are not smoothed and do not cross a jump in stiffness. */
+const PLAIN_AGGREGATES = { agg_nsmooths: 0, threshold: 0.03, threshold_scale: 0.3 };
+
+const SOR_SMOOTHER =
+  '-mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1 -mg_levels_pc_type sor -mat_no_inode';
+
 /** The upper block factor, with one application of a preconditioner for each diagonal block. */
 const SCHUR = [
   gmres(100),
@@ -25,6 +31,9 @@ export const CONFIGURATIONS = {
   'gamg-blocks': `-block_size 3 ${gamg({})}`,
   'hmis-blocks': `-block_size 3 ${boomerAmg({ ...HMIS, ...ONE_SWEEP, strong_threshold: 0.5 })}`,
   'gamg-rigid': `-block_size 3 -rigid_body_modes ${gamg({})}`,
+  'gamg-rigid-plain': `-block_size 3 -rigid_body_modes ${gamg(PLAIN_AGGREGATES)}`,
+  // Chebyshev smoothing, GAMG's default, makes CG break down on `truss`.
+  'gamg-rigid-sor': `-block_size 3 -rigid_body_modes ${gamg(PLAIN_AGGREGATES)} ${SOR_SMOOTHER}`,
   'schur-jacobi': `${SCHUR} -fieldsplit_1_pc_type jacobi`,
   'schur-hmis': `${SCHUR} ${hmis('fieldsplit_1_')}`,
 };
@@ -32,7 +41,7 @@ export const CONFIGURATIONS = {
 const BY_KIND = {
   definite: ['aggressive', 'hmis', 'icc', 'cholmod'],
   nonsymmetric: ['gmres-aggressive', 'gmres-hmis'],
-  solid: ['gamg-blocks', 'hmis-blocks', 'cholmod', 'gamg-rigid'],
+  solid: ['gamg-blocks', 'hmis-blocks', 'cholmod', 'gamg-rigid-plain', 'gamg-rigid'],
   saddle: ['schur-jacobi', 'schur-hmis'],
 };
 

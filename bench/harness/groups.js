@@ -5,11 +5,13 @@ import * as report from './report.js';
 
 const { atMost, figure, ratio } = report;
 
+const slowdown = (ours, native) => (ours.failure ? Infinity : ratio(ours, native));
+
 function summarise(rows) {
   // Where no peer converges there is no ratio, but a failure of ours spoils every mean.
   const compared = rows.filter(({ ours, native }) => ours.failure || !native.failure);
-  const warm = compared.map(({ ours, native }) => ratio(ours, native));
-  const first = compared.map(({ ours, native }) => ratio(ours.first, native.first));
+  const warm = compared.map(({ ours, native }) => slowdown(ours, native));
+  const first = compared.map(({ ours, native }) => slowdown(ours.first, native.first));
   const worst = (ratios) => {
     const value = Math.max(...ratios);
     return { value, name: compared[ratios.findIndex((r) => Object.is(r, value))]?.name };

@@ -53,7 +53,9 @@ export const ratio = (run, other, key) => measured(run, key) / measured(other, k
 
 /** A row of the table of targets. A figure that could not be measured never meets its target. */
 function target(measure, sign, limit, value, holds) {
-  const verdict = Number.isFinite(value) ? (holds ? 'met' : '**missed**') : 'not measured';
+  // Infinity is the time of a solve that failed.
+  const isMeasured = Number.isFinite(value) || (value === Infinity && !holds);
+  const verdict = isMeasured ? (holds ? 'met' : '**missed**') : 'not measured';
   return [measure, `${sign} ${limit}`, figure(value), verdict];
 }
 

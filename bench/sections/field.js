@@ -46,12 +46,13 @@ export async function field({ systems, set, cutOff }) {
   const iterative = groups
     .flatMap(({ rows }) => rows)
     .filter(({ ours }) => !ours.failure && !ours.factored);
+  const [hungriest] = iterative.toSorted((one, other) => memoryRatio(other) - memoryRatio(one));
   return [
     ...groups.flatMap(groupTargets),
     atMost(
-      `Peak memory over the CSR arrays, worst of ${iterative.length} iterative solves`,
+      `Peak memory over the CSR arrays, worst of ${iterative.length} iterative solves (${hungriest?.name ?? 'none'})`,
       4,
-      Math.max(...iterative.map(memoryRatio)),
+      hungriest && memoryRatio(hungriest),
     ),
   ];
 }

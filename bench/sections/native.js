@@ -54,7 +54,7 @@ export async function spd({ matrices, cutOff }) {
   summarise(results);
   const rows = against('best', results);
   const groups = [
-    { title: 'All public matrices', rows },
+    ...(rows.some(({ size }) => size <= SIZEABLE) ? [{ title: 'All public matrices', rows }] : []),
     {
       title: `Public matrices of over ${count(SIZEABLE)} unknowns`,
       rows: rows.filter(({ size }) => size > SIZEABLE),
