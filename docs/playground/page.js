@@ -1,128 +1,74 @@
+// Ties the controls and the canvas to the worker and the results.
+import { $, html, swatch } from './dom.js';
 import { PRESETS, applyStroke } from './medium.js';
+import { createPainter } from './painter.js';
+import { NOT_LOADED, createRunner } from './runner.js';
+import { planTasks } from './tasks.js';
+import { VARIANTS } from './variants.js';
 
-const VARIANTS = 'PREC AD DEF1 DEF2 A-DEF1 A-DEF2 BNN R-BNN1 R-BNN2 ROM SROM MG automatic'.split(
-  ' ',
-);
-const AT_FIRST = ['PREC', 'AD', 'A-DEF2', 'automatic'];
-const ROCK = [43, 58, 78, 255];
-const SAND = [240, 200, 120, 255];
+const AT_FIRST = ['automatic', 'PREC', 'AD', 'A-DEF2'];
 
-const $ = (selector) => document.querySelector(selector);
-const create = (tag, properties, ...children) => {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-};
 const form = $('form');
-const canvas = $('canvas');
-const worker = new Worker('worker.js', { type: 'module' });
+
+// The results need the package, which may not have been built.
+const { showResults } = await import('./results.js').catch((error) => {
+  $('#status').textContent = NOT_LOADED;
+  $('#progress').classList.add('failed');
+  throw error;
+});
+const run = createRunner(showResults);
+const showMedium = createPainter({
+  brush: () => ({ brush: form.brush.value, radius: Number(form.radius.value) }),
+  onPaint: (painted) => setStrokes([...strokes, ...painted]),
+});
 
 let strokes = PRESETS.bubbles();
-let cells;
-let latestTask = 0;
+/** Counts the changes of `strokes`, so that a task's key need not hold them all. */
+let revision = 0;
 
-function rebuild() {
-  const side = (canvas.width = canvas.height = Number(form.side.value));
-  cells = new Uint8Array(side * side);
+function setStrokes(changed) {
+  strokes = changed;
+  revision++;
+  update();
+}
+
+function update() {
+  const controls = new FormData(form);
+  history.replaceState({ strokes, controls: [...controls] }, '');
+  const side = Number(form.side.value);
+  const cells = new Uint8Array(side * side);
   for (const stroke of strokes) applyStroke(cells, side, stroke);
-  draw();
-  solve();
-}
-
-function draw() {
-  const side = canvas.width;
-  const image = new ImageData(side, side);
-  cells.forEach((value, k) => {
-    const pixel = (k % side) + side * (side - 1 - Math.floor(k / side));
-    image.data.set(value ? SAND : ROCK, 4 * pixel);
-  });
-  canvas.getContext('2d').putImageData(image, 0, 0);
-}
-
-/** Paints up to the pointer, in steps short enough to leave no gaps after `from`. */
-function paint({ offsetX, offsetY }, from) {
-  const to = { x: offsetX / canvas.clientWidth, y: 1 - offsetY / canvas.clientHeight };
-  const { x, y } = from ?? to;
-  const radius = Number(form.radius.value);
-  const steps = Math.ceil((3 * Math.hypot(to.x - x, to.y - y)) / radius) || 1;
-  for (let k = 1; k <= steps; k++) {
-    const at = { x: x + ((to.x - x) * k) / steps, y: y + ((to.y - y) * k) / steps };
-    strokes.push({ brush: form.brush.value, radius, ...at });
-    applyStroke(cells, canvas.width, strokes.at(-1));
-  }
-  draw();
-}
-
-function solve() {
-  setStatus('Solving…', true);
-  worker.postMessage({
-    id: ++latestTask,
-    width: Math.max($('#convergence').clientWidth, 400),
-    cells,
-    side: canvas.width,
+  showMedium({ side, cells });
+  const choices = {
     contrast: Number(form.contrast.value),
     space: form.space.value,
     preconditioner: form.preconditioner.value,
-    variants: new FormData(form).getAll('variant'),
-  });
-}
-
-function setStatus(text, isBusy = false) {
-  $('#status').textContent = text;
-  $('#results').ariaBusy = isBusy;
-}
-
-function row([variant, { iterations, residual, converged, reason, message, setup }]) {
-  const time = `${Math.round(setup.setupTime + setup.solveTime)} ms`;
-  const texts = [
-    variant,
-    setup.preconditioner,
-    setup.rank,
-    iterations,
-    time,
-    residual.toExponential(1),
-    reason,
-  ];
-  const columns = texts.map((text) => create('td', {}, text));
-  return create('tr', { className: converged ? '' : 'failed', title: message }, ...columns);
-}
-
-worker.onerror = () => setStatus('The solver did not load. Run `npm run build`, and reload.');
-worker.onmessage = ({ data: { id, error, results, pictures } }) => {
-  if (id !== latestTask) return;
-  if (error) return setStatus(error);
-  for (const [name, svg] of Object.entries(pictures)) $(`#${name}`).innerHTML = svg;
-  $('tbody').replaceChildren(...[...results].map(row));
-  const [first] = results.values();
-  const unknowns = cells.length.toLocaleString('en');
-  setStatus(first ? `${unknowns} unknowns, ${first.setup.kernels} kernels` : 'Tick a variant.');
-};
-
-canvas.onpointerdown = (event) => {
-  canvas.setPointerCapture(event.pointerId);
-  paint(event);
-};
-canvas.onpointermove = (event) => {
-  if (canvas.hasPointerCapture(event.pointerId)) paint(event, strokes.at(-1));
-};
-canvas.onlostpointercapture = solve;
-form.onchange = ({ target }) => {
-  if (!['brush', 'radius'].includes(target.name)) rebuild();
-};
-for (const button of form.preset) {
-  button.onclick = () => {
-    strokes = PRESETS[button.value]();
-    rebuild();
+    variants: controls.getAll('variant'),
   };
+  run(planTasks({ revision, side, cells, ...choices }));
 }
-for (const value of VARIANTS) {
-  const box = create('input', {
-    type: 'checkbox',
-    name: 'variant',
-    value,
-    checked: AT_FIRST.includes(value),
-  });
-  const text = value === 'automatic' ? 'automatic: solve(A, b) with no options' : value;
-  $('#variants').append(create('label', {}, box, text));
+
+/**
+ * After Back or a reload, the browser would restore the controls but not the painting, and only once
+ * the first solve has started. So the form has autocomplete="off", and the page restores both.
+ */
+function restore(saved) {
+  strokes = saved.strokes;
+  const controls = new URLSearchParams(saved.controls);
+  for (const control of form.querySelectorAll('input, select')) {
+    const values = controls.getAll(control.name);
+    if (control.type === 'checkbox') control.checked = values.includes(control.value);
+    else if (values.length > 0) control.value = values[0];
+  }
 }
-rebuild();
+
+for (const [value, { explanation }] of Object.entries(VARIANTS)) {
+  const box = html('input', { type: 'checkbox', name: 'variant', value });
+  box.checked = AT_FIRST.includes(value);
+  const text = html('span', {}, swatch(value), value, html('small', {}, explanation));
+  $('#variants').append(html('label', {}, box, text));
+}
+for (const button of form.preset) button.onclick = () => setStrokes(PRESETS[button.value]());
+form.onchange = update;
+if (history.state) restore(history.state);
+update();

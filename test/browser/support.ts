@@ -4,14 +4,33 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import puppeteer from 'puppeteer-core';
 
-/** Debian's Chromium, or the one that CHROMIUM names. It can reach this machine alone. */
-export function launch() {
-  const candidates = (process.env.PATH ?? '').split(delimiter).map((bin) => join(bin, 'chromium'));
-  const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
-  if (!executablePath) throw new Error('Install chromium, or set CHROMIUM to its path.');
+/** The program that the environment variable names, or else the first of `names` on the PATH. */
+function findBrowser(variable, ...names) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  const path = process.env[variable] ?? candidates.find(existsSync);
+  if (!path) throw new Error(`Install ${names[0]}, or set ${variable} to its path.`);
+  return path;
+}
+
+/**
+ * Firefox, which resolves no host names. Playwright needs a patched build of it, so Puppeteer drives
+ * it. The two agree on the few calls that app.test.ts makes.
+ */
+export function launchFirefox() {
+  return puppeteer.launch({
+    browser: 'firefox',
+    executablePath: findBrowser('FIREFOX', 'firefox-esr', 'firefox'),
+    extraPrefsFirefox: { 'network.dns.disabled': true, 'network.proxy.type': 0 },
+  });
+}
+
+/** Chromium, which can reach this machine alone. */
+export function launchChromium() {
   return chromium.launch({
-    executablePath,
+    executablePath: findBrowser('CHROMIUM', 'chromium'),
     chromiumSandbox: process.getuid?.() !== 0,
     args: [
       '--disable-background-networking',
@@ -25,12 +44,16 @@ export function launch() {
   });
 }
 
-/** A new page, and the list that collects its uncaught errors. */
-export async function open(browser, server, path, options = {}) {
+/** A new page, and the list that collects its uncaught errors. `prepare` runs before it loads. */
+export async function open(browser, server, path, { prepare, ...options } = {}) {
   const page = await browser.newPage(options);
   const errors = [];
-  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('pageerror', ({ message }) => {
+    // Firefox also reports here what a policy has blocked, even where the page caught the error.
+    if (!message.startsWith('Content-Security-Policy:')) errors.push(message);
+  });
   page.setDefaultTimeout(240_000);
+  await prepare?.(page);
   await page.goto(`http://127.0.0.1:${server.address().port}${path}`);
   return { page, errors };
 }
