@@ -1,8 +1,17 @@
-import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import webpack from 'webpack';
 import { ROOT, createProject, install, run } from './support.js';
 
 const NODES = [
@@ -39,6 +48,13 @@ function declaredIn(code) {
   return [...declarations].map(([, name]) => name);
 }
 
+/** The targets of a Markdown page's relative links and pictures, without their anchors. */
+function linkedFiles(markdown) {
+  const prose = markdown.replace(/```[^]*?```|`.*?`/g, '');
+  const links = prose.matchAll(/(?:\]\(|^\[.+\]: +|\b(?:src|href)=")(?!\w+:)([^)"#\s]+)/gm);
+  return [...links].map(([, file]) => file);
+}
+
 describe('installed from npm pack', () => {
   let project;
   beforeAll(() => {
@@ -66,6 +82,32 @@ describe('installed from npm pack', () => {
     expect(readdirSync(modules).filter((name) => !name.startsWith('.'))).toEqual(['twolevel']);
     expect(files.filter((name) => /^dist\/(?!.*\.(c?js|d\.c?ts)$)/.test(name))).toEqual([]);
     expect(files).toContain('src/petsc/twolevel-petsc.c');
+  });
+
+  it('has every file that its pages link to', () => {
+    const root = join(project, 'node_modules/twolevel');
+    const pages = readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.md'));
+    const links = pages.flatMap((page) =>
+      linkedFiles(readFileSync(join(root, page), 'utf8')).map((file) => ({ page, file })),
+    );
+    expect(links).toContainEqual({ page: 'README.md', file: 'docs/api.md' });
+    expect(links.filter(({ page, file }) => !existsSync(join(root, dirname(page), file)))).toEqual(
+      [],
+    );
+  });
+
+  it("gives the same iterations after webpack's production build", async () => {
+    const stats = await promisify(webpack)({
+      mode: 'production',
+      context: project,
+      entry: './iterations.mjs',
+      output: { path: project, filename: 'minified.cjs' },
+      performance: false,
+    });
+    expect(stats.toJson('errors-warnings')).toMatchObject({ errors: [], warnings: [] });
+    const plain = run(project, process.execPath, 'iterations.mjs');
+    expect(plain).toMatch(/^(.+: converged, .+\n)+$/);
+    expect(run(project, process.execPath, 'minified.cjs')).toBe(plain);
   });
 
   it.each([
