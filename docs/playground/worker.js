@@ -62,7 +62,9 @@ const TASKS = {
   /** The watched solve also warms up the code, so that the timed ones pay for neither. */
   async solve({ A, b }, { variant, preconditioner, reference, basis }) {
     const deflation = basis ? spaceOf(CsrMatrix.fromCsr(basis.Z)) : 'none';
-    const named = { variant, preconditioner, deflation, maxIterations: MAX_ITERATIONS };
+    // As in the papers, a named variant stops on the residual alone.
+    const stopping = { stop: 'residual', maxIterations: MAX_ITERATIONS };
+    const named = { variant, preconditioner, deflation, ...stopping };
     const options = variant === 'automatic' ? {} : named;
     const answer = await watchSolve(createSolver(A, options), b, reference.x);
     postMessage(answer);
