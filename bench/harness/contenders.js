@@ -113,18 +113,23 @@ function deflationPeers({ coordinates }) {
 async function ourSpace({ A, singular, coordinates }) {
   const { aggregates, createDeflation } = await import('twolevel');
   const { Z } = createDeflation(A, aggregates(coordinates ? { coordinates, dimension: 3 } : {}));
-  return singular ? withoutLastColumn(Z) : Z;
+  // PETSc needs a nonsingular E. An aggregate of one or two nodes has zero columns for rotations, and
+  // where A is singular, the columns add up to its null vector.
+  const nonzero = new Set(Z.indices.filter((_, p) => Z.data[p] !== 0));
+  const columns = Int32Array.from(nonzero).sort();
+  return selectColumns(Z, singular ? columns.slice(0, -1) : columns);
 }
 
-/** Makes E nonsingular where the columns of Z add up to the null vector of A. */
-function withoutLastColumn({ shape, indptr, indices, data }) {
-  const kept = (_, p) => indices[p] < shape[1] - 1;
+function selectColumns({ shape, indptr, indices, data }, columns) {
+  const renumbered = new Int32Array(shape[1]).fill(-1);
+  columns.forEach((j, k) => (renumbered[j] = k));
+  const kept = (_, p) => renumbered[indices[p]] >= 0;
   const keptBefore = new Int32Array(indices.length + 1);
   indices.forEach((_, p) => (keptBefore[p + 1] = keptBefore[p] + Number(kept(_, p))));
   return {
-    shape: [shape[0], shape[1] - 1],
+    shape: [shape[0], columns.length],
     indptr: indptr.map((p) => keptBefore[p]),
-    indices: indices.filter(kept),
+    indices: indices.filter(kept).map((j) => renumbered[j]),
     data: data.filter(kept),
   };
 }
