@@ -106,7 +106,7 @@ describe.each(families)('$name', ({ factory, symmetric }) => {
     }
   });
 
-  it.each(['natural', 'rcm', 'minimum-degree'])(
+  it.each(['natural', 'rcm', 'minimum-degree', 'nested-dissection'])(
     'is exact without dropping, in %s order',
     (ordering) => {
       const C = randomComplex(24, 3, symmetric);

@@ -1,7 +1,10 @@
 import type { Csr } from '../../core/types.js';
 import type { System } from '../../sparse/system.js';
 import { adjacency } from '../../sparse/graph.js';
-import { minimumDegree } from '../../sparse/orderings/minimum-degree.js';
+import type { Graph } from '../../sparse/graph.js';
+import { eliminateByDegree, minimumDegree } from '../../sparse/orderings/minimum-degree.js';
+import type { Elimination } from '../../sparse/orderings/minimum-degree.js';
+import { dissectionStages } from '../../sparse/orderings/nested-dissection.js';
 import { reverseCuthillMcKee } from '../../sparse/orderings/reverse-cuthill-mckee.js';
 import { submatrix } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
@@ -45,11 +48,17 @@ function factoriseInOrder<S>(system: System<S>, A: Csr, settings: AllSettings): 
   return columnOrder ? reordered(system, inverse, undefined, columnOrder) : inverse;
 }
 
+const ORDERINGS = {
+  rcm: reverseCuthillMcKee,
+  'minimum-degree': minimumDegree,
+  'nested-dissection': (graph: Graph) =>
+    (eliminateByDegree(graph, {}, dissectionStages(graph)) as Elimination).order,
+};
+
 /** The unknowns in their new order, nodes kept together; nothing for the natural order. */
 function eliminationOrder(A: Csr, { ordering, blockSize }: AllSettings): Int32Array | undefined {
   if (ordering === 'natural') return undefined;
-  const graph = adjacency(nodePattern(A, blockSize));
-  const nodes = ordering === 'rcm' ? reverseCuthillMcKee(graph) : minimumDegree(graph);
+  const nodes = ORDERINGS[ordering](adjacency(nodePattern(A, blockSize)));
   return new Int32Array(A.shape[0]).map(
     (_, k) => nodes[Math.floor(k / blockSize)] * blockSize + (k % blockSize),
   );

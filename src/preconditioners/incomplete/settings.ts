@@ -3,8 +3,8 @@ import { checkChoice, checkInteger, checkNumber, checkOptions } from '../../core
 import type { Packing } from '../../sparse/formats/matrix.js';
 import type { Dropping } from './threshold.js';
 
-/** The order in which unknowns are eliminated: as given, reverse Cuthill-McKee or minimum degree. */
-export type Ordering = 'natural' | 'rcm' | 'minimum-degree';
+/** The order in which unknowns are eliminated. `'rcm'` is reverse Cuthill-McKee. */
+export type Ordering = 'natural' | 'rcm' | 'minimum-degree' | 'nested-dissection';
 
 /** What `ic` and `ilu` have in common. Fill is chosen by `level` or by size, not both. */
 export interface FactorisationOptions {
@@ -67,7 +67,7 @@ export function readSettings(
   checkNumber('pivotThreshold', pivotThreshold, { min: 0, max: 1 });
   checkNumber('relaxation', relaxation, { min: 0, max: 1 });
   checkNumber('shift', shift, { min: 0, max: 1e6 });
-  checkChoice('ordering', ordering, ['natural', 'rcm', 'minimum-degree']);
+  checkChoice('ordering', ordering, ['natural', 'rcm', 'minimum-degree', 'nested-dissection']);
 
   const bySize = options.dropTolerance !== undefined || options.maxFill !== undefined;
   if (bySize && (level > 0 || blockSize > 1)) {
