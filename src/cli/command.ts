@@ -38,6 +38,11 @@ export function usageError(message: string): TwoLevelError {
   return new TwoLevelError('invalid-argument', message);
 }
 
+/** A file's name or contents can hold anything, including codes that a terminal would act on. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, ' ');
+}
+
 export function parseArguments(command: Command, args: readonly string[]): Arguments {
   const known = Object.entries(command.flags);
   const options = Object.fromEntries(

@@ -5,7 +5,7 @@ import { encodeText } from '../io/text/encoding.js';
 import { plotConvergence } from '../plot/convergence.js';
 import { EXIT, formatTable } from './command.js';
 import type { Arguments, Command, Terminal } from './command.js';
-import { checkWritable, writeFile } from './files.js';
+import { checkOutputs, writeFile } from './files.js';
 import { JSON_FLAG, readOptions, SOLVER_FLAGS } from './options.js';
 import { solveWithProgress, withStatus } from './progress.js';
 import { describeLevels, formatTime, summariseResult, toJson } from './report.js';
@@ -34,9 +34,9 @@ seeded random x. The exit code is 1 if no variant converges.`,
 const DEFAULT_MAX_ITERATIONS = 5000;
 
 function run({ files, flags }: Arguments, terminal: Terminal): number {
-  checkWritable(flags.plot);
+  checkOutputs(flags, ['plot']);
   const names = flags.variants?.toUpperCase().split(/\s*,\s*/) ?? Object.keys(VARIANTS);
-  const system = withStatus(terminal, 'Reading', () => loadSystem(files));
+  const system = withStatus(terminal, 'Reading', () => loadSystem({ files, flags }));
   const options = {
     deflation: factorableAggregates(system.A.shape[0]),
     coarse: 'direct' as const,

@@ -2,7 +2,7 @@ import { encodePetscSystem } from '../io/petsc-system.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { EXIT, usageError } from './command.js';
 import type { Arguments, Command, Terminal } from './command.js';
-import { checkWritable, writeFile } from './files.js';
+import { checkOutputs, writeFile } from './files.js';
 import { readSpace, SPACE_FLAGS } from './options.js';
 import { withStatus } from './progress.js';
 import { describeSystem, loadSystem } from './system.js';
@@ -28,9 +28,9 @@ Without b, it is A·x for a seeded random x. To solve the file under MPI:
 
 function run({ files, flags }: Arguments, terminal: Terminal): number {
   const { out = DEFAULT_NAME } = flags;
-  checkWritable(out);
-  const system = withStatus(terminal, 'Reading', () => loadSystem(files));
-  const { A, b } = system;
+  checkOutputs({ out }, ['out']);
+  const system = withStatus(terminal, 'Reading', () => loadSystem({ files, flags }));
+  const { A, columns: [b] } = system;
   if (!(A instanceof CsrMatrix))
     throw usageError('The system is complex, and the PETSc runner is real. Use twolevel solve.');
   const deflation = readSpace(flags, system);

@@ -1,5 +1,4 @@
 import { checkChoice } from '../core/validate.js';
-import { readMatrix } from '../io/read.js';
 import { METHODS } from '../krylov/names.js';
 import { PRECONDITIONERS } from '../preconditioners/names.js';
 import type { SolverOptions } from '../solver/options.js';
@@ -8,10 +7,9 @@ import { combine } from '../spaces/combine.js';
 import type { Space } from '../coarsening/space.js';
 import { subdomains } from '../spaces/subdomains.js';
 import { vectors } from '../spaces/vectors.js';
+import { loadMatrix, loadVector } from './arrays.js';
 import { usageError } from './command.js';
 import type { Arguments, Flag } from './command.js';
-import { readFile } from './files.js';
-import { loadVector } from './system.js';
 import type { LinearSystem } from './system.js';
 
 type Flags = Arguments['flags'];
@@ -79,7 +77,7 @@ export function readSpace(flags: Flags, { A }: LinearSystem): Space | undefined 
   const spaces: Space[] = [];
   if (flags.subdomains) spaces.push(subdomains(loadVector(flags.subdomains, A.shape[0], 1)));
   if (flags.aggregates) spaces.push(aggregates({ size: readNumber(flags, 'aggregates') }));
-  if (flags.vectors) spaces.push(vectors(readFile(flags.vectors, readMatrix)));
+  if (flags.vectors) spaces.push(vectors(loadMatrix(flags.vectors)));
   return spaces.length > 1 ? combine(...spaces) : spaces[0];
 }
 

@@ -1,10 +1,11 @@
 import { version } from '../../package.json';
 import { TwoLevelError } from '../core/errors.js';
 import { checkChoice } from '../core/validate.js';
-import { EXIT, formatTable, helpOf, parseArguments } from './command.js';
+import { EXIT, formatTable, helpOf, parseArguments, printable } from './command.js';
 import type { Terminal } from './command.js';
 import { COMPARE } from './compare.js';
 import { EXPORT } from './export.js';
+import { inCommandTerms } from './report.js';
 import { SOLVE } from './solve.js';
 
 const COMMANDS = [SOLVE, COMPARE, EXPORT];
@@ -16,8 +17,9 @@ Solves large sparse linear systems with two-level preconditioned Krylov methods.
 Commands:
 ${formatTable(COMMANDS.map(({ name, summary }) => [`  ${name}`, summary]))}
 
-Files may be Matrix Market, Harwell-Boeing, Rutherford-Boeing, .npz, .npy, PETSc binary,
-text or CSV, also inside gzip, zip or tar. The name - reads standard input.
+Files may be Matrix Market, Harwell-Boeing, Rutherford-Boeing, MAT-files, .npz, .npy, those
+of Octave, PETSc, hypre and AmgX, text or CSV, also inside gzip, zip or tar. FILE:NAME picks
+one of several variables. The name - reads standard input.
 
 Exit codes: 0 solved, 1 not converged, 2 bad input.
 See twolevel <command> --help for options, and twolevel --version.`;
@@ -28,17 +30,9 @@ export async function runProgram(args: readonly string[], terminal: Terminal): P
     return await dispatch(args, terminal);
   } catch (error) {
     if (!(error instanceof TwoLevelError)) throw error;
-    // A file's name can hold anything, including what a terminal would act on.
-    terminal.stderr.write(`twolevel: ${inCommandTerms(error.message).replace(/\p{Cc}/gu, ' ')}\n`);
+    terminal.stderr.write(`twolevel: ${printable(inCommandTerms(error.message))}\n`);
     return EXIT.badInput;
   }
-}
-
-/** The library's remedies name its options, which a user of the command does not have. */
-function inCommandTerms(message: string): string {
-  return message
-    .replace('pass `mirror: true`', 'mark the file as symmetric')
-    .replace(/pass method: '(\w+)'/, 'pass --method $1');
 }
 
 function dispatch(args: readonly string[], terminal: Terminal): number | Promise<number> {

@@ -26,7 +26,7 @@ export function withStatus<T>(
 }
 
 export function solveWithProgress(
-  { A, b }: LinearSystem,
+  { A, columns: [b] }: LinearSystem,
   options: Options,
   terminal: Terminal,
   label: string,

@@ -5,12 +5,12 @@ import { plotConvergence } from '../plot/convergence.js';
 import { createThreadPool } from '../threads/index.js';
 import { EXIT, formatTable } from './command.js';
 import type { Arguments, Command, Terminal } from './command.js';
-import { checkWritable, writeFile } from './files.js';
+import { checkOutputs, writeFile } from './files.js';
 import { JSON_FLAG, readNumber, readOptions, SOLVER_FLAGS } from './options.js';
 import { solveWithProgress, withStatus } from './progress.js';
 import { describeLevels, formatTime, summariseResult, toJson } from './report.js';
 import type { Outcome } from './report.js';
-import { describeSystem, loadSystem, summariseSystem } from './system.js';
+import { describeSystem, loadSystem, summariseSystem, SYSTEM_FLAGS } from './system.js';
 import type { LinearSystem } from './system.js';
 
 export const SOLVE: Command = {
@@ -32,6 +32,7 @@ is 1, and --out gets the best x found.`,
     },
     ...JSON_FLAG,
     plot: { value: 'FILE', help: 'Write the convergence curve as SVG.' },
+    ...SYSTEM_FLAGS,
     ...SOLVER_FLAGS,
     deflation: { value: 'NAME', help: 'auto (default), or none for a single level.' },
     variant: { value: 'NAME', help: 'A-DEF2 (default), or another that compare lists.' },
@@ -48,8 +49,8 @@ const FORMATS: Partial<Record<string, EncodeVectorOptions['format']>> = {
 };
 
 async function run({ files, flags }: Arguments, terminal: Terminal): Promise<number> {
-  [flags.out, flags.plot].forEach(checkWritable);
-  const system = withStatus(terminal, 'Reading', () => loadSystem(files));
+  checkOutputs(flags, ['out', 'plot']);
+  const system = withStatus(terminal, 'Reading', () => loadSystem({ files, flags }));
   const options = readOptions(flags, system);
   const threads = flags.threads ? await createThreadPool(readNumber(flags, 'threads')) : undefined;
   let result: Outcome;

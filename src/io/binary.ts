@@ -100,3 +100,18 @@ export function fromCoordinates(
   } as const;
   return { shape, width, values, positions };
 }
+
+/** Reorders an array whose first index runs fastest, so that its last index does. */
+export function reverseAxes(shape: readonly number[], width: number, source: Float64Array): Float64Array {
+  const sizes = shape.filter((size) => size > 1);
+  if (sizes.length < 2) return source;
+  const values = new Float64Array(source.length);
+  for (let k = 0; k < source.length / width; k++) {
+    let target = 0;
+    for (let axis = 0, rest = k; axis < sizes.length; rest = Math.floor(rest / sizes[axis++])) {
+      target = target * sizes[axis] + (rest % sizes[axis]);
+    }
+    for (let c = 0; c < width; c++) values[width * target + c] = source[width * k + c];
+  }
+  return values;
+}

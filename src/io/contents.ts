@@ -3,6 +3,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { MAX_DIMENSION, MAX_ENTRIES } from '../core/limits.js';
 import type { Csr } from '../core/types.js';
 import { compressTriplets } from '../sparse/assemble.js';
+import { readCsrArrays } from '../sparse/input.js';
 import { badFile } from './bytes.js';
 
 export type Shape = readonly [rows: number, columns: number];
@@ -22,7 +23,14 @@ export type Kind = 'matrix' | 'vector';
 /** What the caller expects. It decides where a file holds several things or does not say. */
 export interface Request {
   readonly kind: Kind;
+  /** The caller expects complex numbers, so unnamed columns may be real and imaginary parts. */
   readonly complex: boolean;
+  /** The variable, the member of an archive or the column of a table to read. */
+  readonly name?: string;
+  /** Several vectors side by side are welcome. */
+  readonly several?: boolean;
+  /** How many rows there must be, if the caller knows. A longer file is refused early. */
+  readonly rows?: number;
 }
 
 /** What a file holds, whatever its format. Indices are in range, and values are finite. */
@@ -33,6 +41,13 @@ export interface Contents {
   readonly values: Float64Array;
   /** Where each value belongs. Without it, the values fill the shape row by row. */
   readonly positions?: Positions;
+  /** The symmetry by which a dense array was completed from one triangle. */
+  readonly completed?: Symmetry;
+  /**
+   * Set if an unnamed column was taken for imaginary parts only because the caller expects them.
+   * It says whether that column has numbers that could not be labels instead.
+   */
+  readonly assumedComplex?: 'likely' | 'doubtful';
 }
 
 export interface Positions {
@@ -42,7 +57,7 @@ export interface Positions {
 }
 
 /** A row takes memory even if it is empty, so a few bytes must not be able to claim many. */
-const MAX_EMPTY_ROWS = 2 ** 22;
+export const MAX_EMPTY_ROWS = 2 ** 22;
 
 /** Why a header's sizes are past the limits, or undefined if they are not. */
 export function sizeFault([rows, columns]: Shape, entries: number): string | undefined {
@@ -53,6 +68,25 @@ export function sizeFault([rows, columns]: Shape, entries: number): string | und
 export function checkSizes(shape: Shape, entries: number): void {
   const fault = sizeFault(shape, entries);
   if (fault) throw new TwoLevelError('too-large', `Header: ${fault}`);
+}
+
+/** The shape of an array of any number of axes, or undefined if more than two are longer than 1. */
+export function squeeze(sizes: readonly number[]): Shape | undefined {
+  const [rows = 1, columns = 1, ...rest] =
+    sizes.length > 2 ? sizes.filter((size) => size !== 1) : sizes;
+  return rest.length === 0 ? [rows, columns] : undefined;
+}
+
+/** With `mirror`, the contents are one triangle of a symmetric matrix, which is completed. */
+export function toMatrix(contents: Contents, mirror: boolean): Csr {
+  const A = toCsr(contents);
+  const declared = contents.positions?.symmetry ?? contents.completed ?? 'general';
+  if (!mirror || declared === 'symmetric') return A;
+  if (declared === 'general') return readCsrArrays({ ...A, mirror }, contents.width);
+  throw new TwoLevelError(
+    'invalid-argument',
+    `mirror is true, but the file declares a ${declared} matrix, which is completed as such. Leave mirror out.`,
+  );
 }
 
 export function toCsr({ shape, width, values, positions }: Contents): Csr {
@@ -72,21 +106,31 @@ export function toCsr({ shape, width, values, positions }: Contents): Csr {
   return A;
 }
 
-export function toDenseVector({ shape, width, values, positions }: Contents): Float64Array {
-  if (shape[0] !== 1 && shape[1] !== 1) {
-    throw badFile(
-      `The file holds a ${shape[0]} × ${shape[1]} matrix, but a vector has one row or one column. Check the file, or read it as a matrix.`,
-    );
-  }
+export function toDenseVector(contents: Contents): Float64Array {
+  const [rows, columns] = contents.shape;
+  if (rows === 1 || columns === 1) return toDense(contents);
+  throw badFile(
+    `The file holds a ${rows} × ${columns} matrix, but a vector has one row or one column. Check the file, or read it as a matrix.`,
+  );
+}
+
+/** All values row by row, zeros included. */
+export function toDense(contents: Contents): Float64Array {
+  const { shape, width, values, positions } = contents;
   if (positions === undefined) return values;
-  const x = new Float64Array(shape[0] * shape[1] * width);
-  const index = shape[1] === 1 ? positions.row : positions.col;
-  for (let t = 0; t < index.length; t++) {
-    for (let c = 0; c < width; c++) x[width * index[t] + c] += values[width * t + c];
-    if (!Number.isFinite(x[width * index[t]]) || !Number.isFinite(x[width * index[t] + width - 1]))
-      throw overflow();
+  const dense = new Float64Array(shape[0] * shape[1] * width);
+  const { row, col, symmetry } = positions;
+  const add = (i: number, j: number, c: number, value: number): void => {
+    if (!Number.isFinite((dense[width * (i * shape[1] + j) + c] += value))) throw overflow();
+  };
+  const mirror = MIRRORS[symmetry];
+  for (let t = 0; t < row.length; t++) {
+    for (let c = 0; c < width; c++) {
+      add(row[t], col[t], c, values[width * t + c]);
+      if (mirror && row[t] !== col[t]) add(col[t], row[t], c, mirror[c] * values[width * t + c]);
+    }
   }
-  return x;
+  return dense;
 }
 
 /** The contents with `width` numbers per value. Only zero imaginary parts are ever dropped. */

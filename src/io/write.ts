@@ -11,15 +11,27 @@ import {
 import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import { transpose } from '../sparse/transform.js';
+import { reverseAxes } from './binary.js';
 import { concatenate } from './bytes.js';
 import { withinMemory } from './detect.js';
-import { matrixMarketMatrix, matrixMarketVector } from './formats/matrix-market.js';
-import { npyVector } from './formats/npy.js';
+import { matrixMarketArray, matrixMarketMatrix } from './formats/matrix-market.js';
+import { npyArray } from './formats/npy.js';
 import { petscMatrix, petscVector } from './formats/petsc.js';
-import { csvVector } from './formats/table.js';
+import { csvLines } from './formats/table.js';
+import { trailingOptions } from './options.js';
 import { encodeText } from './text/encoding.js';
 
+export interface WriteMatrixOptions {
+  /**
+   * By default, Matrix Market gets only the lower triangle of an exactly symmetric matrix.
+   * `'general'` writes every entry, for readers such as Eigen's that do not complete a triangle.
+   */
+  symmetry?: 'auto' | 'general';
+}
+
 export interface EncodeMatrixOptions {
+  /** As for {@link writeMatrix}. PETSc's format always has every entry. */
+  symmetry?: 'auto' | 'general';
   /** Default `'matrix-market'`. */
   format?: 'matrix-market' | 'petsc';
 }
@@ -42,14 +54,18 @@ const LINES_PER_BLOCK = 4096;
  * A as the text of a Matrix Market file, which reads back bit for bit. An exactly symmetric matrix
  * is written as its lower triangle. Past about 15 million entries, use {@link encodeMatrix}.
  */
-export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix): string {
-  return toText(matrixLines(A, checkMatrix(A)), 'encodeMatrix');
+export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix): string;
+export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix, options?: WriteMatrixOptions): string;
+export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix, given?: WriteMatrixOptions): string {
+  const options = trailingOptions('writeMatrix', given, ['symmetry']);
+  return toText(matrixLines(A, checkMatrix(A), isGeneral(options)), 'encodeMatrix');
 }
 
 /** x as the text of a Matrix Market file, which reads back bit for bit. */
 export function writeVector(x: ArrayLike<number>, options: WriteVectorOptions = {}): string {
   checkOptions('writeVector', options, ['complex']);
-  return toText(matrixMarketVector(...checkedVector(x, options)), 'encodeVector');
+  const [vector, width] = checkedVector(x, options);
+  return toText(matrixMarketArray([vector], width), 'encodeVector');
 }
 
 /** A as the bytes of a file, which unlike a string may be larger than 512 MB. */
@@ -57,29 +73,45 @@ export function encodeMatrix(
   A: CsrMatrix | ComplexCsrMatrix,
   options: EncodeMatrixOptions = {},
 ): Uint8Array {
-  checkOptions('encodeMatrix', options, ['format']);
+  checkOptions('encodeMatrix', options, ['format', 'symmetry']);
+  const general = isGeneral(options);
   const format = checkChoice('format', options.format ?? 'matrix-market', [
     'matrix-market',
     'petsc',
   ]);
   const width = checkMatrix(A);
   return withinMemory(() =>
-    concatenate(format === 'petsc' ? petscMatrix(A) : toChunks(matrixLines(A, width))),
+    concatenate(format === 'petsc' ? petscMatrix(A) : toChunks(matrixLines(A, width, general))),
   );
 }
 
 /** x as the bytes of a file, which unlike a string may be larger than 512 MB. */
 export function encodeVector(x: ArrayLike<number>, options: EncodeVectorOptions = {}): Uint8Array {
   checkOptions('encodeVector', options, ['format', 'complex']);
-  const vector = checkedVector(x, options);
+  const [vector, width] = checkedVector(x, options);
+  return encodeColumns([vector], width, options.format);
+}
+
+/** Vectors of one length, side by side. PETSc's format gets one Vec after another. */
+export function encodeColumns(
+  columns: readonly Float64Array[],
+  width: number,
+  name: EncodeVectorOptions['format'],
+): Uint8Array {
+  const shape = [columns[0].length / width, columns.length] as const;
+  const byRows = (): Float64Array => {
+    const values = new Float64Array(columns.length * columns[0].length);
+    columns.forEach((x, j) => values.set(x, j * x.length));
+    return reverseAxes(shape, width, values);
+  };
   const encoders = {
-    'matrix-market': () => toChunks(matrixMarketVector(...vector)),
-    csv: () => toChunks(csvVector(...vector)),
-    npy: () => npyVector(...vector),
-    petsc: () => petscVector(...vector),
+    'matrix-market': () => toChunks(matrixMarketArray(columns, width)),
+    csv: () => toChunks(csvLines(columns, width)),
+    npy: () => npyArray(byRows(), width, shape),
+    petsc: () => columns.flatMap((x) => [...petscVector(x, width)]),
   };
   const formats = Object.keys(encoders) as (keyof typeof encoders)[];
-  const format = checkChoice('format', options.format ?? 'matrix-market', formats);
+  const format = checkChoice('format', name ?? 'matrix-market', formats);
   return withinMemory(() => concatenate(encoders[format]()));
 }
 
@@ -102,8 +134,13 @@ function checkedVector(
   return [vector, width];
 }
 
-function matrixLines(A: Csr, width: number): Iterable<string> {
-  return matrixMarketMatrix(A, A.shape[0] === A.shape[1] && isSame(A, transpose(A)), width);
+function isGeneral({ symmetry = 'auto' }: WriteMatrixOptions): boolean {
+  return checkChoice('symmetry', symmetry, ['auto', 'general']) === 'general';
+}
+
+function matrixLines(A: Csr, width: number, general: boolean): Iterable<string> {
+  const symmetric = !general && A.shape[0] === A.shape[1] && isSame(A, transpose(A));
+  return matrixMarketMatrix(A, symmetric, width);
 }
 
 function isSame(A: Csr, B: Csr): boolean {

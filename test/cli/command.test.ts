@@ -118,7 +118,7 @@ describe('twolevel solve', () => {
           '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n2 1 -1\n2 2 2\n',
         ),
       ],
-      /mark the file as symmetric.*pass --method gmres/,
+      /pass --mirror.*pass --method gmres/,
     ],
   ])('exits with 2 and one line for bad input %#', async (args, message) => {
     const { code, stdout, stderr } = await twolevel(['solve', ...args]);

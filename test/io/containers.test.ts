@@ -29,7 +29,7 @@ describe('compressed files', () => {
         const from = random() * length;
         bytes.copyWithin(random() * length, from, from + 400 * random());
       }
-      return bytes.equals(gunzip(gzipSync(bytes, settings), Infinity));
+      return bytes.equals(gunzip(gzipSync(bytes, settings), { limit: Infinity, spent: 0 }));
     });
     fc.assert(property, { numRuns: 60, seed: 3 });
   });
@@ -56,8 +56,8 @@ describe('compressed files', () => {
 
   it('stops expanding at its limit', () => {
     const bytes = gzipSync(Buffer.alloc(3e6));
-    expect(gunzip(bytes, 3e6).length).toBe(3e6);
-    expectRefusal(() => gunzip(bytes, 2e6), /expands past 2 MB/, 'too-large');
+    expect(gunzip(bytes, { limit: 3e6, spent: 0 }).length).toBe(3e6);
+    expectRefusal(() => gunzip(bytes, { limit: 2e6, spent: 0 }), /expands past 2 MB/, 'too-large');
   });
 
   it('refuses a zip member that claims gigabytes, without expanding it', () => {

@@ -29,6 +29,36 @@ describe('Harwell-Boeing and Rutherford-Boeing', () => {
     expect(rowsOf(readMatrix(text))).toEqual([[1.25, 2.5]]);
   });
 
+  // Each body is what gfortran reads as 1.5, -2, 300 under that format.
+  it.each([
+    ['(1X,3E8.1)', ['x 1.5E+00-2.0E+00 3.0E+02']],
+    ['(3(1X,F4.0))', ['| 1.5|-2.0|300.']],
+    ['(1P,2(2X,D8.1))', ['   1.5D+00  -2.0D+00', '   3.0Q+02']],
+    ['(F3.1,F4.0,T10,F3.0)', ['1.5-2.0xx300']],
+    ['(T5,F4.0,TL8,F4.0,TR4,F4.0)', ['-2.0 1.5300.']],
+    ['(F4.1/(2F5.0))', [' 1.5', '  -2. 300.']],
+    ['(F4.1,(F5.0))', [' 1.5  -2.', ' 300.']],
+    ['(F4.1,//,2F5.0)', [' 1.5', 'remark', '  -2. 300.']],
+    ['(BZ,F3.1,F3.0,F3.0)', [' 15 -23  ']],
+    ['(BN,SP,3F4.1)', ['1  5-2 03000']],
+    ['(*(ES9.1E3,:,1X))', [' 1.5E+000 -2.0E+000  3.0E+002']],
+    ['(2P,F4.0,0P,G4.0,-2P,F2.0)', ['150. -2.3.']],
+  ])('reads values in the format %s', (format, lines) => {
+    const text = file('RRA  1  3  3  0', `(4I2.1) (3(1X,I1)) ${format}`, ' 1 2 3 4', ' 1 1 1', ...lines);
+    expect(rowsOf(readMatrix(text))).toEqual([[1.5, -2, 300]]);
+  });
+
+  it.each(['(999999999(999999999(1X)),F4.0)', '(999999999F4.0)', '(F4.0,(1X))'])('ends promptly on the format %s', (format) => {
+    const text = file('RRA  1  3  3  0', `(4I2) (3I2) ${format}`, ' 1 2 3 4', ' 1 1 1', ' 1.0');
+    expectRefusal(() => readMatrix(text), /^Line \d+: /);
+  });
+
+  it('reads a sparse right-hand side', () => {
+    const header = ['Title', ' 6 1 1 1 3', 'RUA 2 2 2 0', '(3I2) (2I2) (2F3.0) (2F4.1)', 'M 2 2'];
+    const body = [' 1 2 3', ' 1 2', ' 5. 6.', ' 1 2 3', ' 2 1', ' 0.5 7.0', ''];
+    expect([...readVector([...header, ...body].join('\n'))]).toEqual([0, 0.5]);
+  });
+
   it('reads pattern and Hermitian matrices', () => {
     const pattern = file('PUA  2  2  2  0', '(3I2) (2I2)', ' 1 2 3', ' 2 1');
     expect(rowsOf(readMatrix(pattern))).toEqual([

@@ -75,6 +75,16 @@ describe('writing, then reading', () => {
     );
   });
 
+  it('writes every entry on request', () => {
+    const A = CsrMatrix.fromDense([
+      [2, -0.1],
+      [-0.1, 0],
+    ]);
+    const text = market('matrix coordinate real general', '2 2 3', '1 1 2', '1 2 -0.1', '2 1 -0.1');
+    expect(io.writeMatrix(A, { symmetry: 'general' })).toBe(text);
+    expect(Buffer.from(io.encodeMatrix(A, { symmetry: 'general' })).toString()).toBe(text);
+  });
+
   it('refuses what could not be read back', () => {
     expectRefusal(() => io.writeVector([1, NaN]), /x\[1\] is NaN/, 'not-finite');
     expectRefusal(() => io.writeVector([1], { complex: true }), /imaginary/, 'invalid-argument');
@@ -88,10 +98,15 @@ describe('a mutated file', () => {
     market('matrix coordinate complex hermitian', '3 3 3', '1 1 4 0', '2 1 1e-3 2', '3 3 .5 0'),
     market('matrix array real symmetric', '2 2', 1, 2, 3),
     'row,col,value\n1,1,"4.5"\n2,1,1+2i\n',
+    'Title 1\nid;row;col;value;note\n1;1;1;4,5;"a;b"\n2;2;1;\u22121;\n',
+    market('matrix coordinate real general', '%%AMGX 1 1 diagonal rhs', '2 2 1', '1 2 1', 4, 3, 2, 1, 2),
+    'T\n 4 1 1 1 1\nRUA 2 2 2 0\n(T2,3I2) (2(1X,I1)) (F3.0/(1P,F3.0)) (2F4.1)\nM 1 1\n  1 2 3\n 1 2\n 5.\n 6.\n  1 2\n 2\n 0.5\n',
     'T\n 3 1 1 1\nRSE 3 2 4 6\n(3I2) (4I2) (6F3.0)\n 1 3 5\n 1 2 3 2\n 1.-1. 1. 2.-2. 3.\n',
   ];
   const originals = [
-    ...readdirSync(join(import.meta.dirname, 'fixtures')).map(fixture),
+    ...readdirSync(join(import.meta.dirname, 'fixtures'))
+      .filter((name) => !name.startsWith('make'))
+      .map(fixture),
     ...texts.flatMap((text) => [Buffer.from(text), Buffer.from(text, 'utf16le'), gzipSync(text)]),
   ];
   const insertion = fc.oneof(
@@ -106,14 +121,15 @@ describe('a mutated file', () => {
       fc.constantFrom(...originals),
       edits,
       readers,
-      (original, changes, read) => {
+      fc.constantFrom(undefined, undefined, 'S', 'D', 'C', 'z', 'K', 'steps', 'swap'),
+      (original, changes, read, name) => {
         const bytes = changes.reduce((file, [place, removed, inserted]) => {
           const at = place % file.length;
           return Buffer.concat([file.subarray(0, at), inserted, file.subarray(at + removed)]);
         }, original);
         let result;
         try {
-          result = read(bytes);
+          result = read(bytes, { name: original.includes('steps') || original.includes('MATLAB') ? name : undefined });
         } catch (error) {
           if (!(error instanceof TwoLevelError)) throw error;
           return !/[\r\n]/.test(error.message);
@@ -123,6 +139,6 @@ describe('a mutated file', () => {
         return result.constructor.fromCsr(result).nnz === result.nnz;
       },
     );
-    fc.assert(property, { numRuns: 5000, seed: 6 });
+    fc.assert(property, { numRuns: 10_000, seed: 6 });
   });
 });

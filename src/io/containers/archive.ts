@@ -2,6 +2,7 @@ import { badFile, damaged, startsWith, unsignedAt } from '../bytes.js';
 import { decodeText, quote } from '../text/encoding.js';
 import { crc32 } from './crc32.js';
 import { expandsTooFar, Inflater } from './inflate.js';
+import type { Budget } from './inflate.js';
 
 /** The files of an archive by name. Each is extracted only when it is asked for. */
 export type Archive = Map<string, () => Uint8Array>;
@@ -11,29 +12,18 @@ const DEFLATED = 8;
 /** A 32-bit field with this value stands for a 64-bit one, held elsewhere. */
 const ZIP64 = 0xffffffff;
 const TAR_BLOCK = 512;
+const MAX_RECORD = 4096;
 
-/** Opens a zip or tar file whose members may expand to `limit` bytes in all. */
-export function openArchive(bytes: Uint8Array, limit: number): Archive | undefined {
-  if (startsWith(bytes, 'PK\x03\x04')) return openZip(bytes, limit);
-  return startsWith(bytes, 'ustar', 257) && bytes[99] === 0 ? openTar(bytes) : undefined;
+/** Opens a zip or tar file. Returns undefined for any other. */
+export function openArchive(bytes: Uint8Array, budget: Budget): Archive | undefined {
+  if (startsWith(bytes, 'PK\x03\x04')) return openZip(bytes, budget);
+  const isTar = ['ustar\0', 'ustar  \0'].some((magic) => startsWith(bytes, magic, 257));
+  return isTar ? openTar(bytes) : undefined;
 }
 
-/** The only file of an archive, or its NAME/NAME.mtx as in the SuiteSparse collection. */
-export function mainFile(archive: Archive): Uint8Array {
-  const files = [...archive].filter(([name]) => !/(^|\/)(\._|\.DS_Store|$)/.test(name));
-  const main =
-    files.length === 1 ? files[0] : files.find(([name]) => /(^|\/)([^/]+)\/\2\.\w+$/.test(name));
-  if (main) return main[1]();
-  const names = files.slice(0, 4).map(([name]) => quote(name));
-  throw badFile(
-    `The archive holds ${files.length} files (${names.join(', ')}). Extract the one to read.`,
-  );
-}
-
-function openZip(bytes: Uint8Array, limit: number): Archive {
+function openZip(bytes: Uint8Array, budget: Budget): Archive {
   const field = (offset: number, size: number): number => unsignedAt(bytes, offset, size);
   const archive: Archive = new Map();
-  let budget = limit;
   for (let p = findDirectory(bytes); startsWith(bytes, 'PK\x01\x02', p);) {
     const nameEnd = p + 46 + field(p + 28, 2);
     const extraEnd = nameEnd + field(p + 30, 2);
@@ -52,7 +42,7 @@ function openZip(bytes: Uint8Array, limit: number): Archive {
           `${quote(name)} is encrypted, or compressed by another method than DEFLATE. Extract it first.`,
         );
       }
-      if (size > budget) throw expandsTooFar(limit);
+      if (size > budget.limit - budget.spent) throw expandsTooFar(budget);
       const start = local + 30 + field(local + 26, 2) + field(local + 28, 2);
       const rest = bytes.subarray(start);
       const file =
@@ -61,7 +51,6 @@ function openZip(bytes: Uint8Array, limit: number): Archive {
           : new Inflater(rest, size || 0, budget).inflate();
       if (file.length !== size || crc32(file) !== checksum)
         throw damaged('zip', `the checksum of ${quote(name)} is wrong`);
-      budget -= size;
       return file;
     });
     p = extraEnd + field(p + 32, 2);
@@ -84,13 +73,19 @@ function openTar(bytes: Uint8Array): Archive {
   const text = (offset: number, size: number): string =>
     decodeText(bytes.subarray(offset, offset + size)).split('\0')[0];
   const archive: Archive = new Map();
+  // A name of over 100 bytes stands in a record of its own, before the file that it names.
+  let longName: string | undefined;
   for (let p = 0; bytes[p];) {
     const start = p + TAR_BLOCK;
     const size = parseInt(text(p + 124, 12), 8);
     if (!(size >= 0 && start + size <= bytes.length))
       throw damaged('tar', 'a file in it ends early');
-    const isFile = ['', '0'].includes(text(p + 156, 1));
-    if (isFile) archive.set(text(p, 100), () => bytes.subarray(start, start + size));
+    const type = text(p + 156, 1);
+    const folder = startsWith(bytes, 'ustar\0', p + 257) ? text(p + 345, 155) : '';
+    const name = longName ?? (folder ? `${folder}/` : '') + text(p, 100);
+    if (type === '' || type === '0') archive.set(name, () => bytes.subarray(start, start + size));
+    const record = type === 'L' || type === 'x' ? text(start, Math.min(size, MAX_RECORD)) : '';
+    longName = type === 'L' ? record : /^\d+ path=(.*)$/m.exec(record)?.[1];
     p = start + Math.ceil(size / TAR_BLOCK) * TAR_BLOCK;
   }
   return archive;

@@ -1,6 +1,7 @@
 import { damaged, startsWith, unsignedAt } from '../bytes.js';
 import { crc32 } from './crc32.js';
 import { Inflater } from './inflate.js';
+import type { Budget } from './inflate.js';
 
 const HAS_CHECKSUM = 2;
 const HAS_EXTRA = 4;
@@ -11,9 +12,9 @@ export function isGzip(bytes: Uint8Array, offset = 0): boolean {
   return startsWith(bytes, '\x1f\x8b\x08', offset);
 }
 
-/** The members of a gzip file (RFC 1952), decompressed and joined: at most `limit` bytes. */
-export function gunzip(bytes: Uint8Array, limit: number): Uint8Array {
-  const inflater = new Inflater(bytes, unsignedAt(bytes, bytes.length - 4, 4) || 0, limit);
+/** The members of a gzip file (RFC 1952), decompressed and joined. */
+export function gunzip(bytes: Uint8Array, budget: Budget): Uint8Array {
+  const inflater = new Inflater(bytes, unsignedAt(bytes, bytes.length - 4, 4) || 0, budget);
   let p = 0;
   while (isGzip(bytes, p)) {
     inflater.position = skipHeader(bytes, p);

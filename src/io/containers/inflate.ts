@@ -36,6 +36,12 @@ class HuffmanCode {
   }
 }
 
+/** How many bytes the compressed parts of one file may expand to, and how many they have so far. */
+export interface Budget {
+  readonly limit: number;
+  spent: number;
+}
+
 /** Decompresses DEFLATE streams (RFC 1951), one after another, into one growing buffer. */
 export class Inflater {
   /** The next unread byte of input. */
@@ -44,15 +50,17 @@ export class Inflater {
   private length = 0;
   private buffer = 0;
   private buffered = 0;
+  private readonly limit: number;
   private fixed?: [HuffmanCode, HuffmanCode];
 
-  /** `expected` is a guess at the size of the output, which may never exceed `limit`. */
+  /** `expected` is a guess at the size of the output, which may never exceed the budget. */
   constructor(
     private readonly input: Uint8Array,
     expected: number,
-    private readonly limit: number,
+    private readonly budget: Budget,
   ) {
-    this.output = new Uint8Array(Math.min(expected, limit));
+    this.limit = budget.limit - budget.spent;
+    this.output = new Uint8Array(Math.min(expected, this.limit));
   }
 
   /** Everything decompressed so far. */
@@ -72,6 +80,7 @@ export class Inflater {
       else throw corrupt();
     }
     this.#alignToByte();
+    this.budget.spent += this.length - start;
     return this.output.subarray(start, this.length);
   }
 
@@ -208,7 +217,7 @@ export class Inflater {
     return value;
   }
 
-  /** Looks up to three bytes ahead. In gzip and zip files, more than that follows every stream. */
+  /** Looks up to three bytes ahead. In gzip, zlib and zip, more than that follows every stream. */
   #refill(): void {
     for (; this.buffered < 16; this.buffered += 8) {
       if (this.position >= this.input.length) throw damaged('compressed', 'its data ends early');
@@ -226,14 +235,14 @@ export class Inflater {
   }
 
   #grow(needed: number): void {
-    if (needed > this.limit) throw expandsTooFar(this.limit);
+    if (needed > this.limit) throw expandsTooFar(this.budget);
     const larger = new Uint8Array(Math.min(2 * needed, this.limit));
     larger.set(this.output);
     this.output = larger;
   }
 }
 
-export function expandsTooFar(limit: number): TwoLevelError {
+export function expandsTooFar({ limit }: Budget): TwoLevelError {
   return new TwoLevelError(
     'too-large',
     `The file expands past ${Math.round(limit / 1e6)} MB, the limit for a compressed file of its size. If you trust it, decompress it first.`,

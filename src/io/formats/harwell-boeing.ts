@@ -1,14 +1,19 @@
+import { once } from '../../core/once.js';
+import { reverseAxes } from '../binary.js';
 import { sizeFault } from '../contents.js';
-import type { Contents, Kind, Shape, Symmetry } from '../contents.js';
+import type { Contents, Request, Shape, Symmetry } from '../contents.js';
 import { firstPackedRow, packedCount, symmetryFault } from '../symmetry.js';
-
 import { quote } from '../text/encoding.js';
-import { parseFormat, readFields } from '../text/fortran.js';
-import type { FortranFormat } from '../text/fortran.js';
+import { parseFormat } from '../text/fortran-format.js';
+import type { FortranFormat } from '../text/fortran-format.js';
+import { readFields } from '../text/fortran.js';
 import { Scanner } from '../text/scanner.js';
+import type { Variable } from '../variables.js';
 
 /** The third line: value type, symmetry, assembled or elemental, then the sizes. */
 const TYPE_LINE = /^\s*([RCIPQ])([SUHZR])([AE])\s+(\d+)\s+(\d+)\s+(\d+)/i;
+/** The fifth line: full or sparse storage, then the number of right-hand sides and of their entries. */
+const RIGHT_HAND_SIDE_LINE = /^\s*([FM])\D*(\d+)?\s*(\d+)?/;
 const SYMMETRIES: Partial<Record<string, Symmetry>> = {
   S: 'symmetric',
   H: 'hermitian',
@@ -24,9 +29,9 @@ export function isHarwellBoeing(bytes: Uint8Array): boolean {
 
 /**
  * Harwell-Boeing and its successor Rutherford-Boeing, which store a matrix by compressed columns
- * or as a sum of dense elements. As a vector, such a file is its first right-hand side.
+ * or as a sum of dense elements. The matrix is called A, and its right-hand sides b.
  */
-export function parseHarwellBoeing(scanner: Scanner, kind: Kind): Contents {
+export function openHarwellBoeing(scanner: Scanner): Variable[] {
   scanner.skipLine();
   const hasRightHandSide = Number(scanner.line().trim().split(/\s+/)[4]) > 0;
   const typeLine = scanner.position;
@@ -47,51 +52,87 @@ export function parseHarwellBoeing(scanner: Scanner, kind: Kind): Contents {
   }
 
   const format = readFormats(scanner);
-  const fullRightHandSide = hasRightHandSide && /^\s*F/i.test(scanner.line());
-  const pointers = readFields(scanner, 'pointers', format(0), groups + 1, (value, k, all) => {
-    const min = k === groups ? indexCount + 1 : k === 0 ? 1 : all[k - 1];
-    return rangeFault(value, min, k === 0 ? 1 : indexCount + 1);
-  }).map((pointer) => pointer - 1);
-  const indexLine = scanner.position;
-  const indices = new Int32Array(
-    readFields(scanner, 'indices', format(1), indexCount, (value) => rangeFault(value, 1, rows)),
-  ).map((index) => index - 1);
+  const [, rightType = '', rightCount = 1, rightEntries = 0] =
+    (hasRightHandSide && RIGHT_HAND_SIDE_LINE.exec(scanner.line().toUpperCase())) || [];
 
-  const count = elemental ? countElementEntries(pointers, symmetry) : indexCount;
-  const isPattern = field === 'P' || field === 'Q';
-  if (isPattern && elemental)
-    throw scanner.error('the elements have no values. Write the assembled matrix.', typeLine);
-  const values = isPattern
-    ? new Float64Array(count).fill(1)
-    : readFields(scanner, 'values', format(2), width * count);
+  const matrix = once((): Contents => {
+    const pointers = readPointers(scanner, format(0), groups, indexCount);
+    const indexLine = scanner.position;
+    const indices = readIndices(scanner, format(1), indexCount, rows);
+    const count = elemental ? countElementEntries(pointers, symmetry) : indexCount;
+    const isPattern = field === 'P' || field === 'Q';
+    if (isPattern && elemental)
+      throw scanner.error('the elements have no values. Write the assembled matrix.', typeLine);
+    const values = isPattern
+      ? new Float64Array(count).fill(1)
+      : readFields(scanner, 'values', format(2), width * count);
+    const positions = elemental
+      ? elementPositions(pointers, indices, symmetry, count)
+      : columnPositions(pointers, indices);
+    const contents = { shape, width, values, positions: { ...positions, symmetry } };
+    // Elements overlap, each with its own order of variables, so theirs may lie in both triangles.
+    const fault = elemental ? undefined : symmetryFault(contents);
+    if (fault) throw scanner.error(fault.message, indexLine);
+    return contents;
+  });
 
-  if (kind === 'vector') {
-    if (!fullRightHandSide)
+  const hasVectors = rightType === 'F' || (rightType === 'M' && !elemental);
+  const readRight = ({ several }: Request): Contents => {
+    if (!hasVectors) {
       throw scanner.error(
         'the file holds a matrix but no full right-hand side. Read it as a matrix.',
         typeLine,
       );
-    return {
-      shape: [rows, 1],
-      width,
-      values: readFields(scanner, 'right-hand sides', format(3), width * rows),
-    };
-  }
-  const positions = elemental
-    ? elementPositions(pointers, indices, symmetry, count)
-    : columnPositions(pointers, indices);
-  const contents = { shape, width, values, positions: { ...positions, symmetry } };
-  // Elements overlap, each with its own order of variables, so theirs may lie in both triangles.
-  const fault = elemental ? undefined : symmetryFault(contents);
-  if (fault) throw scanner.error(fault.message, indexLine);
-  return contents;
+    }
+    matrix();
+    const stored = Math.max(1, Number(rightCount));
+    const shape: Shape = [rows, several ? stored : 1];
+    const readValues = (count: number): Float64Array =>
+      readFields(scanner, 'right-hand sides', format(-1), width * count);
+    if (rightType === 'F')
+      return { shape, width, values: reverseAxes(shape, width, readValues(rows * shape[1])) };
+    const pointers = readPointers(scanner, format(0), stored, Number(rightEntries));
+    const indices = readIndices(scanner, format(1), Number(rightEntries), rows);
+    const count = pointers[shape[1]];
+    const positions = columnPositions(pointers, indices.subarray(0, count));
+    const values = readValues(indices.length).slice(0, width * count);
+    return { shape, width, values, positions: { ...positions, symmetry: 'general' } };
+  };
+
+  const read: Variable['read'] = (request) =>
+    request.kind === 'matrix' ? matrix() : readRight(request);
+  if (!hasVectors) return [{ name: 'A', read }];
+  return [
+    { name: 'A', shape, defaultFor: 'matrix', read: matrix },
+    { name: 'b', kind: 'vector', defaultFor: 'vector', read: readRight },
+  ];
 }
 
-/** Reads the fourth line, and returns a look-up of its formats by position. */
+/** Where each column or element starts, from 0, and where the last one ends. */
+function readPointers(scanner: Scanner, format: FortranFormat, groups: number, total: number): Float64Array {
+  return readFields(scanner, 'pointers', format, groups + 1, (value, k, all) => {
+    const min = k === groups ? total + 1 : k === 0 ? 1 : all[k - 1];
+    return rangeFault(value, min, k === 0 ? 1 : total + 1);
+  }).map((pointer) => pointer - 1);
+}
+
+function readIndices(scanner: Scanner, format: FortranFormat, count: number, size: number): Int32Array {
+  const indices = readFields(scanner, 'indices', format, count, (value) => rangeFault(value, 1, size));
+  return new Int32Array(indices).map((index) => index - 1);
+}
+
+/** Reads the fourth line, and returns a look-up of its formats by position: −1 is the last. */
 function readFormats(scanner: Scanner): (k: number) => FortranFormat {
   const start = scanner.position;
-  const texts = scanner.line().match(/\((?:[^()]|\([^()]*\))*\)/g) ?? [];
-  return (k) => {
+  const texts: string[] = [];
+  let depth = 0;
+  for (const character of scanner.line()) {
+    if (character === '(' && depth++ === 0) texts.push('');
+    if (depth > 0) texts[texts.length - 1] += character;
+    if (character === ')' && depth > 0) depth--;
+  }
+  return (position) => {
+    const k = position < 0 ? Math.max(2, texts.length - 1) : position;
     const format = parseFormat(texts[k] ?? '');
     if (format) return format;
     const given = texts[k] ? quote(texts[k]) : 'missing';

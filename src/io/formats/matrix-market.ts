@@ -1,15 +1,18 @@
+import { once } from '../../core/once.js';
 import type { Csr } from '../../core/types.js';
-
 import { MIRRORS, sizeFault } from '../contents.js';
 import type { Contents, Shape, Symmetry } from '../contents.js';
 import { firstPackedRow, packedCount, symmetryFault } from '../symmetry.js';
 import { formatValue, parseDecimal } from '../text/decimal.js';
 import { quote } from '../text/encoding.js';
 import type { Scanner } from '../text/scanner.js';
+import type { Variable } from '../variables.js';
+import { findAmgxHeader, readAmgxTail } from './amgx.js';
+import type { AmgxHeader } from './amgx.js';
 
 /** A banner, even a misspelt one. */
 const BANNER =
-  /^%+\s*matrixmarket|^\S*\s+\S+\s+(coordinate|array)\s+(real|complex|integer|pattern)\b/i;
+  /^[%#]+\s*matrixmarket|^%%\s*matrix\W*market|^(\S*\s+){1,3}(coordinate|array)\s+(real|complex|integer|pattern)\b/i;
 
 /** Returning this often lets the engine swap in optimised code early. */
 const RUN_LENGTH = 1000;
@@ -27,8 +30,9 @@ interface Header {
   readonly count: number;
 }
 
-/** Moves to the banner if one stands among the leading comments, and otherwise to the start. */
+/** Moves to the banner if one stands among the leading comments, and otherwise stays put. */
 export function findBanner(scanner: Scanner): boolean {
+  const origin = scanner.position;
   for (let comment = true; comment && scanner.remaining > 0;) {
     comment = scanner.atLineEnd();
     const start = scanner.position;
@@ -37,13 +41,34 @@ export function findBanner(scanner: Scanner): boolean {
       return true;
     }
   }
-  scanner.position = 0;
+  scanner.position = origin;
   return false;
 }
 
 /** Boisvert, Pozo and Remington (1996), The Matrix Market Exchange Formats: Initial Design. */
-export function parseMatrixMarket(scanner: Scanner): Contents {
+export function openMatrixMarket(scanner: Scanner): Variable[] {
   const header = readHeader(scanner);
+  const { shape } = header;
+  const amgx = findAmgxHeader(scanner.bytes.subarray(0, scanner.position));
+  const body = once(() => readBody(scanner, header, amgx));
+  const matrix = { shape, read: (): Contents => body().matrix };
+  if (!amgx?.vectors.length) return [{ name: '', ...matrix }];
+  const vectors = amgx.vectors.map((name, k): Variable => {
+    const read = (): Contents => {
+      if (k < body().vectors.length) return body().vectors[k];
+      throw scanner.truncated(`before the ${name} that its %%AMGX line announces`);
+    };
+    return { name, shape: [shape[0], 1], defaultFor: name === 'rhs' ? 'vector' : undefined, read };
+  });
+  return [{ name: 'A', defaultFor: 'matrix', ...matrix }, ...vectors];
+}
+
+function readBody(
+  scanner: Scanner,
+  header: Header,
+  amgx: AmgxHeader | undefined,
+): { matrix: Contents; vectors: Contents[] } {
+  const base = amgx?.base ?? 1;
   const { vector, dense, numbers, symmetry, shape, count } = header;
   const width = numbers === 2 ? 2 : 1;
   // An entry takes two bytes or more, so a header cannot claim more memory than the file backs.
@@ -53,27 +78,32 @@ export function parseMatrixMarket(scanner: Scanner): Contents {
   const col = new Int32Array(dense ? 0 : capacity);
   const body = scanner.position;
 
-  const isUsual = !dense && !vector && numbers === 1;
+  const isUsual = !dense && !vector && numbers === 1 && base === 1;
   for (let t = 0; t < count; t++) {
     if (isUsual) t = readPlainEntries(scanner, shape, row, col, values, t);
     if (!scanner.nextRecord()) throw scanner.truncated(`after ${t} of its ${count} entries`);
-    if (!dense) row[t] = scanner.integer('the row', 1, shape[0]) - 1;
-    if (!dense && !vector) col[t] = scanner.integer('the column', 1, shape[1]) - 1;
+    if (!dense) row[t] = scanner.integer('the row', base, shape[0] + base - 1) - base;
+    if (!dense && !vector) col[t] = scanner.integer('the column', base, shape[1] + base - 1) - base;
     values[width * t] = numbers === 0 ? 1 : scanner.number('the value');
     if (numbers === 2) values[2 * t + 1] = scanner.number('the imaginary part');
     if (!dense) scanner.endLine();
   }
+  const contents = { shape, width, values, positions: { row, col, symmetry } };
+  const hasTail = amgx && !dense && (amgx.hasDiagonal || amgx.vectors.length > 0);
+  const result = hasTail ? readAmgxTail(scanner, amgx, contents) : { matrix: contents, vectors: [] };
   if (scanner.nextRecord()) {
     throw scanner.error(
       `there are more entries than the ${count} that the header announces. Correct the size line.`,
     );
   }
   scanner.checkLastNumber();
-  if (dense) return { shape, width, values: unpack(header, width, values) };
+  if (dense) {
+    const matrix = { shape, width, values: unpack(header, width, values), completed: symmetry };
+    return { matrix, vectors: [] };
+  }
 
-  const contents = { shape, width, values, positions: { row, col, symmetry } };
   const fault = symmetryFault(contents);
-  if (fault === undefined) return contents;
+  if (fault === undefined) return result;
   scanner.position = body;
   for (let t = 0; scanner.nextRecord() && t < fault.entry; t++) scanner.skipLine();
   throw scanner.error(fault.message);
@@ -134,10 +164,12 @@ export function* matrixMarketMatrix(A: Csr, symmetric: boolean, width: number): 
   }
 }
 
-export function* matrixMarketVector(x: Float64Array, width: number): Generator<string> {
+/** The lines of an array file with these columns. */
+export function* matrixMarketArray(columns: readonly Float64Array[], width: number): Generator<string> {
+  const rows = columns[0].length / width;
   yield bannerLine('array', width, 'general');
-  yield `${x.length / width} 1`;
-  for (let i = 0; i < x.length / width; i++) yield formatValue(x, i, width, ' ');
+  yield `${rows} ${columns.length}`;
+  for (const x of columns) for (let i = 0; i < rows; i++) yield formatValue(x, i, width, ' ');
 }
 
 function bannerLine(format: string, width: number, symmetry: Symmetry): string {

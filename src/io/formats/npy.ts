@@ -1,8 +1,9 @@
-import { decodeNumbers, encodeNumbers, isNumberType } from '../binary.js';
+import { decodeNumbers, encodeNumbers, isNumberType, reverseAxes } from '../binary.js';
 import { badFile, damaged, startsWith, unsignedAt } from '../bytes.js';
-import { checkSizes } from '../contents.js';
-import type { Contents } from '../contents.js';
+import { checkSizes, squeeze } from '../contents.js';
+import type { Shape } from '../contents.js';
 import { decodeText, encodeText, quote } from '../text/encoding.js';
+import type { Variable } from '../variables.js';
 
 const MAGIC = '\x93NUMPY';
 const HEADER_ALIGNMENT = 64;
@@ -21,17 +22,20 @@ export function isNpy(bytes: Uint8Array): boolean {
   return startsWith(bytes, MAGIC);
 }
 
-export function parseNpy(bytes: Uint8Array): Contents {
-  const { shape, width, values } = readArray('the array', bytes);
-  const sizes = shape.length > 2 ? shape.filter((size) => size !== 1) : shape;
-  if (sizes.length > 2) {
+export function openNpy(bytes: Uint8Array): Variable {
+  const sizes = splitNpy(bytes).shape;
+  const shape = squeeze(sizes);
+  if (!shape) {
     throw badFile(
-      `The array has shape (${shape.join(', ')}). Save one of one or two dimensions, such as x.ravel().`,
+      `The array has shape (${sizes.join(', ')}). Save one of one or two dimensions, such as x.ravel().`,
     );
   }
-  const [rows = 1, columns = 1] = sizes;
-  checkSizes([rows, columns], rows * columns);
-  return { shape: [rows, columns], width, values };
+  const read: Variable['read'] = () => {
+    const { width, values } = readArray('the array', bytes);
+    checkSizes(shape, shape[0] * shape[1]);
+    return { shape, width, values };
+  };
+  return { name: '', shape, read };
 }
 
 export function readArray(name: string, bytes: Uint8Array): NpyArray {
@@ -45,6 +49,8 @@ export function readArray(name: string, bytes: Uint8Array): NpyArray {
   }
   const width = type === code ? 1 : 2;
   const size = shape.reduce((product, length) => product * length, width * Number(type[1]));
+  if (startsWith(data, MAGIC, size))
+    throw badFile('The file holds several arrays, one after another. Save them with numpy.savez.');
   if (size !== data.length) {
     throw damaged('NumPy', `${name} has ${data.length} bytes, but its shape needs ${size}`);
   }
@@ -57,8 +63,9 @@ export function readString(bytes: Uint8Array): string {
   return decodeText(splitNpy(bytes).data.subarray(0, 64)).replaceAll('\0', '');
 }
 
-export function* npyVector(x: Float64Array, width: number): Generator<Uint8Array> {
-  const fields = `{'descr': '${width === 1 ? '<f8' : '<c16'}', 'fortran_order': False, 'shape': (${x.length / width},), }`;
+/** A dense array, given row by row. A single column is written with one axis. */
+export function* npyArray(x: Float64Array, width: number, [rows, columns]: Shape): Generator<Uint8Array> {
+  const fields = `{'descr': '${width === 1 ? '<f8' : '<c16'}', 'fortran_order': False, 'shape': (${rows},${columns > 1 ? ` ${columns}` : ''}), }`;
   const length = 2 * HEADER_ALIGNMENT - 10;
   yield Uint8Array.of(...Array.from(MAGIC, (c) => c.charCodeAt(0)), 1, 0, length, 0);
   yield encodeText(`${fields.padEnd(length - 1)}\n`);
@@ -86,18 +93,4 @@ function splitNpy(bytes: Uint8Array): {
     fortranOrder: order === 'True',
     data: bytes.subarray(end),
   };
-}
-
-/** From the first index running fastest to the last. */
-function reverseAxes(shape: number[], width: number, source: Float64Array): Float64Array {
-  const sizes = shape.filter((size) => size > 1);
-  const values = new Float64Array(source.length);
-  for (let k = 0; k < source.length / width; k++) {
-    let target = 0;
-    for (let axis = 0, rest = k; axis < sizes.length; rest = Math.floor(rest / sizes[axis++])) {
-      target = target * sizes[axis] + (rest % sizes[axis]);
-    }
-    for (let c = 0; c < width; c++) values[width * target + c] = source[width * k + c];
-  }
-  return values;
 }

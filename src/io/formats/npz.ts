@@ -21,12 +21,13 @@ export function parseSparseNpz(archive: Archive): Contents {
   const array = (name: string): Float64Array => readArray(name, file(name)).values;
 
   const sizes = array('shape');
-  if (sizes.length !== 2 || !sizes.every((size) => Number.isInteger(size) && size >= 0)) {
+  if (![1, 2].includes(sizes.length) || !sizes.every((size) => Number.isInteger(size) && size >= 0)) {
     throw badFile(
       `The sparse array has shape (${sizes.slice(0, 4).join(', ')}). Save one of two dimensions.`,
     );
   }
-  const shape: Shape = [sizes[0], sizes[1]];
+  // SciPy stores an array of one dimension as a matrix of one row.
+  const shape: Shape = sizes.length === 1 ? [1, sizes[0]] : [sizes[0], sizes[1]];
   checkSizes(shape, 0);
   const data = readArray('data', file('data'));
 
@@ -38,6 +39,14 @@ export function parseSparseNpz(archive: Archive): Contents {
     return [expandRows('npz', lengths, indices.length), indices];
   };
 
+  // Newer versions of SciPy may store the indices of all axes as the rows of one array.
+  const coordinates = (): ArrayLike<number>[] => {
+    if (!archive.has('coords.npy')) return [array('row'), array('col')];
+    const all = array('coords');
+    if (sizes.length === 1) return [new Int32Array(all.length), all];
+    return [all.subarray(0, all.length / 2), all.subarray(all.length / 2)];
+  };
+
   const layout = readString(file('format'));
   switch (layout) {
     case 'csr':
@@ -45,7 +54,7 @@ export function parseSparseNpz(archive: Archive): Contents {
     case 'csc':
       return fromCoordinates('npz', shape, uncompress(shape[1]).reverse(), data);
     case 'coo':
-      return fromCoordinates('npz', shape, [array('row'), array('col')], data);
+      return fromCoordinates('npz', shape, coordinates(), data);
     case 'bsr':
       return fromBlocks(shape, uncompress(shape[0] / data.shape[1]), data);
     case 'dia':

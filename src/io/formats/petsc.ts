@@ -2,34 +2,45 @@ import type { Csr } from '../../core/types.js';
 import { decodeNumbers, encodeNumbers, expandRows, fromCoordinates } from '../binary.js';
 import { badFile, damaged } from '../bytes.js';
 import { checkSizes } from '../contents.js';
-import type { Contents, Kind } from '../contents.js';
+import type { Contents, Shape } from '../contents.js';
+import type { Variable } from '../variables.js';
 
 /** The class identifiers that start each object. Everything in the format is big-endian. */
 const MAT = 1211216;
 const VEC = 1211214;
+const INDEX_SET = 1211218;
+const CLASS_NAMES = { [MAT]: 'Mat', [VEC]: 'Vec', [INDEX_SET]: 'IS' } as const;
+/** The identifiers of all classes, such as bags and meshes, lie in this range. */
+const [FIRST_CLASS, LAST_CLASS] = [1211211, 1211299];
 /** In place of a count of entries, this marks a dense matrix. */
 const DENSE = -1;
 
 type IndexType = 'i4' | 'i8';
 
-interface StoredObject {
-  readonly kind: Kind;
-  read(): Contents;
-}
-
 export function isPetsc(bytes: Uint8Array): boolean {
   return indexTypeOf(bytes) !== undefined;
 }
 
-/** The first matrix or the first vector of a file that MatView and VecView wrote. */
-export function parsePetsc(bytes: Uint8Array, kind: Kind): Contents {
+/**
+ * The objects that MatView, VecView and ISView wrote, called Mat1, Mat2, Vec1, IS1 and so on. The
+ * first matrix and the first vector are read by default.
+ */
+export function openPetsc(bytes: Uint8Array): Variable[] {
   const type = indexTypeOf(bytes) ?? 'i4';
   // The file does not say whether its scalars are complex, but only one choice fits its length.
-  const objects = listObjects(bytes, type, 1) ?? listObjects(bytes, type, 2);
-  if (!objects) throw damaged('PETSc', 'its length does not fit its sizes in double precision');
-  const object = objects.find((candidate) => candidate.kind === kind);
-  if (!object) throw badFile(`The PETSc file holds no ${kind}. Check that it is the right file.`);
-  return object.read();
+  const objects = listObjects(bytes, type, 8) ?? listObjects(bytes, type, 16);
+  if (objects?.length === 0) {
+    throw badFile(
+      'The PETSc file starts with an object that is no Mat, Vec or IS. View the matrix in a file of its own.',
+    );
+  }
+  if (objects) return objects;
+  if (listObjects(bytes, type, 4)) {
+    throw badFile(
+      'The length of the PETSc file fits single precision, which is not read. Write it in double precision, or in the format ascii_matlab.',
+    );
+  }
+  throw damaged('PETSc', 'its length does not fit its sizes');
 }
 
 export function* petscMatrix({ shape, indptr, indices, data }: Csr): Generator<Uint8Array> {
@@ -48,11 +59,17 @@ export function* petscVector(x: Float64Array, width: number): Generator<Uint8Arr
   yield encodeNumbers(x, 'f8', false);
 }
 
+/** A matrix in PETSc's dense layout, given row by row. */
+export function* petscDenseMatrix(values: Float64Array, shape: Shape): Generator<Uint8Array> {
+  yield encodeNumbers([MAT, ...shape, DENSE], 'i4', false);
+  yield encodeNumbers(values, 'f8', false);
+}
+
 function indexTypeOf(bytes: Uint8Array): IndexType | undefined {
   if (bytes.length < 8) return undefined;
   return (['i4', 'i8'] as const).find((type) => {
     const [id] = decodeNumbers('the header', bytes.subarray(0, 8), type, false);
-    return id === MAT || id === VEC;
+    return id >= FIRST_CLASS && id <= LAST_CLASS;
   });
 }
 
@@ -60,8 +77,9 @@ function indexTypeOf(bytes: Uint8Array): IndexType | undefined {
 function listObjects(
   bytes: Uint8Array,
   type: IndexType,
-  width: number,
-): StoredObject[] | undefined {
+  scalarSize: number,
+): Variable[] | undefined {
+  const width = scalarSize / 8;
   const indexSize = Number(type[1]);
   const integers = (part: Uint8Array): Float64Array =>
     decodeNumbers('the indices', part, type, false);
@@ -70,19 +88,24 @@ function listObjects(
   const next = (): number =>
     position + indexSize <= bytes.length ? integers(take(indexSize))[0] : NaN;
 
-  const objects: StoredObject[] = [];
+  const objects: Variable[] = [];
+  const counts = { Mat: 0, Vec: 0, IS: 0 };
   while (position < bytes.length) {
     const id = next();
+    if (id !== MAT && id !== VEC && id !== INDEX_SET) {
+      // The length of another class's object is not known, so what follows it is out of reach.
+      return id >= FIRST_CLASS && id <= LAST_CLASS ? objects : undefined;
+    }
     const [rows, columns, entries] = id === MAT ? [next(), next(), next()] : [next(), 1, DENSE];
-    if ((id !== MAT && id !== VEC) || !(rows >= 0 && columns >= 0 && entries >= DENSE))
-      return undefined;
+    if (!(rows >= 0 && columns >= 0 && entries >= DENSE)) return undefined;
     const shape = [rows, columns] as const;
     const count = entries === DENSE ? rows * columns : entries;
     const pattern =
       entries === DENSE ? undefined : [take(rows * indexSize), take(count * indexSize)];
-    const data = take(8 * width * count);
+    const data = take((id === INDEX_SET ? indexSize : scalarSize) * count);
     const read = (): Contents => {
       checkSizes(shape, count);
+      if (id === INDEX_SET) return { shape, width: 1, values: integers(data) };
       const values = decodeNumbers('the values', data, 'f8', false);
       if (!pattern) return { shape, width, values };
       const [lengths, col] = pattern.map(integers);
@@ -91,7 +114,9 @@ function listObjects(
         values,
       });
     };
-    objects.push({ kind: id === MAT ? 'matrix' : 'vector', read });
+    const kind = id === MAT ? 'matrix' : 'vector';
+    const name = `${CLASS_NAMES[id]}${++counts[CLASS_NAMES[id]]}`;
+    objects.push({ name, shape, kind, defaultFor: id === INDEX_SET ? undefined : kind, read });
   }
   return position === bytes.length ? objects : undefined;
 }
