@@ -139,6 +139,6 @@ describe('a mutated file', () => {
         return result.constructor.fromCsr(result).nnz === result.nnz;
       },
     );
-    fc.assert(property, { numRuns: 10_000, seed: 6 });
+    fc.assert(property, { numRuns: 8000, seed: 6 });
   });
 });

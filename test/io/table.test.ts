@@ -74,7 +74,7 @@ describe('vectors as text', () => {
     ['load,weight\n1,0.5\n2,1.5\n', /^Line 2: there are 2 columns \('load', 'weight'\)/],
     ['index,value\n2,0.5\n7,1.5\n', /^Line 2: the column 'index' does not number the 2 rows/],
     ['node,load\n1,0,5\n2,1,5\n', /^Line 2: /],
-    ['node,load\n1,0.5\n2,1,5\n', /^Line 3: there are 3 cells/],
+    ['node,load\n1,0.5\n2,1,5\n', /^Line 3: there are 3 numbers/],
     ['note\tvalue\na\t1\nb\t\n', /^Line 3: a cell is empty/],
     ['id,load,note\n1,,x\n2,3,y\n', /^Line 2: a cell is empty/],
     ['2\n1.000e+00\n2.500e+00\n', /^Line 1: this could be an entry or the length/],

@@ -75,6 +75,12 @@ class Elements {
     return new Elements(bytes, this.littleEndian);
   }
 
+  hasSeveral(): boolean {
+    const rest = this.within();
+    rest.next();
+    return !rest.isEmpty;
+  }
+
   next(): { type: number; data: Uint8Array } {
     const { bytes, littleEndian } = this;
     if (bytes.length < 8) throw damaged('MAT', 'a variable ends early');
@@ -122,7 +128,9 @@ function listArrays(
 
   if (isNumeric) {
     const shape = squeeze(sizes);
-    const read = type === SPARSE ? readSparse : readDense;
+    // Octave marks a sparse logical matrix as dense, but gives it the three parts of a sparse one.
+    const isSparse = type === SPARSE || (flags & IS_LOGICAL && array.hasSeveral());
+    const read = isSparse ? readSparse : readDense;
     if (shape) variables.push({ name, shape, read: () => read(array.within(), name, shape, flags) });
     return;
   }

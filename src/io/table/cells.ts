@@ -53,7 +53,7 @@ export function readCells(scanner: Scanner, options: CellOptions): Cells {
     let remedy = 'Fill every cell.';
     if (options.separator === ',' && Math.min(found, columns) === 1)
       remedy += ' If the comma marks decimals, write a point.';
-    else if (rows === 1) remedy += ' If the first row gives the sizes, remove it.';
+    else if (rows === 1 && !options.skipped) remedy += ' If the first row gives the sizes, remove it.';
     throw scanner.error(
       `there are ${found} numbers, but the first row has ${columns}. ${remedy}`,
       start,

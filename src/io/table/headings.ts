@@ -62,20 +62,22 @@ function isHeading(line: string, above: string | undefined, next: string | undef
   const below = cellsOf(next ?? '');
   if (cells.length > 1 && cells.every((cell, k) => cell === (k === 0 ? '' : `${k - 1}`)))
     return true; // The header that pandas writes for unnamed columns.
-  if (!cells.some((cell) => NUMERIC.test(cell))) return true;
+  // A row of units may have a dash where a column has none.
+  const numeric = cells.filter((cell) => NUMERIC.test(cell));
+  if (numeric.length < cells.length && numeric.every((cell) => cell === '-')) return true;
+  if (numeric.length === 0) return true;
 
   // Below a header, a row may have text in some columns if the next row has numbers in the same.
   const names = splitCells(above?.replace(COMMENT, '') ?? '', separatorOf(line));
   const isBelowHeader =
     names.length > 1 && names.length >= cells.length && !names.some((name) => NUMBER.test(name));
   const isLikeNext = cells.some((cell, k) => NUMBER.test(cell) && NUMBER.test(below[k] ?? ''));
-  if (isBelowHeader && cells.length > 1 && (isLikeNext || next === undefined)) return false;
+  const nextHasGap = below.length < cells.length && /[,;\t]/.test(next ?? '');
+  if (isBelowHeader && cells.length > 1 && (isLikeNext || next === undefined || nextHasGap)) return false;
 
   const filled = cells.filter((cell) => cell !== '');
-  if (!NUMERIC.test(filled[0])) {
-    const numbers = cells.filter((cell) => NUMERIC.test(cell)).length;
-    return 2 * numbers < cells.length || cells.length !== below.length || !isLikeNext;
-  }
+  if (!NUMERIC.test(filled[0]))
+    return 2 * numeric.length < cells.length || cells.length !== below.length || !isLikeNext;
   // A title may start with a digit, as in '3D model' or '2024 load cases'.
   const words = (line.split(/[#%]/)[0].match(/\p{L}{3,}/gu) ?? []).filter((word) => !NUMERIC.test(word));
   const isAboveText = next !== undefined && !below.some((cell) => NUMERIC.test(cell));

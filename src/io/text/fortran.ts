@@ -41,8 +41,11 @@ export function readFields(
     // Fields may touch, so only their columns part them. But some writers get the widths wrong, so
     // blanks decide if the line has the right number of words and the format gives them no meaning.
     const words = line.trim().split(/\s+/);
-    const isInOrder = fields.every((field, f) => f === 0 || field.start >= fields[f - 1].start);
-    const byWords = words.length === fields.length && last.blank === undefined && isInOrder;
+    const skipsColumns = fields.some(
+      (field, f) => field.start !== (f === 0 ? 0 : fields[f - 1].start + fields[f - 1].width),
+    );
+    const needsColumns = last.blank !== undefined || (skipsColumns && missing <= 0);
+    const byWords = words.length === fields.length && !needsColumns;
     fields.forEach((field, f) => {
       const text = byWords ? words[f] : line.slice(field.start, field.start + field.width);
       const value = text === '' ? NaN : parseField(text, field);
