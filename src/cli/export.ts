@@ -30,7 +30,10 @@ function run({ files, flags }: Arguments, terminal: Terminal): number {
   const { out = DEFAULT_NAME } = flags;
   checkOutputs({ out }, ['out']);
   const system = withStatus(terminal, 'Reading', () => loadSystem({ files, flags }));
-  const { A, columns: [b] } = system;
+  const {
+    A,
+    columns: [b],
+  } = system;
   if (!(A instanceof CsrMatrix))
     throw usageError('The system is complex, and the PETSc runner is real. Use twolevel solve.');
   const deflation = readSpace(flags, system);

@@ -40,7 +40,9 @@ export function checkOutputs(flags: Arguments['flags'], names: readonly string[]
       if (existing && !existing.isFile()) return;
       const place = existing?.ino ? `${existing.dev}:${existing.ino}` : followLinks(path);
       if (taken.has(place))
-        throw usageError(`--${taken.get(place)} and --${name} name the same file. Give each its own.`);
+        throw usageError(
+          `--${taken.get(place)} and --${name} name the same file. Give each its own.`,
+        );
       taken.set(place, name);
     });
   }
@@ -136,7 +138,7 @@ function readAll(file: number): Uint8Array {
 
 function writeAll(file: number, bytes: Uint8Array): void {
   try {
-    for (let done = 0; done < bytes.length; )
+    for (let done = 0; done < bytes.length;)
       done += whenReady(() => fs.writeSync(file, bytes.subarray(done, done + MAX_TRANSFER)));
   } catch (error) {
     // A reader of standard output that has seen enough, such as `head`, is no failure.

@@ -38,7 +38,8 @@ export const SYSTEM_FLAGS: Record<string, Flag> = {
 const SEED = 1;
 /** What people call a right-hand side, and what they call the other arrays saved beside A. */
 const RIGHT_HAND_SIDE = /(^|[/._-])(b|f|rhs|loads?)(\.(mtx|mm|txt|csv|dat|np[yz]|petsc|bin|gz))*$/i;
-const COMPANION = /(^|[/._-])([xuyz]0?|sol|solution|exact|guess|coord\w*|labels)(\.(mtx|mm|txt|csv|dat|np[yz]|petsc|bin|gz))*$/i;
+const COMPANION =
+  /(^|[/._-])([xuyz]0?|sol|solution|exact|guess|coord\w*|labels)(\.(mtx|mm|txt|csv|dat|np[yz]|petsc|bin|gz))*$/i;
 const FOUR_COLUMNS = 'The table has four columns without names';
 
 export function loadSystem({ files, flags }: Arguments): LinearSystem {
@@ -51,7 +52,12 @@ export function loadSystem({ files, flags }: Arguments): LinearSystem {
   const name = flags.name ?? input.name;
   const request = { kind: 'matrix', complex: true, name } as const;
   const candidates = name === undefined ? likelyMatrices(input.variables) : input.variables;
-  const matrix = readInput({ ...input, variables: candidates }, request, checkSquare, '--name NAME');
+  const matrix = readInput(
+    { ...input, variables: candidates },
+    request,
+    checkSquare,
+    '--name NAME',
+  );
   const [rows] = matrix.shape;
 
   const source =
@@ -60,7 +66,12 @@ export function loadSystem({ files, flags }: Arguments): LinearSystem {
       : heldRightHandSide(input, chooseVariable(candidates, request), rows, flags['rhs-name']);
   const right =
     source &&
-    readInput(source, { kind: 'vector', complex: !isReal(matrix), several: true, rows }, (contents) => contents, '--rhs-name NAME');
+    readInput(
+      source,
+      { kind: 'vector', complex: !isReal(matrix), several: true, rows },
+      (contents) => contents,
+      '--rhs-name NAME',
+    );
 
   const isAssumed = matrix.assumedComplex !== undefined && right?.width !== 2;
   if (isAssumed && matrix.assumedComplex === 'doubtful') {
@@ -89,7 +100,8 @@ export function loadSystem({ files, flags }: Arguments): LinearSystem {
 export function describeSystem({ name, A, width, exact, heldAs }: LinearSystem): string {
   const count = (value: number): string => value.toLocaleString('en-US');
   const matrix = `${name}: ${count(A.shape[0])} ${width === 2 ? 'complex ' : ''}unknowns, ${count(A.nnz)} entries`;
-  if (heldAs) return `${matrix}\nThe right-hand side is '${printable(heldAs)}', from the same file.`;
+  if (heldAs)
+    return `${matrix}\nThe right-hand side is '${printable(heldAs)}', from the same file.`;
   return exact ? `${matrix}\nNo b was given, so b = A·x for a seeded random x.` : matrix;
 }
 
@@ -133,11 +145,19 @@ function checkSquare(matrix: Contents): Contents {
 /** In a file that was given as b, the variable that is named, or that is called like a b. */
 function withRightHandSide(input: Input, rows: number, name: string | undefined): Input {
   const called = input.variables.length > 1 ? calledRightHandSide(input.variables, rows) : [];
-  return { ...input, name: name ?? input.name ?? (called.length === 1 ? called[0].name : undefined) };
+  return {
+    ...input,
+    name: name ?? input.name ?? (called.length === 1 ? called[0].name : undefined),
+  };
 }
 
 /** The right-hand side that the file of A holds, if it holds one. */
-function heldRightHandSide(input: Input, matrix: Variable, rows: number, name: string | undefined): Input | undefined {
+function heldRightHandSide(
+  input: Input,
+  matrix: Variable,
+  rows: number,
+  name: string | undefined,
+): Input | undefined {
   const variables = input.variables.filter((variable) => variable !== matrix);
   if (name !== undefined) return { ...input, name };
   let found = calledRightHandSide(variables, rows);
@@ -163,7 +183,9 @@ function calledRightHandSide(variables: readonly Variable[], rows: number): Vari
   // A square B is more likely the second matrix of a pair than a set of right-hand sides.
   return fitting.filter(
     ({ name, shape, kind }) =>
-      RIGHT_HAND_SIDE.test(name) && kind !== 'matrix' && !(shape && rows > 1 && shape[0] === shape[1]),
+      RIGHT_HAND_SIDE.test(name) &&
+      kind !== 'matrix' &&
+      !(shape && rows > 1 && shape[0] === shape[1]),
   );
 }
 

@@ -102,7 +102,11 @@ export function fromCoordinates(
 }
 
 /** Reorders an array whose first index runs fastest, so that its last index does. */
-export function reverseAxes(shape: readonly number[], width: number, source: Float64Array): Float64Array {
+export function reverseAxes(
+  shape: readonly number[],
+  width: number,
+  source: Float64Array,
+): Float64Array {
   const sizes = shape.filter((size) => size > 1);
   if (sizes.length < 2) return source;
   const values = new Float64Array(source.length);

@@ -133,7 +133,11 @@ function openText(bytes: Uint8Array): Variable[] {
     );
   }
   return [
-    openHypre(scanner) ?? { name: '', isTable: true, read: (request) => parseTable(bytes, request) },
+    openHypre(scanner) ?? {
+      name: '',
+      isTable: true,
+      read: (request) => parseTable(bytes, request),
+    },
   ];
 }
 

@@ -4,4 +4,9 @@ export { readComplexMatrix, readComplexVector, readMatrix, readVector } from './
 export { encodeMatrix, encodeVector, writeMatrix, writeVector } from './write.js';
 export type { FileSource } from './detect.js';
 export type { ReadMatrixOptions, ReadVectorOptions } from './read.js';
-export type { EncodeMatrixOptions, EncodeVectorOptions, WriteMatrixOptions, WriteVectorOptions } from './write.js';
+export type {
+  EncodeMatrixOptions,
+  EncodeVectorOptions,
+  WriteMatrixOptions,
+  WriteVectorOptions,
+} from './write.js';

@@ -33,8 +33,14 @@ export function readMatrix(source: FileSource, options?: ReadMatrixOptions): Csr
 
 /** Like {@link readMatrix}, for complex matrices. A real file gets imaginary parts of zero. */
 export function readComplexMatrix(source: FileSource): ComplexCsrMatrix;
-export function readComplexMatrix(source: FileSource, options?: ReadMatrixOptions): ComplexCsrMatrix;
-export function readComplexMatrix(source: FileSource, options?: ReadMatrixOptions): ComplexCsrMatrix {
+export function readComplexMatrix(
+  source: FileSource,
+  options?: ReadMatrixOptions,
+): ComplexCsrMatrix;
+export function readComplexMatrix(
+  source: FileSource,
+  options?: ReadMatrixOptions,
+): ComplexCsrMatrix {
   return ComplexCsrMatrix.adopt(matrixOf('readComplexMatrix', source, options, true));
 }
 
@@ -52,13 +58,23 @@ export function readComplexVector(source: FileSource, options?: ReadVectorOption
   return vectorOf('readComplexVector', source, options, true);
 }
 
-function matrixOf(caller: string, source: FileSource, options: ReadMatrixOptions | undefined, complex: boolean): Csr {
+function matrixOf(
+  caller: string,
+  source: FileSource,
+  options: ReadMatrixOptions | undefined,
+  complex: boolean,
+): Csr {
   const { name, mirror = false } = trailingOptions(caller, options, ['name', 'mirror']);
   checkBoolean('mirror', mirror);
   return withinMemory(() => toMatrix(read(source, { kind: 'matrix', complex, name }), mirror));
 }
 
-function vectorOf(caller: string, source: FileSource, options: ReadVectorOptions | undefined, complex: boolean): Float64Array {
+function vectorOf(
+  caller: string,
+  source: FileSource,
+  options: ReadVectorOptions | undefined,
+  complex: boolean,
+): Float64Array {
   const { name } = trailingOptions(caller, options, ['name']);
   return withinMemory(() => toDenseVector(read(source, { kind: 'vector', complex, name })));
 }

@@ -8,8 +8,10 @@ import {
   invalid,
   toVector,
 } from '../core/validate.js';
-import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
-import { CsrMatrix } from '../sparse/csr-matrix.js';
+import { widthOf } from '../sparse/assemble.js';
+import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
+import type { CsrMatrix } from '../sparse/csr-matrix.js';
+import { readMatrixInput } from '../sparse/matrix-input.js';
 import { transpose } from '../sparse/transform.js';
 import { reverseAxes } from './binary.js';
 import { concatenate } from './bytes.js';
@@ -58,7 +60,7 @@ export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix): string;
 export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix, options?: WriteMatrixOptions): string;
 export function writeMatrix(A: CsrMatrix | ComplexCsrMatrix, given?: WriteMatrixOptions): string {
   const options = trailingOptions('writeMatrix', given, ['symmetry']);
-  return toText(matrixLines(A, checkMatrix(A), isGeneral(options)), 'encodeMatrix');
+  return toText(matrixLines(checkMatrix(A), isGeneral(options)), 'encodeMatrix');
 }
 
 /** x as the text of a Matrix Market file, which reads back bit for bit. */
@@ -79,9 +81,11 @@ export function encodeMatrix(
     'matrix-market',
     'petsc',
   ]);
-  const width = checkMatrix(A);
+  const entries = checkMatrix(A);
   return withinMemory(() =>
-    concatenate(format === 'petsc' ? petscMatrix(A) : toChunks(matrixLines(A, width, general))),
+    concatenate(
+      format === 'petsc' ? petscMatrix(entries) : toChunks(matrixLines(entries, general)),
+    ),
   );
 }
 
@@ -115,12 +119,10 @@ export function encodeColumns(
   return withinMemory(() => concatenate(encoders[format]()));
 }
 
-/** Returns the numbers per entry. */
-function checkMatrix(A: unknown): number {
-  if (!(A instanceof CsrMatrix || A instanceof ComplexCsrMatrix))
-    throw invalid('A', A, 'a CsrMatrix or a ComplexCsrMatrix');
-  checkVector('A.data', A.data);
-  return A instanceof CsrMatrix ? 1 : 2;
+function checkMatrix(A: unknown): Csr {
+  const entries = readMatrixInput(A, undefined, 'A', 'a CsrMatrix or a ComplexCsrMatrix');
+  checkVector('A.data', entries.data);
+  return entries;
 }
 
 function checkedVector(
@@ -138,9 +140,9 @@ function isGeneral({ symmetry = 'auto' }: WriteMatrixOptions): boolean {
   return checkChoice('symmetry', symmetry, ['auto', 'general']) === 'general';
 }
 
-function matrixLines(A: Csr, width: number, general: boolean): Iterable<string> {
+function matrixLines(A: Csr, general: boolean): Iterable<string> {
   const symmetric = !general && A.shape[0] === A.shape[1] && isSame(A, transpose(A));
-  return matrixMarketMatrix(A, symmetric, width);
+  return matrixMarketMatrix(A, symmetric, widthOf(A));
 }
 
 function isSame(A: Csr, B: Csr): boolean {

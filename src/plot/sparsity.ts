@@ -1,6 +1,6 @@
-import { invalid } from '../core/validate.js';
-import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
-import { CsrMatrix } from '../sparse/csr-matrix.js';
+import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
+import type { CsrMatrix } from '../sparse/csr-matrix.js';
+import { readMatrixInput } from '../sparse/matrix-input.js';
 import { seriesStroke } from './colours.js';
 import { checkPlotOptions, figure, inset, MUTED } from './figure.js';
 import type { PlotOptions } from './figure.js';
@@ -14,9 +14,12 @@ const MIN_ASPECT = 1 / 5;
 /** Where A stores entries, as SVG. In a large matrix, a mark stands for a block that has any. */
 export function plotSparsity(A: CsrMatrix | ComplexCsrMatrix, options: PlotOptions = {}): string {
   checkPlotOptions('plotSparsity', options);
-  if (!(A instanceof CsrMatrix || A instanceof ComplexCsrMatrix))
-    throw invalid('A', A, 'a CsrMatrix or a ComplexCsrMatrix');
-  const { shape, indptr, indices } = A;
+  const { shape, indptr, indices } = readMatrixInput(
+    A,
+    undefined,
+    'A',
+    'a CsrMatrix or a ComplexCsrMatrix',
+  );
   const [rows, columns] = shape.map((size) => Math.max(1, Math.min(size, MAX_CELLS)));
   const keys = new Int32Array(rows * columns).fill(-1);
   for (let i = 0; i < shape[0]; i++) {

@@ -44,14 +44,23 @@ describe('Harwell-Boeing and Rutherford-Boeing', () => {
     ['(*(ES9.1E3,:,1X))', [' 1.5E+000 -2.0E+000  3.0E+002']],
     ['(2P,F4.0,0P,G4.0,-2P,F2.0)', ['150. -2.3.']],
   ])('reads values in the format %s', (format, lines) => {
-    const text = file('RRA  1  3  3  0', `(4I2.1) (3(1X,I1)) ${format}`, ' 1 2 3 4', ' 1 1 1', ...lines);
+    const text = file(
+      'RRA  1  3  3  0',
+      `(4I2.1) (3(1X,I1)) ${format}`,
+      ' 1 2 3 4',
+      ' 1 1 1',
+      ...lines,
+    );
     expect(rowsOf(readMatrix(text))).toEqual([[1.5, -2, 300]]);
   });
 
-  it.each(['(999999999(999999999(1X)),F4.0)', '(999999999F4.0)', '(F4.0,(1X))'])('ends promptly on the format %s', (format) => {
-    const text = file('RRA  1  3  3  0', `(4I2) (3I2) ${format}`, ' 1 2 3 4', ' 1 1 1', ' 1.0');
-    expectRefusal(() => readMatrix(text), /^Line \d+: /);
-  });
+  it.each(['(999999999(999999999(1X)),F4.0)', '(999999999F4.0)', '(F4.0,(1X))'])(
+    'ends promptly on the format %s',
+    (format) => {
+      const text = file('RRA  1  3  3  0', `(4I2) (3I2) ${format}`, ' 1 2 3 4', ' 1 1 1', ' 1.0');
+      expectRefusal(() => readMatrix(text), /^Line \d+: /);
+    },
+  );
 
   it('reads a sparse right-hand side', () => {
     const header = ['Title', ' 6 1 1 1 3', 'RUA 2 2 2 0', '(3I2) (2I2) (2F3.0) (2F4.1)', 'M 2 2'];

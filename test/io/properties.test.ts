@@ -99,7 +99,17 @@ describe('a mutated file', () => {
     market('matrix array real symmetric', '2 2', 1, 2, 3),
     'row,col,value\n1,1,"4.5"\n2,1,1+2i\n',
     'Title 1\nid;row;col;value;note\n1;1;1;4,5;"a;b"\n2;2;1;\u22121;\n',
-    market('matrix coordinate real general', '%%AMGX 1 1 diagonal rhs', '2 2 1', '1 2 1', 4, 3, 2, 1, 2),
+    market(
+      'matrix coordinate real general',
+      '%%AMGX 1 1 diagonal rhs',
+      '2 2 1',
+      '1 2 1',
+      4,
+      3,
+      2,
+      1,
+      2,
+    ),
     'T\n 4 1 1 1 1\nRUA 2 2 2 0\n(T2,3I2) (2(1X,I1)) (F3.0/(1P,F3.0)) (2F4.1)\nM 1 1\n  1 2 3\n 1 2\n 5.\n 6.\n  1 2\n 2\n 0.5\n',
     'T\n 3 1 1 1\nRSE 3 2 4 6\n(3I2) (4I2) (6F3.0)\n 1 3 5\n 1 2 3 2\n 1.-1. 1. 2.-2. 3.\n',
   ];
@@ -129,7 +139,9 @@ describe('a mutated file', () => {
         }, original);
         let result;
         try {
-          result = read(bytes, { name: original.includes('steps') || original.includes('MATLAB') ? name : undefined });
+          result = read(bytes, {
+            name: original.includes('steps') || original.includes('MATLAB') ? name : undefined,
+          });
         } catch (error) {
           if (!(error instanceof TwoLevelError)) throw error;
           return !/[\r\n]/.test(error.message);

@@ -109,7 +109,8 @@ describe('matrices as text', () => {
       'a title of three words': 'Stiffness matrix data\n1 1 4\n2 1 -1.5\n2 3 2\n',
       'decimal commas': 'Matrix 1;;\nZeile;Spalte;Wert\n1;1;4\n2;1;\u22121,5\n2;3;2\n',
       'a pandas frame with tabs': '\trow\tcol\tdata\n0\t0\t0\t4\n1\t1\t0\t-1.5\n2\t1\t2\t2\n',
-      'a printed pandas frame': '   row  col  data\n0    0    0   4\n1    1    0  -1.5\n2    1    2   2\n',
+      'a printed pandas frame':
+        '   row  col  data\n0    0    0   4\n1    1    0  -1.5\n2    1    2   2\n',
       'a pandas frame': ',row,col,data\n0,0,0,4\n1,1,0,-1.5\n2,1,2,2\n',
     }),
   )('reads %s', (_, text) => {

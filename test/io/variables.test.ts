@@ -1,7 +1,21 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { encodeMatrix, encodeVector, readComplexMatrix, readComplexVector, readMatrix, readVector } from '../../src/io/index.js';
-import { expectRefusal, fixture, FIXTURE_MATRIX, FIXTURE_VECTOR, market, rowsOf } from './support.js';
+import {
+  encodeMatrix,
+  encodeVector,
+  readComplexMatrix,
+  readComplexVector,
+  readMatrix,
+  readVector,
+} from '../../src/io/index.js';
+import {
+  expectRefusal,
+  fixture,
+  FIXTURE_MATRIX,
+  FIXTURE_VECTOR,
+  market,
+  rowsOf,
+} from './support.js';
 
 const timesOneMinusTwoI = (row) => row.flatMap((x) => [x, 0 - 2 * x]);
 
@@ -15,11 +29,18 @@ describe.each(['octave.txt', 'octave-v6.mat', 'octave-v7.mat'])('%s', (file) => 
 
   it('has vectors, also in single precision, as a range and in a cell', () => {
     const vector = (name) => [...readVector(bytes, { name })];
-    expect(['x', 'short', 'steps', 'list{3}'].map(vector)).toEqual([FIXTURE_VECTOR, FIXTURE_VECTOR, [1, 3, 5, 7], [1, 2]]);
+    expect(['x', 'short', 'steps', 'list{3}'].map(vector)).toEqual([
+      FIXTURE_VECTOR,
+      FIXTURE_VECTOR,
+      [1, 3, 5, 7],
+      [1, 2],
+    ]);
   });
 
   it('has complex arrays', () => {
-    expect(rowsOf(readComplexMatrix(bytes, { name: 'C' }))).toEqual(FIXTURE_MATRIX.map(timesOneMinusTwoI));
+    expect(rowsOf(readComplexMatrix(bytes, { name: 'C' }))).toEqual(
+      FIXTURE_MATRIX.map(timesOneMinusTwoI),
+    );
     expect([...readComplexVector(bytes, { name: 'z' })]).toEqual(timesOneMinusTwoI(FIXTURE_VECTOR));
   });
 
@@ -48,7 +69,8 @@ describe('a MAT-file', () => {
     const bytes = fixture('collection.mat');
     expect(rowsOf(readMatrix(bytes))).toEqual(FIXTURE_MATRIX);
     expect([...readVector(bytes)]).toEqual([1, 2, 3, 4, 5, 6]);
-    for (let end = 1; end < bytes.length; end += 7) expectRefusal(() => readMatrix(bytes.subarray(0, end)), /./);
+    for (let end = 1; end < bytes.length; end += 7)
+      expectRefusal(() => readMatrix(bytes.subarray(0, end)), /./);
   });
 
   const header = Buffer.from(`${'MATLAB 5.0 MAT-file'.padEnd(124)}\x01\0MI`);
@@ -56,13 +78,20 @@ describe('a MAT-file', () => {
 
   it('may be big-endian, and store doubles as bytes in small elements', () => {
     const array = words(14, 48, 6, 8, 6, 0, 5, 8, 2, 2, 0x10001, 0x41000000, 0x40002, 0x01020304);
-    expect(rowsOf(readMatrix(Buffer.concat([header, array])))).toEqual([[1, 3], [2, 4]]);
+    expect(rowsOf(readMatrix(Buffer.concat([header, array])))).toEqual([
+      [1, 3],
+      [2, 4],
+    ]);
   });
 
   it('shares one limit of expansion among its variables', () => {
     const packed = deflateSync(Buffer.concat([words(14, 0), Buffer.alloc(2 ** 25)]));
     const variables = new Array(10).fill([words(15, packed.length), packed]).flat();
-    expectRefusal(() => readMatrix(Buffer.concat([header, ...variables])), /expands past/, 'too-large');
+    expectRefusal(
+      () => readMatrix(Buffer.concat([header, ...variables])),
+      /expands past/,
+      'too-large',
+    );
   });
 
   it('of version 7.3 is refused with the remedy', () => {
@@ -72,7 +101,15 @@ describe('a MAT-file', () => {
 
 describe("Octave's text", () => {
   const sparse = (rows, ...entries) =>
-    ['# name: s', '# type: sparse matrix', '# nnz: 1', `# rows: ${rows}`, '# columns: 1', ...entries, ''].join('\n');
+    [
+      '# name: s',
+      '# type: sparse matrix',
+      '# nnz: 1',
+      `# rows: ${rows}`,
+      '# columns: 1',
+      ...entries,
+      '',
+    ].join('\n');
 
   it('takes its size from the header', () => {
     expect([...readVector(sparse(5, '3 1 7'))]).toEqual([0, 0, 7, 0, 0]);
@@ -86,17 +123,26 @@ describe("Octave's text", () => {
 describe("PETSc's text", () => {
   const toSixDigits = (rows) => rows.map((row) => row.map((x) => Number(x.toPrecision(6))));
 
-  it.each(['default', 'common', 'index', 'as-dense', 'matlab', 'dense', 'dense-matlab'])('is read in the form %s', (form) => {
-    const bytes = fixture(`petsc-${form}.txt`);
-    const isExact = /matlab|^dense/.test(form);
-    expect(rowsOf(readMatrix(bytes))).toEqual(isExact ? FIXTURE_MATRIX : toSixDigits(FIXTURE_MATRIX));
-    expect([...readVector(bytes)]).toEqual(FIXTURE_VECTOR);
-    expect([...readVector(bytes, { name: 'load' })]).toEqual(FIXTURE_VECTOR);
-  });
+  it.each(['default', 'common', 'index', 'as-dense', 'matlab', 'dense', 'dense-matlab'])(
+    'is read in the form %s',
+    (form) => {
+      const bytes = fixture(`petsc-${form}.txt`);
+      const isExact = /matlab|^dense/.test(form);
+      expect(rowsOf(readMatrix(bytes))).toEqual(
+        isExact ? FIXTURE_MATRIX : toSixDigits(FIXTURE_MATRIX),
+      );
+      expect([...readVector(bytes)]).toEqual(FIXTURE_VECTOR);
+      expect([...readVector(bytes, { name: 'load' })]).toEqual(FIXTURE_VECTOR);
+    },
+  );
 
   it('completes the triangle of an SBAIJ matrix, and reads complex entries', () => {
-    const text = 'Mat Object: 1 MPI process\n  type: seqsbaij\nrow 0: (0, 2.)  (1, 1. - 3. i) \nrow 1: (1, 4.) \n';
-    expect(rowsOf(readComplexMatrix(text))).toEqual([[2, 0, 1, -3], [1, -3, 4, 0]]);
+    const text =
+      'Mat Object: 1 MPI process\n  type: seqsbaij\nrow 0: (0, 2.)  (1, 1. - 3. i) \nrow 1: (1, 4.) \n';
+    expect(rowsOf(readComplexMatrix(text))).toEqual([
+      [2, 0, 1, -3],
+      [1, -3, 4, 0],
+    ]);
   });
 
   it('is refused where it has no entries, lacks some, or holds two matrices', () => {
@@ -111,20 +157,28 @@ describe("PETSc's text", () => {
 it("PETSc's binary files may hold index sets and other objects", () => {
   const integers = (...numbers) => Buffer.from(Int32Array.from(numbers).buffer).swap32();
   const second = encodeVector([5, 6], { format: 'petsc' });
-  const bytes = Buffer.concat([integers(1211218, 3, 2, 0, 1), fixture('system.petsc'), second, integers(1211219, 9)]);
+  const bytes = Buffer.concat([
+    integers(1211218, 3, 2, 0, 1),
+    fixture('system.petsc'),
+    second,
+    integers(1211219, 9),
+  ]);
   expect(rowsOf(readMatrix(bytes))).toEqual(FIXTURE_MATRIX);
   const vectors = [undefined, 'Vec2', 'IS1'].map((name) => [...readVector(bytes, { name })]);
   expect(vectors).toEqual([FIXTURE_VECTOR, [5, 6], [2, 0, 1]]);
 });
 
 describe("hypre's files", () => {
-  const joined = (name) => Buffer.concat([0, 1].map((rank) => fixture(`hypre-${name}.0000${rank}`)));
+  const joined = (name) =>
+    Buffer.concat([0, 1].map((rank) => fixture(`hypre-${name}.0000${rank}`)));
 
   it('are read when the parts of all ranks are joined', () => {
     const expected = FIXTURE_MATRIX.map((row) => row.map((x) => Number(x.toPrecision(15))));
     expect(rowsOf(readMatrix(joined('A')))).toEqual(expected);
     expect([...readVector(joined('x'))]).toEqual(FIXTURE_VECTOR);
-    expect([...readComplexVector('1 2\n1 2.50000000000000e+00\n2 1.00000000000000e+00\n')]).toEqual([2.5, 0, 1, 0]);
+    expect([...readComplexVector('1 2\n1 2.50000000000000e+00\n2 1.00000000000000e+00\n')]).toEqual(
+      [2.5, 0, 1, 0],
+    );
   });
 
   it('are refused where a part is missing', () => {
@@ -147,12 +201,18 @@ describe("AmgX's Matrix Market", () => {
       'a separate diagonal block': ['%%AMGX 2 2 diagonal rhs', '2 2 0', '4 1 2 3', 5, 6],
     }),
   )('is read with %s', (_, lines) => {
-    expect(rowsOf(readMatrix(amgx(...lines)))).toEqual([[4, 1], [2, 3]]);
+    expect(rowsOf(readMatrix(amgx(...lines)))).toEqual([
+      [4, 1],
+      [2, 3],
+    ]);
     expect([...readVector(amgx(...lines))]).toEqual([5, 6]);
   });
 
   it('is refused if its vector is cut short', () => {
-    expectRefusal(() => readVector(amgx('%%AMGX rhs', ...entries, 5)), /do not fit the %%AMGX line/);
+    expectRefusal(
+      () => readVector(amgx('%%AMGX rhs', ...entries, 5)),
+      /do not fit the %%AMGX line/,
+    );
   });
 });
 
@@ -167,14 +227,29 @@ describe('the options of the readers', () => {
 
   it('mirror one triangle, in any format', () => {
     const symmetric = market('matrix array real symmetric', '2 2', 4, -1, 0);
-    for (const file of [upper, encodeMatrix(readMatrix(upper), { format: 'petsc' }), '4 -1\n0 0\n', symmetric])
-      expect(rowsOf(readMatrix(file, { mirror: true }))).toEqual([[4, -1], [-1, 0]]);
-    expect(rowsOf(readComplexMatrix('1 1 4\n1 2 2i\n2 2 1\n2 2 1\n', { mirror: true }))).toEqual([[4, 0, 0, 2], [0, 2, 2, 0]]);
+    for (const file of [
+      upper,
+      encodeMatrix(readMatrix(upper), { format: 'petsc' }),
+      '4 -1\n0 0\n',
+      symmetric,
+    ])
+      expect(rowsOf(readMatrix(file, { mirror: true }))).toEqual([
+        [4, -1],
+        [-1, 0],
+      ]);
+    expect(rowsOf(readComplexMatrix('1 1 4\n1 2 2i\n2 2 1\n2 2 1\n', { mirror: true }))).toEqual([
+      [4, 0, 0, 2],
+      [0, 2, 2, 0],
+    ]);
   });
 
   it('are never ignored', () => {
     const skew = market('matrix coordinate real skew-symmetric', '2 2 1', '2 1 3');
-    expectRefusal(() => readMatrix('4 -1\n-1 4\n', { mirror: true }), /both sides/, 'invalid-argument');
+    expectRefusal(
+      () => readMatrix('4 -1\n-1 4\n', { mirror: true }),
+      /both sides/,
+      'invalid-argument',
+    );
     expectRefusal(() => readMatrix(skew, { mirror: true }), /skew-symmetric/, 'invalid-argument');
     expectRefusal(() => readMatrix(upper, { name: 'K' }), /leave the name out/);
     expectRefusal(() => readMatrix(upper, { miror: true }), /'mirror'/, 'unknown-option');

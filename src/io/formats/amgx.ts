@@ -16,7 +16,7 @@ export interface AmgxHeader {
 /** Looks for the line among the comments of `header`. Older versions of AmgX write %%NVAMG. */
 export function findAmgxHeader(header: Uint8Array): AmgxHeader | undefined {
   const words: string[] = [];
-  for (const scanner = new Scanner(header); scanner.remaining > 0; ) {
+  for (const scanner = new Scanner(header); scanner.remaining > 0;) {
     const [tag, ...rest] = scanner.line().trim().toLowerCase().split(/\s+/);
     if (tag === '%%amgx' || tag === '%%nvamg') words.push(tag, ...rest.slice(0, 16));
   }

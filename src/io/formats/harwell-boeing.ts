@@ -109,15 +109,27 @@ export function openHarwellBoeing(scanner: Scanner): Variable[] {
 }
 
 /** Where each column or element starts, from 0, and where the last one ends. */
-function readPointers(scanner: Scanner, format: FortranFormat, groups: number, total: number): Float64Array {
+function readPointers(
+  scanner: Scanner,
+  format: FortranFormat,
+  groups: number,
+  total: number,
+): Float64Array {
   return readFields(scanner, 'pointers', format, groups + 1, (value, k, all) => {
     const min = k === groups ? total + 1 : k === 0 ? 1 : all[k - 1];
     return rangeFault(value, min, k === 0 ? 1 : total + 1);
   }).map((pointer) => pointer - 1);
 }
 
-function readIndices(scanner: Scanner, format: FortranFormat, count: number, size: number): Int32Array {
-  const indices = readFields(scanner, 'indices', format, count, (value) => rangeFault(value, 1, size));
+function readIndices(
+  scanner: Scanner,
+  format: FortranFormat,
+  count: number,
+  size: number,
+): Int32Array {
+  const indices = readFields(scanner, 'indices', format, count, (value) =>
+    rangeFault(value, 1, size),
+  );
   return new Int32Array(indices).map((index) => index - 1);
 }
 

@@ -27,8 +27,12 @@ export function openHypre(scanner: Scanner): Variable | undefined {
   const [, lower, upper] = (/^(\d+) (\d+)\s*$/.exec(first) ?? []).map(Number);
   const isEntry = (line: string, index: number): boolean =>
     Number(/^(\d+)\s+-?\d\.\d+e[-+]\d+\s*$/i.exec(line)?.[1]) === index;
-  const counts = upper > lower + 1 && [second, third].every((line, k) => line.startsWith(`${lower + k} `));
-  if (upper >= lower && (isEntry(second, lower) || (counts && countLines(scanner) === upper - lower + 2)))
+  const counts =
+    upper > lower + 1 && [second, third].every((line, k) => line.startsWith(`${lower + k} `));
+  if (
+    upper >= lower &&
+    (isEntry(second, lower) || (counts && countLines(scanner) === upper - lower + 2))
+  )
     return { name: '', kind: 'vector', read: reader(parseVector) };
   return undefined;
 }

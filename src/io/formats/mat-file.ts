@@ -50,7 +50,7 @@ export function openMatFile(bytes: Uint8Array, budget: Budget): Variable[] {
   if (bytes.length < HEADER_SIZE) throw damaged('MAT', 'its header is cut short');
   const littleEndian = startsWith(bytes, 'IM', 126);
   const variables: Variable[] = [];
-  for (const file = new Elements(bytes.subarray(HEADER_SIZE), littleEndian); !file.isEmpty; ) {
+  for (const file = new Elements(bytes.subarray(HEADER_SIZE), littleEndian); !file.isEmpty;) {
     let element = file.next();
     if (element.type === COMPRESSED) element = file.within(unzlib(element.data, budget)).next();
     if (element.type !== MATRIX) throw damaged('MAT', 'it holds something that is no variable');
@@ -131,7 +131,8 @@ function listArrays(
     // Octave marks a sparse logical matrix as dense, but gives it the three parts of a sparse one.
     const isSparse = type === SPARSE || (flags & IS_LOGICAL && array.hasSeveral());
     const read = isSparse ? readSparse : readDense;
-    if (shape) variables.push({ name, shape, read: () => read(array.within(), name, shape, flags) });
+    if (shape)
+      variables.push({ name, shape, read: () => read(array.within(), name, shape, flags) });
     return;
   }
   const count = sizes.reduce((product, size) => product * size, 1);

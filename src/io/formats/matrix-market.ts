@@ -90,7 +90,9 @@ function readBody(
   }
   const contents = { shape, width, values, positions: { row, col, symmetry } };
   const hasTail = amgx && !dense && (amgx.hasDiagonal || amgx.vectors.length > 0);
-  const result = hasTail ? readAmgxTail(scanner, amgx, contents) : { matrix: contents, vectors: [] };
+  const result = hasTail
+    ? readAmgxTail(scanner, amgx, contents)
+    : { matrix: contents, vectors: [] };
   if (scanner.nextRecord()) {
     throw scanner.error(
       `there are more entries than the ${count} that the header announces. Correct the size line.`,
@@ -165,7 +167,10 @@ export function* matrixMarketMatrix(A: Csr, symmetric: boolean, width: number): 
 }
 
 /** The lines of an array file with these columns. */
-export function* matrixMarketArray(columns: readonly Float64Array[], width: number): Generator<string> {
+export function* matrixMarketArray(
+  columns: readonly Float64Array[],
+  width: number,
+): Generator<string> {
   const rows = columns[0].length / width;
   yield bannerLine('array', width, 'general');
   yield `${rows} ${columns.length}`;

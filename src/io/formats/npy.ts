@@ -64,7 +64,11 @@ export function readString(bytes: Uint8Array): string {
 }
 
 /** A dense array, given row by row. A single column is written with one axis. */
-export function* npyArray(x: Float64Array, width: number, [rows, columns]: Shape): Generator<Uint8Array> {
+export function* npyArray(
+  x: Float64Array,
+  width: number,
+  [rows, columns]: Shape,
+): Generator<Uint8Array> {
   const fields = `{'descr': '${width === 1 ? '<f8' : '<c16'}', 'fortran_order': False, 'shape': (${rows},${columns > 1 ? ` ${columns}` : ''}), }`;
   const length = 2 * HEADER_ALIGNMENT - 10;
   yield Uint8Array.of(...Array.from(MAGIC, (c) => c.charCodeAt(0)), 1, 0, length, 0);

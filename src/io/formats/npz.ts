@@ -21,7 +21,10 @@ export function parseSparseNpz(archive: Archive): Contents {
   const array = (name: string): Float64Array => readArray(name, file(name)).values;
 
   const sizes = array('shape');
-  if (![1, 2].includes(sizes.length) || !sizes.every((size) => Number.isInteger(size) && size >= 0)) {
+  if (
+    ![1, 2].includes(sizes.length) ||
+    !sizes.every((size) => Number.isInteger(size) && size >= 0)
+  ) {
     throw badFile(
       `The sparse array has shape (${sizes.slice(0, 4).join(', ')}). Save one of two dimensions.`,
     );

@@ -160,7 +160,9 @@ function readTriplets(scanner: Scanner, header: Header): Contents {
     if (k < nonzeros || re !== 0 || im !== 0) entries.push(i, j, re, im);
   });
   if (entries.count === nonzeros) return entries.toContents(shape);
-  throw scanner.error(`there are ${count} entries, but the header says ${nonzeros}. Write it again.`);
+  throw scanner.error(
+    `there are ${count} entries, but the header says ${nonzeros}. Write it again.`,
+  );
 }
 
 function readDense(scanner: Scanner, header: Header): Contents {
@@ -182,7 +184,8 @@ function readScalar(scanner: Scanner): [re: number, im: number] {
   const start = scanner.position;
   const re = scanner.tryNumber();
   const end = scanner.position;
-  if (!Number.isFinite(re) || !scanner.sees(' \t\r\n)+-')) throw scanner.notANumber('a value', start);
+  if (!Number.isFinite(re) || !scanner.sees(' \t\r\n)+-'))
+    throw scanner.notANumber('a value', start);
   scanner.skipBlanks();
   const sign = scanner.sees('-') ? -1 : 1;
   if (scanner.accept('+-')) {

@@ -53,7 +53,8 @@ export function readCells(scanner: Scanner, options: CellOptions): Cells {
     let remedy = 'Fill every cell.';
     if (options.separator === ',' && Math.min(found, columns) === 1)
       remedy += ' If the comma marks decimals, write a point.';
-    else if (rows === 1 && !options.skipped) remedy += ' If the first row gives the sizes, remove it.';
+    else if (rows === 1 && !options.skipped)
+      remedy += ' If the first row gives the sizes, remove it.';
     throw scanner.error(
       `there are ${found} numbers, but the first row has ${columns}. ${remedy}`,
       start,
@@ -68,7 +69,8 @@ export function readCells(scanner: Scanner, options: CellOptions): Cells {
     columns,
     width,
     values,
-    at: (row, column, part = 0) => (part < width ? values[width * (row * columns + column) + part] : 0),
+    at: (row, column, part = 0) =>
+      part < width ? values[width * (row * columns + column) + part] : 0,
     error(row, message, code) {
       scanner.position = body;
       for (let t = 0; nextRow(scanner) && t < row; t++) scanner.skipLine();
@@ -122,7 +124,8 @@ class RowReader {
   ) {
     this.skipped = options.skipped?.includes(true) ? options.skipped : [];
     // Tabs that only align numbers may be repeated. Beside text, each one ends a cell.
-    this.separator = options.separator === '\t' && this.skipped.length === 0 ? '' : options.separator;
+    this.separator =
+      options.separator === '\t' && this.skipped.length === 0 ? '' : options.separator;
     this.blanks = this.separator === '\t' ? ' ' : ' \t';
   }
 
@@ -137,7 +140,10 @@ class RowReader {
       if (++k % CELLS_PER_CHECK === 0) this.options.checkSize(1, k);
     } while (k < skipped.length && skipped[k] ? !scanner.sees('\r\n') : !this.#atRowEnd());
     if (skipped.length > 0 && (k > skipped.length || (k < skipped.length && !this.separator)))
-      throw scanner.error(`there are ${k} cells, but the header names ${skipped.length}. Give each column one name.`, start);
+      throw scanner.error(
+        `there are ${k} cells, but the header names ${skipped.length}. Give each column one name.`,
+        start,
+      );
     if (skipped.includes(false, k)) throw this.#badCell(scanner.position);
     skipComment(scanner);
     return numbers.count - first;
@@ -174,7 +180,8 @@ class RowReader {
       scanner.position = scanner.bytes.indexOf(QUOTE, scanner.position) + 1;
       if (scanner.position === 0) throw scanner.error('a quote is not closed. Close it.', start);
     }
-    while (!scanner.sees('\r\n') && !scanner.accept(this.separator || this.blanks)) scanner.position++;
+    while (!scanner.sees('\r\n') && !scanner.accept(this.separator || this.blanks))
+      scanner.position++;
     this.#skipBlanks();
   }
 
@@ -219,7 +226,9 @@ class RowReader {
     const value = scanner.tryNumber();
     for (let p = start; !this.hasPoint && p < scanner.position; p++)
       this.hasPoint = scanner.peek(p) === POINT;
-    const [text] = (mayHaveComma && scanner.sees(',') && DECIMAL_COMMA.exec(scanner.text(start, start + 80))) || [];
+    const [text] =
+      (mayHaveComma && scanner.sees(',') && DECIMAL_COMMA.exec(scanner.text(start, start + 80))) ||
+      [];
     if (text === undefined) return value;
     if (this.firstComma < 0) this.firstComma = cell;
     this.hasDecimalComma ||= !GROUPED.test(text);

@@ -30,12 +30,16 @@ export class Table {
     const { names } = this.layout;
     if (name !== undefined) {
       if (names.includes(name)) return [[names.indexOf(name)]];
-      const remedy = names.length > 0 ? `It has ${this.list(names.keys())}.` : 'Leave the name out.';
+      const remedy =
+        names.length > 0 ? `It has ${this.list(names.keys())}.` : 'Leave the name out.';
       throw this.error(`the table has no column named ${quote(name)}. ${remedy}`);
     }
-    const [re, im, values] = (['real', 'imaginary', 'value'] as const).map((role) => this.withRole(role));
+    const [re, im, values] = (['real', 'imaginary', 'value'] as const).map((role) =>
+      this.withRole(role),
+    );
     if (im.length > 0 && re.length === im.length) return re.map((k, pair) => [k, im[pair]]);
-    if (im.length === 1 && candidates.length === 2) return [[candidates[0] + candidates[1] - im[0], im[0]]];
+    if (im.length === 1 && candidates.length === 2)
+      return [[candidates[0] + candidates[1] - im[0], im[0]]];
     return (values.length > 0 && im.length === 0 ? values : candidates).map((k) => [k]);
   }
 

@@ -73,13 +73,16 @@ function isHeading(line: string, above: string | undefined, next: string | undef
     names.length > 1 && names.length >= cells.length && !names.some((name) => NUMBER.test(name));
   const isLikeNext = cells.some((cell, k) => NUMBER.test(cell) && NUMBER.test(below[k] ?? ''));
   const nextHasGap = below.length < cells.length && /[,;\t]/.test(next ?? '');
-  if (isBelowHeader && cells.length > 1 && (isLikeNext || next === undefined || nextHasGap)) return false;
+  if (isBelowHeader && cells.length > 1 && (isLikeNext || next === undefined || nextHasGap))
+    return false;
 
   const filled = cells.filter((cell) => cell !== '');
   if (!NUMERIC.test(filled[0]))
     return 2 * numeric.length < cells.length || cells.length !== below.length || !isLikeNext;
   // A title may start with a digit, as in '3D model' or '2024 load cases'.
-  const words = (line.split(/[#%]/)[0].match(/\p{L}{3,}/gu) ?? []).filter((word) => !NUMERIC.test(word));
+  const words = (line.split(/[#%]/)[0].match(/\p{L}{3,}/gu) ?? []).filter(
+    (word) => !NUMERIC.test(word),
+  );
   const isAboveText = next !== undefined && !below.some((cell) => NUMERIC.test(cell));
   if (isLikeNext && cells.length === below.length) return false;
   if (DATE.test(filled[0]) && !filled.some((cell) => NUMBER.test(cell))) return true;
@@ -105,13 +108,19 @@ function findHeader(
     const text = heading.replace(COMMENT, '');
     const isComment = text !== heading;
     // A header is sometimes typed with another separator than the rows have.
-    const names = splitCells(text, separator && text.includes(separator) ? separator : separatorOf(text));
+    const names = splitCells(
+      text,
+      separator && text.includes(separator) ? separator : separatorOf(text),
+    );
     const known = rolesOf(names).filter((role, k) => role !== 'unknown' && names[k] !== '');
     const namesIndices = known.includes('row') && known.includes('column');
 
     // R and pandas' to_string give the column of row labels no cell in the header.
     const countsRows = Number(cellsOf(next ?? '')[0]) === Number(firstRow[0]) + 1;
-    const hasLabels = /^\s*"/.test(line) && /^\s*"/.test(text) ? !separator : namesIndices && countsRows && /^\s/.test(text);
+    const hasLabels =
+      /^\s*"/.test(line) && /^\s*"/.test(text)
+        ? !separator
+        : namesIndices && countsRows && /^\s/.test(text);
     if (names.length === firstRow.length - 1 && hasLabels) names.unshift('');
 
     const isPadded = separator !== '' && text.includes(separator) && known.length > 0;
@@ -125,7 +134,9 @@ function findHeader(
       if (known.length > (isProse && (isComment || names.length > 2) ? 1 : 0)) return header;
       if (distance === 0 && !isComment && !(isProse && known.length > 0)) fallback = header;
     } else if (
-      (namesIndices && (known.indexOf('column') < known.indexOf('row') || firstRow.length > 3) && names.length <= 6) ||
+      (namesIndices &&
+        (known.indexOf('column') < known.indexOf('row') || firstRow.length > 3) &&
+        names.length <= 6) ||
       (isPadded && !isComment && distance === 0 && known.length === names.length)
     ) {
       return `the header names ${names.length} columns, but this row has ${firstRow.length}. Give each column one name.`;
@@ -143,7 +154,9 @@ function isText(cell: string | undefined): boolean {
 function separatorOf(line: string): string {
   const bare = line.replace(/"[^"]*"/g, '0').split(/(?<=\s)[#%]/)[0];
   if (bare.includes(';')) return ';';
-  const competes = /(^|\s)[-+]?[\d.,e+-]*\d[ \t]+[-+]?[\d.]/i.test(bare) || /\t/.test(bare.replace(/,\s*/g, '').trim());
+  const competes =
+    /(^|\s)[-+]?[\d.,e+-]*\d[ \t]+[-+]?[\d.]/i.test(bare) ||
+    /\t/.test(bare.replace(/,\s*/g, '').trim());
   return bare.includes(',') && !competes ? ',' : '';
 }
 
@@ -153,7 +166,9 @@ function cellsOf(line: string): string[] {
 
 /** The cells of a line without their quotes, and without the empty ones at its end. */
 function splitCells(line: string, separator: string): string[] {
-  const cell = separator ? RegExp(`(?<=^|${separator})( *"([^"]|"")*")?[^${separator}]*`, 'g') : /"[^"]*"|\S+/g;
+  const cell = separator
+    ? RegExp(`(?<=^|${separator})( *"([^"]|"")*")?[^${separator}]*`, 'g')
+    : /"[^"]*"|\S+/g;
   const cells = (line.match(cell) ?? []).map((text) => text.replaceAll('"', '').trim());
   while (cells.at(-1) === '') cells.pop();
   return cells;

@@ -19,20 +19,35 @@ export function readMatrixTable(table: Table, request: Request): Contents {
   if (kept.length > 3 && table.withRole('index').length === 1)
     kept.splice(kept.indexOf(table.withRole('index')[0]), 1);
   const free = kept.filter((k) => ['unknown', 'index'].includes(table.layout.roles[k]));
-  const saysMore = free.length < kept.length && kept.length <= 4 + table.withRole('imaginary').length;
+  const saysMore =
+    free.length < kept.length && kept.length <= 4 + table.withRole('imaginary').length;
   if (saysMore || request.name !== undefined) {
     const [i = free.shift()] = rowColumns;
     const [j = free.shift()] = columnColumns;
     if (i !== undefined && j !== undefined && rowColumns.length < 2 && columnColumns.length < 2)
-      return readNamed(table, request, i, j, kept.filter((k) => k !== i && k !== j));
+      return readNamed(
+        table,
+        request,
+        i,
+        j,
+        kept.filter((k) => k !== i && k !== j),
+      );
     if (request.name !== undefined) table.valueColumns([], request);
   }
   if (rowColumns.length > 0 && columnColumns.length > 0)
-    throw table.error(`several columns are named as indices (${table.list(names.keys())}). ${ADD_HEADER}`);
+    throw table.error(
+      `several columns are named as indices (${table.list(names.keys())}). ${ADD_HEADER}`,
+    );
   return readUnnamed(table, request, names.length > 0 ? kept : undefined);
 }
 
-function readNamed(table: Table, request: Request, i: number, j: number, others: number[]): Contents {
+function readNamed(
+  table: Table,
+  request: Request,
+  i: number,
+  j: number,
+  others: number[],
+): Contents {
   const columns = table.valueColumns(others, request);
   if (columns.length !== 1) {
     throw table.error(
@@ -52,7 +67,8 @@ function readNamed(table: Table, request: Request, i: number, j: number, others:
 /** The names, if there are any, do not say what the columns at `kept` are. */
 function readUnnamed(table: Table, { complex }: Request, kept?: number[]): Contents {
   const checkSize = (rows: number, columns: number): void => {
-    if (rows > columns && columns !== 3 && columns !== 4) throw wrongShape(table, `over ${rows} × ${columns}`);
+    if (rows > columns && columns !== 3 && columns !== 4)
+      throw wrongShape(table, `over ${rows} × ${columns}`);
   };
   if (kept?.length === 0) throw wrongShape(table, 'without values');
   const cells = table.read(checkSize, kept);
@@ -73,7 +89,10 @@ function readUnnamed(table: Table, { complex }: Request, kept?: number[]): Conte
     return true;
   };
   if (im === undefined) return triplets;
-  const startsWithId = countsRows(cells, i) && every((t) => isWhole(cells.at(t, re))) && triplets.shape[0] > triplets.shape[1];
+  const startsWithId =
+    countsRows(cells, i) &&
+    every((t) => isWhole(cells.at(t, re))) &&
+    triplets.shape[0] > triplets.shape[1];
   if (!startsWithId && every((t) => cells.at(t, im) === 0)) return triplets;
   // Names that do not say "imaginary" are evidence against it.
   if (!complex || kept || startsWithId) {
@@ -81,7 +100,10 @@ function readUnnamed(table: Table, { complex }: Request, kept?: number[]): Conte
       `nothing says which of the four columns hold the row, the column and the value. ${ADD_HEADER}`,
     );
   }
-  return { ...triplets, assumedComplex: every((t) => isWhole(cells.at(t, im))) ? 'doubtful' : 'likely' };
+  return {
+    ...triplets,
+    assumedComplex: every((t) => isWhole(cells.at(t, im))) ? 'doubtful' : 'likely',
+  };
 }
 
 /** How many rows, from the first on, have whole numbers in both index columns. */
@@ -91,7 +113,13 @@ function countIndexed(cells: Cells, i: number, j: number): number {
   return t;
 }
 
-function toTriplets(table: Table, cells: Cells, i: number, j: number, column: ValueColumn): Contents {
+function toTriplets(
+  table: Table,
+  cells: Cells,
+  i: number,
+  j: number,
+  column: ValueColumn,
+): Contents {
   const count = cells.rows;
   let base = 1;
   const last: [number, number] = [0, 0];
@@ -113,12 +141,14 @@ function toTriplets(table: Table, cells: Cells, i: number, j: number, column: Va
 
 /** The sizes in a comment such as `% 5 5 13` or `# shape: (5, 5)`, if there is one. */
 function declaredShape(table: Table, used: Shape, count: number): Shape {
-  const SIZES = /^[#%\s]*(?:(\d+)[ ,\t]+(\d+)[ ,\t]+(\d+)|(?:size|shape)\W+(\d+)[ ,x×]+(\d+)\)?)\s*$/i;
+  const SIZES =
+    /^[#%\s]*(?:(\d+)[ ,\t]+(\d+)[ ,\t]+(\d+)|(?:size|shape)\W+(\d+)[ ,x×]+(\d+)\)?)\s*$/i;
   const found = table.layout.headings.map((line) => SIZES.exec(line)).find(Boolean);
   if (!found) return used;
   const [rows, columns, entries = count] = found.slice(1).filter(Boolean).map(Number);
   const shape: Shape = [rows, columns];
-  if (rows >= used[0] && columns >= used[1] && entries === count && !sizeFault(shape, count)) return shape;
+  if (rows >= used[0] && columns >= used[1] && entries === count && !sizeFault(shape, count))
+    return shape;
   // Three numbers in a comment that fit nothing may be a date or a version.
   if (found[1] && (rows !== used[0] || columns !== used[1])) return used;
   throw table.error(
@@ -138,7 +168,10 @@ function checkNoSizeLine(cells: Cells, [i, j, k]: number[]): void {
   }
   // The count may be that of both triangles, or the file may have lost lines.
   const couldCount = isWhole(entries) && entries >= cells.rows - 1 && entries <= rows * columns;
-  if (cells.rows > 1 && (entries === cells.rows - 1 || (couldCount && cells.rows > 2 && (isBeyondAll || isRepeated)))) {
+  if (
+    cells.rows > 1 &&
+    (entries === cells.rows - 1 || (couldCount && cells.rows > 2 && (isBeyondAll || isRepeated)))
+  ) {
     throw cells.error(
       0,
       'this could be an entry or the sizes of the matrix. Remove a line of sizes, or put the header row,col,value above an entry.',

@@ -1,17 +1,29 @@
 /** What the name of a column says about it. A label numbers or describes the rows. */
-export type Role = 'row' | 'column' | 'real' | 'imaginary' | 'value' | 'index' | 'label' | 'unknown';
+export type Role =
+  'row' | 'column' | 'real' | 'imaginary' | 'value' | 'index' | 'label' | 'unknown';
 
 const NUMBERING = '( ?(ind|idx|index|indices|ids?|no|nr|num|number|ix))?';
 const ROLES: readonly (readonly [Role, RegExp])[] = [
-  ['row', RegExp(`^(i|ii|r|irn|irow|(matrix )?rows?|zeile|ligne|fila|from|source|src)${NUMBERING}$`)],
-  ['column', RegExp(`^(j|jj|c|jcn|[ij]col|(matrix )?col(umn)?s?|spalte|colonne|columna|to|target|dst)${NUMBERING}$`)],
+  [
+    'row',
+    RegExp(`^(i|ii|r|irn|irow|(matrix )?rows?|zeile|ligne|fila|from|source|src)${NUMBERING}$`),
+  ],
+  [
+    'column',
+    RegExp(
+      `^(j|jj|c|jcn|[ij]col|(matrix )?col(umn)?s?|spalte|colonne|columna|to|target|dst)${NUMBERING}$`,
+    ),
+  ],
   ['row', /^(index|idx|ind|id) (i|row)$/],
   ['column', /^(index|idx|ind|id) (j|col|column)$/],
   ['real', /(^| )(re|real)( ?part)?\d*( |$)/],
   ['imaginary', /(^| )(im|imag|imaginary)( ?part)?\d*( |$)/],
   ['value', /^(val|vals|values?|data|coeff?|coefficients?|rhs) ?\d*$/],
   ['index', RegExp(`^(id|idx|index|node|dof|no|nr|number|unknown|equation|eq)${NUMBERING}$`)],
-  ['label', /^(unnamed \d+|labels?|names?|notes?|comments?|remarks?|description|units?|date|timestamp)$| id$/],
+  [
+    'label',
+    /^(unnamed \d+|labels?|names?|notes?|comments?|remarks?|description|units?|date|timestamp)$| id$/,
+  ],
 ];
 
 /** The role of each column, from its name. */

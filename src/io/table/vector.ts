@@ -62,13 +62,18 @@ function orderOf(table: Table, cells: Cells, index: number): Float64Array | unde
   );
 }
 
-function readUnnamed(table: Table, { complex, several }: Request, checkSize: CellOptions['checkSize']): Contents {
+function readUnnamed(
+  table: Table,
+  { complex, several }: Request,
+  checkSize: CellOptions['checkSize'],
+): Contents {
   const { scanner, layout } = table;
   const cells = table.read(checkSize);
   const { rows, columns, width, values } = cells;
   const isPairs = columns === 2 && width === 1 && complex;
   if (columns === 1) checkNoLength(table, cells);
-  if (!isPairs && (rows === 1 || columns === 1)) return { shape: [rows * columns, 1], width, values };
+  if (!isPairs && (rows === 1 || columns === 1))
+    return { shape: [rows * columns, 1], width, values };
   const mayBeDecimals =
     layout.separator === ',' &&
     layout.names.length < 2 &&

@@ -38,7 +38,7 @@ export function parseFormat(text: string): FortranFormat | undefined {
     .replace(/\s/g, '')
     .toUpperCase();
   const open: Item[][] = [[]];
-  for (TOKEN.lastIndex = 0; TOKEN.lastIndex < source.length; ) {
+  for (TOKEN.lastIndex = 0; TOKEN.lastIndex < source.length;) {
     const token = TOKEN.exec(source);
     if (!token?.groups || open.length === 0 || open.length > MAX_DEPTH) return undefined;
     const { tab, column, count = column ?? '1', number, control } = token.groups;
