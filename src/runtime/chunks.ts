@@ -2,15 +2,15 @@ import { MOST_FRAMES } from './executor.js';
 
 // Cores are seldom equally fast: one is of a smaller kind, or shares its hardware with another task.
 
-/** A piece with fewer multiply-adds or rows costs more to hand out than it can save. */
+/** A chunk with fewer multiply-adds or rows costs more to hand out than it can save. */
 const LEAST_WORK = 8000;
 const LEAST_ROWS = 64;
 const MOST_HALVINGS = 5;
 
 /**
- * Cuts the range of each thread into its half, a quarter, an eighth and so on. A thread that is done
- * early takes the last pieces of another, as in Polychronopoulos and Kuck, "Guided self-scheduling"
- * (1987). The cuts do not depend on timing, so results still repeat.
+ * Divides the range of each thread into its half, a quarter, an eighth and so on. A thread that is done
+ * early takes the last chunks of another, as in Polychronopoulos and Kuck, "Guided self-scheduling"
+ * (1987). The bounds do not depend on timing, so results still repeat.
  */
 export function inChunks(bounds: readonly number[], work: number): readonly number[] {
   const ranges = bounds.length - 1;

@@ -1,64 +1,47 @@
-import { reserve } from './memory.js';
-import type { Stretch } from './memory.js';
-import { Emitter } from './wasm/emitter.js';
-
-type Entry = (frame: number) => void;
-
-/** Blocks start on a cache line. The gap keeps arrays of equal size out of the same cache sets. */
-const LINE = 64;
-const GAP = 5 * LINE;
+import { findArena, offerArena } from './arena-pool.js';
+import { blockSize } from './arena.js';
+import type { Arena } from './arena.js';
 
 /**
- * A stretch of WebAssembly memory and its first-fit allocator. Growing a memory would detach every
- * view of it, so it gets its full size at once: pages cost nothing until they are touched.
+ * Closes the heaps of an arena whose owners have been collected. Each arena has a registry of its
+ * own, because a common one would keep every arena alive until the current task ends.
  */
+const registries = new WeakMap<Arena, FinalizationRegistry<Heap>>();
+
+/** One solver's part of an arena: the blocks that it holds, up to a quota of `bytes`. */
 export class Heap {
-  readonly memory: WebAssembly.Memory;
   readonly buffer: ArrayBuffer;
-  readonly bytes: number;
-  private readonly instances = new WeakMap<WebAssembly.Module, Entry>();
   private readonly blocks = new Map<number, { size: number; owners: number }>();
-  /** Free stretches in order of address. */
-  private holes: { start: number; end: number }[] = [];
-  /** Everything from here on is still zero. */
-  private untouched = 0;
+  private used = 0;
+  private isClosed = false;
 
   private constructor(
-    private readonly stretch: Stretch,
-    readonly shared: boolean,
+    readonly arena: Arena,
+    readonly bytes: number,
   ) {
-    this.memory = stretch.memory;
-    this.buffer = stretch.memory.buffer;
-    this.bytes = stretch.end - stretch.start;
-    this.clear();
+    this.buffer = arena.buffer;
+    arena.promised += bytes;
   }
 
-  /** A heap of about `bytes`, or nothing where SIMD code may not run or memory is refused. */
-  static create(bytes: number, shared: boolean): Heap | undefined {
-    try {
-      const probe = new Emitter();
-      probe.pair(0, 0);
-      probe.compile(shared);
-      return new Heap(reserve(bytes, shared), shared);
-    } catch {
-      return undefined;
-    }
+  /**
+   * A heap of `bytes`, or a smaller one of at `least` so many if memory is short. There is none where
+   * SIMD code may not run or all memory is refused.
+   */
+  static create(bytes: number, least: number, shared: boolean): Heap | undefined {
+    const arena = findArena(bytes, least, shared);
+    return arena && new Heap(arena, Math.min(bytes, arena.buffer.byteLength));
   }
 
-  /** The function of a compiled kernel, on this memory. */
-  entryOf(module: WebAssembly.Module): Entry {
-    const { instances, memory } = this;
-    if (!instances.has(module)) {
-      const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
-      instances.set(module, exports.run as Entry);
-    }
-    return instances.get(module) as Entry;
+  /** Closes the heap once the garbage collector has taken `owner`. */
+  closeAfter(owner: object): void {
+    const registry = registries.get(this.arena) ?? new FinalizationRegistry(closeHeap);
+    registries.set(this.arena, registry);
+    registry.register(owner, this, this);
   }
 
-  /** Frees every block. */
-  clear(): void {
-    this.blocks.clear();
-    this.holes = [{ start: this.stretch.start + GAP, end: this.stretch.end }];
+  /** What is left of the quota. */
+  get room(): number {
+    return this.bytes - this.used;
   }
 
   /**
@@ -66,14 +49,13 @@ export class Heap {
    * been used before; the rest holds zeros.
    */
   allocate(bytes: number, clear?: (used: Float64Array) => void): number {
-    const size = LINE * Math.ceil(bytes / LINE) + GAP;
-    const hole = this.holes.find(({ start, end }) => end - start >= size);
-    if (!hole) return -1;
-    const address = hole.start;
-    hole.start += size;
+    const { arena } = this;
+    const [size, touched] = [blockSize(bytes), arena.touched];
+    const address = size <= this.room && !this.isClosed ? arena.take(size) : -1;
+    if (address < 0) return -1;
+    this.used += size;
     this.blocks.set(address, { size, owners: 1 });
-    const used = Math.min(size, this.untouched - address);
-    this.untouched = Math.max(this.untouched, hole.start);
+    const used = Math.min(size, touched - address);
     // Shared memory is filled element by element, so the elements should be wide.
     if (used > 0) clear?.(new Float64Array(this.buffer, address, used / 8));
     return address;
@@ -86,16 +68,26 @@ export class Heap {
   }
 
   free(address: number): void {
-    const { holes } = this;
     const block = this.blocks.get(address);
     if (!block || --block.owners > 0) return;
     this.blocks.delete(address);
-    const at = holes.findIndex(({ start }) => start > address);
-    const hole = { start: address, end: address + block.size };
-    const joinsNext = holes[at].start === hole.end;
-    const joinsPrevious = at > 0 && holes[at - 1].end === address;
-    if (joinsNext) hole.end = holes[at].end;
-    if (joinsPrevious) hole.start = holes[at - 1].start;
-    holes.splice(at - Number(joinsPrevious), Number(joinsNext) + Number(joinsPrevious), hole);
+    this.used -= block.size;
+    this.arena.giveBack(address, block.size);
   }
+
+  /** Frees every block, and offers the room to later heaps. */
+  close(): void {
+    const { arena, blocks } = this;
+    if (this.isClosed) return;
+    this.isClosed = true;
+    registries.get(arena)?.unregister(this);
+    for (const [address, { size }] of blocks) arena.giveBack(address, size);
+    blocks.clear();
+    arena.promised -= this.bytes;
+    offerArena(arena);
+  }
+}
+
+function closeHeap(heap: Heap): void {
+  heap.close();
 }

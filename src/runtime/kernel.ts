@@ -53,13 +53,13 @@ export function isOperand(value: unknown): value is Operand {
   return typeof value === 'number' || ArrayBuffer.isView(value);
 }
 
-/** The module for these kinds of arrays and these compiled-in values. */
+/** The module for these kinds of arrays and these compiled-in values, unless the engine refuses it. */
 export function compile<Data extends object, Operands extends Operand[]>(
   kernel: Kernel<Data, Operands>,
   data: Data,
   operands: readonly Operand[],
   shared: boolean,
-): WebAssembly.Module {
+): WebAssembly.Module | undefined {
   const kind = (value: unknown): unknown => (isOperand(value) ? value.constructor.name : value);
   const fields = Object.entries(data);
   const key = JSON.stringify([shared, operands.map(kind), fields.map(([n, v]) => [n, kind(v)])]);
@@ -95,6 +95,7 @@ export function compile<Data extends object, Operands extends Operand[]>(
   }
 
   const module = k.compile(shared);
+  if (!module) return undefined;
   if (modules.size >= MODULES_KEPT) modules.clear();
   compiled.set(kernel, modules.set(key, module));
   return module;

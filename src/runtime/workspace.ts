@@ -1,11 +1,9 @@
-import type { Csr } from '../core/types.js';
 import { bindKernel } from './binding.js';
+import { inChunks } from './chunks.js';
+import type { Executor } from './executor.js';
+import { fillKernel } from './fill.js';
 import { Heap } from './heap.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
-import { leaveSpareHeap, takeSpareHeap } from './spare-heap.js';
-import type { Executor } from './executor.js';
-import { fillLong } from './fill.js';
-import { inChunks } from './chunks.js';
 
 interface ArrayType<T> {
   new (length: number): T;
@@ -13,26 +11,38 @@ interface ArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** What lasts for as long as matrices are shared. */
+/** A record of arrays that several steps of a set-up read, such as a matrix. `data` identifies it. */
+interface Input {
+  readonly data: TypedArray;
+}
+
+/** What lasts while inputs are being shared. */
 interface Shared {
   /** The copies that kernels can reach, by their originals. */
   readonly copies: Map<TypedArray, TypedArray>;
-  /** By the values of each matrix: what has been derived from it, and where that is kept. */
+  /** By the `data` of each input: what has been derived from it, and where that is kept. */
   readonly derived: Map<TypedArray, [home: Workspace, results: Map<unknown, unknown>]>;
 }
 
+/** Keeps the workspace of an array alive with it, so that its memory is not handed out again. */
+const homes = new WeakMap<TypedArray, Workspace>();
+
+/** Binding a kernel takes as long as filling about so many elements. */
+const LEAST_FILLED = 50_000;
+/** Room beside the large arrays of a part, for small ones and for the frames of its kernels. */
+const SLACK_BYTES = 2 ** 20;
 /** Multiply-adds below which waking another thread costs more than it saves. */
 const WORK_PER_THREAD = 16_000;
 
 /**
  * Where a solver keeps its arrays and runs its kernels. A kernel runs as WebAssembly if all of its
  * arrays lie in the heap, and as its typed-array twin otherwise: so a workspace with no heap, or
- * with a full one, needs no other code. Garbage collection frees it whole.
+ * with a full one, needs no other code. Its memory is reused once it is retired or collected.
  */
 export class Workspace {
   private readonly arrays = new Set<TypedArray>();
   private readonly scopes = new Set<Workspace>();
-  private full = false;
+  private isMixed = false;
 
   private constructor(
     readonly heap: Heap | undefined,
@@ -46,18 +56,20 @@ export class Workspace {
     return new Workspace(undefined, undefined);
   }
 
-  /** SIMD kernels on a heap of up to `bytes`; a plain workspace if that cannot be had. */
-  static simd(bytes: number, executor?: Executor): Workspace {
-    const shared = executor !== undefined;
-    const used = takeSpareHeap();
-    const fits = used?.shared === shared && used.bytes >= Math.min(bytes, 4e9);
-    const heap = fits ? used : Heap.create(bytes, shared);
-    return new Workspace(heap, heap && executor);
+  /**
+   * SIMD kernels on a heap of `bytes`, or of at `least` so many if memory is short. The workspace is
+   * a plain one if even that cannot be had.
+   */
+  static simd(bytes: number, executor?: Executor, least = bytes): Workspace {
+    const heap = Heap.create(bytes, least, executor !== undefined);
+    const workspace = new Workspace(heap, heap && executor);
+    heap?.closeAfter(workspace);
+    return workspace;
   }
 
-  /** 'mixed' once an array has found no room in the heap. */
+  /** 'mixed' once an array has found no room in the heap, or a kernel could not be compiled. */
   get kernels(): 'simd' | 'plain' | 'mixed' {
-    return this.parent?.kernels ?? (!this.heap ? 'plain' : this.full ? 'mixed' : 'simd');
+    return this.parent?.kernels ?? (!this.heap ? 'plain' : this.isMixed ? 'mixed' : 'simd');
   }
 
   get threads(): number {
@@ -76,7 +88,12 @@ export class Workspace {
 
   /** Sets every element of `array`, on all threads if that pays. */
   fill<T extends TypedArray>(array: T, value: number): T {
-    return (this.executor && fillLong(this, array, value)) ?? (array.fill(value) as T);
+    if (!this.executor || array.length < LEAST_FILLED) return array.fill(value) as T;
+    const data = { integers: array instanceof Int32Array };
+    this.withScope((scope) =>
+      scope.bind(fillKernel, data, scope.chunks(array.length))(value, array),
+    );
+    return array;
   }
 
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
@@ -94,12 +111,14 @@ export class Workspace {
     return copy;
   }
 
-  /** While `work` runs, all who hold the arrays of A get one copy, which they must not write to. */
-  sharing<T>(A: Csr, work: () => T): T {
-    const { indptr, indices, data } = A;
+  /** While `work` runs, `toHeap` gives everyone the same copy of each array of A, to read only. */
+  sharing<T>(A: Input, work: () => T): T {
+    const { data } = A;
     const { copies, derived } = this.shared;
     if (derived.has(data)) return work();
-    const arrays = [indptr, indices, data].filter((array) => !copies.has(array));
+    const arrays = Object.values(A).filter(
+      (value) => ArrayBuffer.isView(value) && !copies.has(value as TypedArray),
+    );
     return this.withScope((scope) => {
       for (const array of arrays) copies.set(array, scope.toHeap(array));
       derived.set(data, [scope, new Map()]);
@@ -113,7 +132,7 @@ export class Workspace {
   }
 
   /** What `derive` makes of A. While A is shared, that is made once, and shared too. */
-  derived<T>(A: Csr, derive: (home: Workspace, A: Csr) => T): T {
+  derived<T, I extends Input>(A: I, derive: (home: Workspace, A: I) => T): T {
     const [home, results] = this.shared.derived.get(A.data) ?? [this, new Map()];
     if (!results.has(derive)) results.set(derive, derive(home, A));
     return results.get(derive) as T;
@@ -141,24 +160,40 @@ export class Workspace {
     return scope;
   }
 
+  /**
+   * A scope with room for `bytes`, for a part whose kernels touch no arrays but its own. It gets a
+   * heap of its own unless it would leave at least as much room on this one.
+   */
+  scopeWithRoom(bytes: number): Workspace {
+    const isCramped = this.heap !== undefined && this.heap.room < 2 * bytes;
+    const heap = isCramped
+      ? Heap.create(bytes + SLACK_BYTES, bytes, this.heap.arena.shared)
+      : undefined;
+    if (!heap) return this.scope();
+    const scope = new Workspace(heap, this.executor, this);
+    heap.closeAfter(scope);
+    this.scopes.add(scope);
+    return scope;
+  }
+
   /** Releases all arrays of this workspace and of its scopes. Its bound kernels go with them. */
   close(): void {
     for (const scope of this.scopes) scope.close();
     for (const array of this.arrays) this.release(array);
     this.parent?.scopes.delete(this);
+    if (this.parent && this.heap !== this.parent.heap) this.heap?.close();
   }
 
-  /** Offers the heap to the next workspace, sparing it the page faults. No view may be in use. */
+  /** Offers the memory to the next workspace at once, sparing it the page faults. No array may be in use. */
   retire(): void {
-    if (!this.heap) return;
-    this.heap.clear();
-    leaveSpareHeap(this.heap);
+    for (const scope of this.scopes) scope.retire();
+    if (this.heap !== this.parent?.heap) this.heap?.close();
   }
 
   /**
-   * Bounds that share `count` items, of `work` multiply-adds in all, among as many threads as pay.
-   * Each of those gets at `least` so many items, and no less work than the elements of `scratch` that
-   * it needs for itself: or memory would grow with the threads.
+   * Bounds that divide `count` items, of `work` multiply-adds in all, among as many threads as pay.
+   * Each thread gets at `least` so many items. If each needs `scratch` elements for itself, it also
+   * gets at least that much work, so that memory does not grow with the number of threads.
    */
   split(count: number, work = count, scratch = 0, least = 1): number[] {
     const paying = work / Math.max(WORK_PER_THREAD, scratch);
@@ -166,15 +201,15 @@ export class Workspace {
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
   }
 
-  /** The same in smaller pieces, for a kernel that needs no scratch space and that cuts do not harm. */
+  /** Finer bounds that balance the load, for a kernel whose result does not depend on them. */
   chunks(count: number, work = count): readonly number[] {
-    const bounds = this.split(count, work);
-    return inChunks(bounds, work);
+    return inChunks(this.split(count, work), work);
   }
 
   /**
-   * The kernel as a function of its operands, which must be of the same kinds in every call. It
-   * covers [0, range) on this thread, or in parallel the ranges between the given bounds.
+   * The kernel as a function of its operands, which must be of the same kinds in every call. Given a
+   * count, it covers [0, count) on this thread. Given bounds, it is a parallel loop over the ranges
+   * between them, and returns the sum of their results.
    */
   bind<Data extends object, Operands extends Operand[]>(
     kernel: Kernel<Data, Operands>,
@@ -184,20 +219,21 @@ export class Workspace {
     return bindKernel(this, kernel, data, typeof range === 'number' ? [0, range] : range);
   }
 
+  markMixed(): void {
+    this.isMixed = true;
+    this.parent?.markMixed();
+  }
+
   #allocate<T extends TypedArray>(Type: ArrayType<T>, length: number, zeroed = true): T {
     const clear = zeroed ? (used: Float64Array) => this.fill(used, 0) : undefined;
     const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, clear) ?? -1;
     if (!this.heap || address < 0) {
-      this.#markFull();
+      this.markMixed();
       return new Type(length);
     }
     const array = new Type(this.heap.buffer, address, length);
     this.arrays.add(array);
+    homes.set(array, this);
     return array;
-  }
-
-  #markFull(): void {
-    this.full = true;
-    if (this.parent) this.parent.#markFull();
   }
 }

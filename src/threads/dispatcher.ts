@@ -38,7 +38,8 @@ export class Dispatcher implements Executor {
 
   async start(platform: Platform): Promise<void> {
     // Results depend on the frames alone, so threads that would only take turns are not started.
-    const workers = Math.min(this.size, Math.max(2, platform.cores)) - 1;
+    const wanted = Math.min(this.size, Math.max(2, platform.cores)) - 1;
+    const workers = Math.min(wanted, Math.floor(platform.room ?? Infinity));
     const source = workerSource();
     const launch = (position: number): Promise<void> =>
       new Promise((ready, reject) => {
@@ -51,6 +52,8 @@ export class Dispatcher implements Executor {
         thread.post({ control: this.control, position });
       });
     try {
+      if (wanted > 0 && workers < 1)
+        throw new Error('the limit on virtual memory leaves no room for it');
       await Promise.all(Array.from({ length: workers }, (_, w) => launch((w + 1) / (workers + 1))));
     } catch (error) {
       const message = `A worker could not be started: ${(error as Error).message}.`;

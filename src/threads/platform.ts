@@ -16,6 +16,8 @@ export interface Listeners {
 /** What differs between Node and browsers. */
 export interface Platform {
   readonly cores: number;
+  /** How many workers the address space has room for, if it is limited. */
+  readonly room?: number;
   /** Starts a worker that calls `source`, the text of a function, with its message port. */
   spawn(source: string, listeners: Listeners): Thread;
 }
@@ -30,10 +32,12 @@ async function nodePlatform(): Promise<Platform> {
   const { availableParallelism } = await builtin<typeof import('node:os')>('os');
   return {
     cores: availableParallelism(),
+    room: (await freeAddressSpace()) / WORKER_BYTES,
     spawn(source, { ready, lost }) {
       const script = `import('node:worker_threads').then((t) => (${source})(t.parentPort));`;
       // The caller's flags would load its preloads and loaders into every worker.
-      const worker = new Worker(script, { eval: true, execArgv: [] });
+      const resourceLimits = { codeRangeSizeMb: 16 };
+      const worker = new Worker(script, { eval: true, execArgv: [], resourceLimits });
       worker.on('error', (error) => lost(String(error)));
       worker.on('exit', (code) => lost(`it exited with code ${code}`));
       worker.once('message', () => {
@@ -46,6 +50,24 @@ async function nodePlatform(): Promise<Platform> {
       };
     },
   };
+}
+
+/** The address space that a worker reserves for its code, heap, stack and allocator, with a margin. */
+const WORKER_BYTES = 2 ** 28;
+
+/**
+ * The bytes left under `ulimit -v`, which only Linux enforces. They must be known beforehand: V8
+ * aborts the whole process if a new worker cannot reserve its memory.
+ */
+async function freeAddressSpace(): Promise<number> {
+  const { readFileSync } = await builtin<typeof import('node:fs')>('fs');
+  try {
+    const limit = /^Max address space +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'));
+    const used = /^VmSize:\s+(\d+) kB/m.exec(readFileSync('/proc/self/status', 'utf8'));
+    return limit && used ? Number(limit[1]) - 1024 * Number(used[1]) : Infinity;
+  } catch {
+    return Infinity;
+  }
 }
 
 /** The name is computed, so that a bundler for browsers does not try to resolve it. */

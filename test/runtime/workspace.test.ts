@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { poisson } from '../../src/gallery/index.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 
@@ -61,10 +61,36 @@ it('derives from a shared matrix once, and afresh when the sharing is over', () 
   expect(workspace.derived(A, copy)[0]).toBe(7);
 });
 
-it('lets small heaps share a few memories, each within bounds of its own', () => {
-  const workspaces = Array.from({ length: 100 }, () => Workspace.simd(2 ** 16));
+it('lets small heaps share memories, each within bounds of its own', () => {
+  const workspaces = Array.from({ length: 300 }, () => Workspace.simd(2 ** 16));
   const arrays = workspaces.map((workspace, k) => workspace.f64(8000).fill(k));
-  expect(new Set(arrays.map(({ buffer }) => buffer)).size).toBeLessThanOrEqual(9);
+  expect(new Set(arrays.map(({ buffer }) => buffer)).size).toBeLessThan(100);
   arrays.forEach((array, k) => expect([array[0], array[7999]]).toEqual([k, k]));
   expect(workspaces.every(({ kernels }) => kernels === 'simd')).toBe(true);
+});
+
+it('gives a part that needs more room a heap of its own, and reuses that when it is closed', () => {
+  const workspace = Workspace.simd(2 ** 16);
+  expect(workspace.scopeWithRoom(1000).heap).toBe(workspace.heap);
+  const [first, second] = [0, 1].map(() => {
+    const scope = workspace.scopeWithRoom(8e7);
+    const array = scope.f64(1e7);
+    expect([scope.bind(which, {}, 1)(array), array[5]]).toEqual([2, 0]);
+    array[5] = 1;
+    scope.close();
+    return array;
+  });
+  expect(second.buffer === first.buffer).toBe(true);
+  expect(workspace.kernels).toBe('simd');
+});
+
+it.each(['Module', 'Instance'])('runs the twin of a kernel whose %s is refused', (name) => {
+  const workspace = Workspace.simd(2 ** 16);
+  const refuse = vi.spyOn(WebAssembly, name).mockImplementation(function () {
+    throw new RangeError('out of code space');
+  });
+  const run = workspace.bind({ ...which }, {}, 1);
+  const results = [run(), run()];
+  refuse.mockRestore();
+  expect([...results, workspace.kernels]).toEqual([1, 1, 'mixed']);
 });

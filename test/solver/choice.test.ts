@@ -1,7 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { diffusion, elasticity, poisson } from '../../src/gallery/index.js';
 import { CsrMatrix, aggregates, createSolver, solve } from '../../src/index.js';
-import { takeSpareHeap, leaveSpareHeap } from '../../src/runtime/spare-heap.js';
+import { Heap } from '../../src/runtime/heap.js';
 import { norm, product, randomVector } from '../support/reference.js';
 
 function expectSolved(A, b, { x, converged }) {
@@ -68,15 +68,21 @@ it.each([-1, 2 ** 31 - 1, 2 ** 31 - 600, -(2 ** 31)])(
       [solid.A, { deflation: rigid }],
     ]) {
       const b = randomVector(A.shape[0], 1);
-      takeSpareHeap();
       const fresh = solve(A, b, options);
       expectSolved(A, b, fresh);
-      const heap = takeSpareHeap();
-      const bytes = 2 ** 24;
-      new Int32Array(heap.buffer, heap.allocate(bytes), bytes / 4).fill(junk);
-      heap.clear();
-      leaveSpareHeap(heap);
-      expect(solve(A, b, options).x).toEqual(fresh.x);
+      const { allocate } = Heap.prototype;
+      const dirty = vi
+        .spyOn(Heap.prototype, 'allocate')
+        .mockImplementation(function (bytes, clear) {
+          // The gap behind a block is filled too, since kernels may read a little past an array.
+          const address = allocate.call(this, bytes);
+          new Int32Array(this.buffer, address, bytes / 4 + 16).fill(junk);
+          clear?.(new Float64Array(this.buffer, address, Math.ceil(bytes / 8)));
+          return address;
+        });
+      const { x } = solve(A, b, options);
+      dirty.mockRestore();
+      expect(x).toEqual(fresh.x);
     }
   },
 );

@@ -26,7 +26,6 @@ describe('the typed-array kernels take over, and the result says so,', () => {
   it.each([
     ['without WebAssembly', undefined],
     ['where it may not be compiled', refusing('Module', new WebAssembly.CompileError('policy'))],
-    ['where its memory is refused', refusing('Memory', new RangeError('could not allocate'))],
   ])('%s', async (_, replacement) => {
     await collect();
     vi.stubGlobal('WebAssembly', replacement);

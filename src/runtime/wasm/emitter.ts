@@ -91,9 +91,17 @@ export class Emitter {
     return total;
   }
 
-  /** Compiles what has been emitted, for a memory that is shared between threads or not. */
-  compile(shared: boolean): WebAssembly.Module {
-    return new WebAssembly.Module(encodeModule(this.body.encode(), shared));
+  /**
+   * Compiles what has been emitted, for a memory that is shared between threads or not. An old
+   * engine lacks SIMD, a page may forbid compiling, and code space can run out: then there is no module.
+   */
+  compile(shared: boolean): WebAssembly.Module | undefined {
+    const bytes = encodeModule(this.body.encode(), shared);
+    try {
+      return new WebAssembly.Module(bytes);
+    } catch {
+      return undefined;
+    }
   }
 }
 
