@@ -40,14 +40,17 @@ export type { GaussSeidelOptions } from './preconditioners/gauss-seidel.js';
 export { createSolver, solve } from './solver/solve.js';
 export type { Solver } from './solver/solve.js';
 export { createDeflation } from './solver/create-deflation.js';
-export type { DeflationOperators } from './solver/create-deflation.js';
+export type { DeflationOperators, DeflationOptions } from './solver/create-deflation.js';
+export { createPreconditioner } from './solver/create-preconditioner.js';
+export { spectrum } from './solver/spectrum.js';
+export type { VariantFunction } from './multilevel/user-variant.js';
 export type {
   AsyncSolveOptions,
   SolveOptions,
   SolverOptions,
   StopFunction,
 } from './solver/options.js';
-export type { Progress, Reason, Result, Setup } from './solver/result.js';
+export type { Attempt, Progress, Reason, Result, Setup, Warning } from './solver/result.js';
 export { ritzValues } from './solver/ritz-values.js';
 export { groundwaterRule } from './solver/stopping.js';
 export type { ClosureCriteria } from './solver/stopping.js';

@@ -7,6 +7,8 @@ export interface Space {
   readonly name: string;
   /** A type brand that is never set, so that one kind of part cannot be passed as another. */
   readonly role?: 'space';
+  /** @internal It calls the user's code, which is to see A exactly as they gave it. */
+  readonly isUserCode?: true;
   /** @internal Its E is again a matrix that can be coarsened, so the coarse solve may recurse. */
   readonly isCoarsenable?: true;
   /** @internal `M` is the first-level preconditioner. */

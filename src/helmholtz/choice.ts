@@ -1,67 +1,53 @@
 import type { Complex } from '../core/complex.js';
-import { analyseLu } from '../direct/lu.js';
 import { bicgstab } from '../krylov/bicgstab.js';
 import { gmres } from '../krylov/gmres.js';
 import { multigrid } from '../multilevel/multigrid.js';
-import { direct, plannedLu } from '../preconditioners/direct.js';
 import { ilu } from '../preconditioners/ilu.js';
-import { NO_SPACE } from '../solver/stage.js';
-import type { Situation, Stage } from '../solver/stage.js';
+import { iterationWork } from '../solver/plan/cost-model.js';
+import { bare } from '../solver/plan/plan.js';
+import type { Plan, Task } from '../solver/plan/plan.js';
+import { EXPECTED_ITERATIONS, WAVES } from '../solver/plan/thresholds.js';
 import { coarseGrid, gridCoarsening } from './grid-coarsening.js';
 import { waveOf } from './mass.js';
 import type { Match } from './mass.js';
 import { shiftedBy } from './shifted-laplacian.js';
 import { usableDepth, waveMultigrid } from './wave-multigrid.js';
 
-/** Flops of a factorisation, per unknown, that take as long as one preconditioned iteration. */
-const FLOPS_PER_ITERATION = 1000;
-/** Set-up and the iterations that even long waves need, in iterations. */
-const OVERHEAD = 20;
-/** The entries of the largest factor that is tried unasked: 3 GB. */
-const MAX_FACTOR = 1.5e8;
-
-/** The automatic choice for A = K − mass. docs/helmholtz.md explains it. */
-export function* chooseForWaves(
-  { system, named }: Situation<Complex>,
-  match: Match,
-): Generator<Stage, void> {
-  const wave = waveOf(system, match, 'solveHelmholtz');
-  const { A, grid, resolution } = wave;
+/** The iterative plans for A = K − mass. docs/helmholtz.md explains them. */
+export function waveCandidates({ system, named }: Task<Complex>, match: Match): Plan[] {
+  const { A, grid, resolution, damping } = waveOf(system, match, 'solveHelmholtz');
   const [n] = A.shape;
-  const base: Stage = {
-    method: gmres({ restart: 100 }),
-    variant: { name: 'A-DEF2' },
-    preconditioner: direct(),
-    deflation: NO_SPACE,
-    coarse: direct(),
-  };
-  if (named.preconditioner) return yield base;
-  const factoredWithin = (iterations: number): Stage | undefined => {
-    if (named.deflation || named.method?.symmetric) return undefined;
-    const maxFlops = iterations * FLOPS_PER_ITERATION * n;
-    const plan = analyseLu(A, { maxFlops, maxEntries: MAX_FACTOR });
-    return plan && { ...base, preconditioner: plannedLu(plan) };
-  };
+  const plan = (key: string, iterations: number): Plan => ({
+    ...bare(gmres({ restart: 100 })),
+    key,
+    expectedWork: iterationWork(system, iterations),
+  });
+  if (named.preconditioner) return [plan('named', 0)];
 
-  // A shifted Laplacian takes an iteration or so per radian of phase across the domain, and many
-  // more where the waves cannot leave it.
+  // A shifted Laplacian takes an iteration or so per radian of phase across the domain.
   const across = resolution().worst * (grid ? Math.max(...grid) : Math.sqrt(n));
-  const shifted = (OVERHEAD + across) * (wave.damping === 0 ? 10 : 1);
-  const depth = grid ? usableDepth(grid, resolution()) : 0;
-  const coarsest = grid ? gridFlops(coarseGrid(grid, depth)) / (FLOPS_PER_ITERATION * n) : 0;
-  const suitsMultigrid = grid && depth > 0 && coarsest < shifted;
-  if (suitsMultigrid) yield { ...base, preconditioner: waveMultigrid(match, grid), budget: 200 };
-  if (suitsMultigrid || depth === 0) {
-    const factored = factoredWithin(grid && !suitsMultigrid ? shifted : 10 * shifted);
-    if (factored) return yield factored;
-  }
-
+  const shifted = (WAVES.overhead + across) * (damping === 0 ? WAVES.trapped : 1);
   const coarsening = grid ? gridCoarsening({ grid }) : 'smoothed-aggregation';
   const cycle = multigrid({ coarsening, smoother: 'ilu0', damping: 1, sweeps: [0, 1] });
-  const preconditioner = shiftedBy(match, cycle);
-  yield { ...base, method: bicgstab(), preconditioner, budget: 5 * shifted };
-  // The cycle itself may be what failed, so the last resort does without it.
-  yield factoredWithin(Infinity) ?? { ...base, preconditioner: shiftedBy(match, ilu()) };
+  const plans: Plan[] = [
+    {
+      ...plan('shifted Laplacian', grid ? shifted : WAVES.withoutGrid * shifted),
+      method: bicgstab(),
+      preconditioner: shiftedBy(match, cycle),
+    },
+    // The cycle itself may be what failed, so the last resort does without it.
+    {
+      ...plan('shifted ILU', EXPECTED_ITERATIONS.lastResort),
+      preconditioner: shiftedBy(match, ilu()),
+    },
+  ];
+
+  const depth = grid ? usableDepth(grid, resolution()) : 0;
+  if (!grid || depth === 0) return plans;
+  const coarsest = gridFlops(coarseGrid(grid, depth)) / (WAVES.flopsPerIteration * n);
+  if (coarsest >= shifted) return plans;
+  const preconditioner = waveMultigrid(match, grid);
+  return [{ ...plan('wave multigrid', coarsest), preconditioner }, ...plans];
 }
 
 /** About what factoring a grid costs: the cube of its narrowest cut, for each cut of that size. */

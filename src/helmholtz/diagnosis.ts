@@ -2,15 +2,8 @@ import { COMPLEX } from '../core/complex.js';
 import { fillRandom } from '../core/random.js';
 import type { Csr } from '../core/types.js';
 import { maxNorm } from '../sparse/vector-space.js';
-import type { Result } from '../solver/result.js';
+import type { Result, Warning } from '../solver/result.js';
 import type { Wave } from './mass.js';
-
-/** Something about the problem or the options that the solution does not show. */
-export interface Warning {
-  /** Codes are stable; messages may improve. */
-  readonly code: 'under-resolved' | 'shift-sign';
-  readonly message: string;
-}
 
 /** Below this, second-order schemes visibly shift the phase (Umetani et al. 2009, section 2.2.1). */
 const FEWEST_POINTS = 8;

@@ -11,8 +11,8 @@ export type {
   ComplexSolver,
   HelmholtzSolverOptions,
   HelmholtzSolver,
-} from './solve.js';
-export type { Warning } from './diagnosis.js';
+} from './types.js';
+export type { Warning } from '../solver/result.js';
 export type { Mass } from './mass.js';
 export { shiftedLaplacian, type ShiftedLaplacianOptions } from './shifted-laplacian.js';
 export { padeLaplacian, type PadeLaplacianOptions } from './pade.js';

@@ -1,43 +1,18 @@
+import type { VectorInput } from '../core/foreign.js';
 import type { LinearOperator } from '../core/types.js';
 import { invalid, toVector } from '../core/validate.js';
-import type { AsyncSolveOptions, SolveOptions, SolverOptions } from '../solver/options.js';
-import type { Reason, Result } from '../solver/result.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
-import type { Warning } from './diagnosis.js';
-import { Driver } from './driver.js';
-import type { Operand } from './driver.js';
-import type { Mass } from './mass.js';
+import { complexSolver } from './complex-solver.js';
+import type {
+  ComplexResult,
+  ComplexSolver,
+  ComplexSolverOptions,
+  HelmholtzSolver,
+  HelmholtzSolverOptions,
+} from './types.js';
 
-/** The options of `solve`. Vectors, and those that your own operators get, are interleaved. */
-export type ComplexSolverOptions = SolverOptions<ComplexCsrMatrix>;
-
-export interface HelmholtzSolverOptions extends ComplexSolverOptions {
-  /** The k²·M of A = K − k²·M. */
-  mass: Mass;
-  /** Unknowns along each axis, with x fastest. Default: found from A, if it is a grid's stencil. */
-  grid?: ArrayLike<number>;
-}
-
-/** The result of `solve`, with x interleaved. */
-export interface ComplexResult extends Omit<Result, 'reason'> {
-  /** `'singular'` is a resonance. */
-  readonly reason: Reason | 'singular';
-  readonly warnings: readonly Warning[];
-}
-
-export interface ComplexSolver {
-  solve(b: ArrayLike<number>, options?: SolveOptions): ComplexResult;
-  /** The same result, but lets the event loop run between iterations. Calls wait their turn. */
-  solveAsync(b: ArrayLike<number>, options?: AsyncSolveOptions): Promise<ComplexResult>;
-  /** Takes new values in the same pattern. */
-  update(A: ComplexCsrMatrix | CsrMatrix | LinearOperator): void;
-}
-
-export interface HelmholtzSolver extends ComplexSolver {
-  /** Takes new values in the same pattern, and the new mass term if the frequency has changed. */
-  update(A: ComplexCsrMatrix | CsrMatrix, mass?: Mass): void;
-}
+type Internal = ReturnType<typeof complexSolver>;
 
 /**
  * Solves any complex system. b is interleaved, or real if it has one entry per unknown.
@@ -47,10 +22,10 @@ export interface HelmholtzSolver extends ComplexSolver {
  */
 export function solveComplex(
   A: ComplexCsrMatrix | CsrMatrix | LinearOperator,
-  b: ArrayLike<number>,
+  b: VectorInput,
   options: ComplexSolverOptions = {},
 ): ComplexResult {
-  return new Driver(A, options, undefined, false).solveOnce(b);
+  return solveOnce(complexSolver(A, options, undefined, false), b);
 }
 
 /** Pays for the set-up of a complex system once, for many right-hand sides. */
@@ -58,8 +33,8 @@ export function createComplexSolver(
   A: ComplexCsrMatrix | CsrMatrix | LinearOperator,
   options: ComplexSolverOptions = {},
 ): ComplexSolver {
-  const { solve, solveAsync, update } = new Driver(A, options, undefined, true);
-  return { solve, solveAsync, update: (values) => update(values) };
+  const solver = publicMethods(complexSolver(A, options, undefined, true));
+  return { ...solver, update: (values) => solver.update(values) };
 }
 
 /**
@@ -71,10 +46,10 @@ export function createComplexSolver(
  */
 export function solveHelmholtz(
   A: ComplexCsrMatrix | CsrMatrix,
-  b: ArrayLike<number>,
+  b: VectorInput,
   options: HelmholtzSolverOptions,
 ): ComplexResult {
-  return waveDriver(A, options, false).solveOnce(b);
+  return solveOnce(waveSolver(A, options, false), b);
 }
 
 /** Pays for the set-up of `solveHelmholtz` once, for many sources or a sweep of frequencies. */
@@ -82,19 +57,29 @@ export function createHelmholtzSolver(
   A: ComplexCsrMatrix | CsrMatrix,
   options: HelmholtzSolverOptions,
 ): HelmholtzSolver {
-  const { solve, solveAsync, update } = waveDriver(A, options, true);
-  return { solve, solveAsync, update };
+  return publicMethods(waveSolver(A, options, true));
 }
 
-function waveDriver(A: Operand, options: HelmholtzSolverOptions, copy: boolean): Driver {
+function waveSolver(A: unknown, options: HelmholtzSolverOptions, isKept: boolean): Internal {
   if (typeof options !== 'object' || options === null) {
     throw invalid('options', options, '{ mass }, the k²·M of A = K − k²·M; or use solveComplex');
   }
   const { mass, grid, ...rest } = options;
-  return new Driver(
+  return complexSolver(
     A,
     rest,
     { mass, grid: grid === undefined ? grid : toVector('grid', grid) },
-    copy,
+    isKept,
   );
+}
+
+function solveOnce(solver: Internal, b: VectorInput): ComplexResult {
+  const result = solver.solve(b);
+  solver.retire();
+  return result;
+}
+
+function publicMethods(solver: Internal): Omit<Internal, 'retire'> {
+  const { solve, solveAsync, solveMany, solveTransposed, update } = solver;
+  return { solve, solveAsync, solveMany, solveTransposed, update };
 }

@@ -7,10 +7,10 @@ import { factorLu } from '../direct/lu.js';
 import { REAL_ARITHMETIC } from '../sparse/arithmetic.js';
 import type { System } from '../sparse/system.js';
 import { gmres } from '../krylov/gmres.js';
-import { sizeForExactCoarse } from '../solver/cost-model.js';
+import { sizeForExactCoarse } from '../solver/plan/multilevel.js';
 import { createDeflation } from '../solver/create-deflation.js';
 import { workspaceFor } from '../runtime/workspace-for.js';
-import { takeIn } from '../solver/intake.js';
+import { analyse } from '../solver/analysis.js';
 import { aggregates } from '../spaces/aggregates.js';
 import type { Space } from '../coarsening/space.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
@@ -41,7 +41,7 @@ export function encodePetscSystem(
   const right = toVector('b', b, size);
   const { Z, rank } = createDeflation(A, options.deflation ?? factorableAggregates(size));
   const workspace = workspaceFor({ entries: A.data.length, size, kernels: 'auto' });
-  const { system, sign } = takeIn(REAL_ARITHMETIC, workspace, copyOf(A), { method: gmres() });
+  const { system, sign } = analyse(REAL_ARITHMETIC, workspace, copyOf(A), { method: gmres() });
   const signed = (values: Float64Array): Float64Array => values.map((value) => sign * value);
   return withinMemory(() =>
     concatenate([

@@ -27,6 +27,9 @@ const COARSENINGS = {
   'ruge-stuben': rugeStuben,
   adaptive: adaptiveCoarsening,
 };
+import { readPreconditioner } from '../preconditioners/user.js';
+import type { PreconditionerFunction } from '../preconditioners/user.js';
+
 const SMOOTHERS = { chebyshev, jacobi, 'gauss-seidel': gaussSeidel, ssor, ic0: ic, ilu0: ilu };
 /** These converge on every definite matrix as they are. */
 const UNDAMPED: readonly unknown[] = [undefined, 'chebyshev', 'gauss-seidel', 'ssor'];
@@ -37,7 +40,7 @@ export interface MultigridOptions {
   /** Default: `'V'`. */
   cycle?: (typeof CYCLES)[number];
   /** A name, or any configured preconditioner. Default: Chebyshev if A is symmetric, else SSOR. */
-  smoother?: keyof typeof SMOOTHERS | Preconditioner;
+  smoother?: keyof typeof SMOOTHERS | Preconditioner | PreconditionerFunction;
   /** Smoothing steps on either side of the coarse correction, or before and after it. Default: 1. */
   sweeps?: number | readonly [before: number, after: number];
   /** The ω of a smoothing step, x += ωM⁻¹(b − Ax). Default: min(1, 1.5/ρ(M⁻¹A)) on each level. */
@@ -70,7 +73,7 @@ export function multigrid(options: MultigridOptions = {}): Preconditioner {
   const smoother =
     options.smoother === undefined
       ? undefined
-      : pick('smoother', options.smoother, SMOOTHERS, 'build');
+      : readPreconditioner('smoother', options.smoother, SMOOTHERS);
   const cycle = checkChoice('cycle', options.cycle ?? 'V', CYCLES);
   const sweeps = readSweeps(options.sweeps ?? 1);
   if (options.nearNull !== undefined && (options.coordinates ?? options.dimension) !== undefined) {

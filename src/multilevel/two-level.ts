@@ -88,13 +88,24 @@ function operatorsOf<S>(
   return { A: M3 ? asMatrix(times(M3, A), vectors) : A, M: M2 ? times(M2, M1) : M1 };
 }
 
+/** Q = 0 and P = I. */
+const NO_DEFLATION: Pick<Deflation, 'addQ' | 'correct' | 'project' | 'flexible'> = {
+  addQ: () => undefined,
+  correct: () => undefined,
+  project: () => undefined,
+  flexible: false,
+};
+
 /** The adjoint of a product is the product of the adjoints in reverse: `dual` mirrors each block. */
 function fillSlots<S>(
-  { system, M, deflation }: Levels<S>,
+  { system, M, deflation: given }: Levels<S>,
   variant: ConfiguredVariant,
   dual: boolean,
 ): Slots {
-  if (!deflation) return { M1: M };
+  // Without Z, every built-in variant is M alone. The user's row may do more than that.
+  if (!given && !variant.isUserCode) return { M1: M };
+  if (dual && variant.isUserCode) noAdjoint();
+  const deflation = given ?? NO_DEFLATION;
   const { vectors } = system;
   const { field } = vectors;
   const operator = (
@@ -128,6 +139,8 @@ function fillSlots<S>(
   const MinvT = once(() => (system.symmetric && M.adjoint ? adjointOf(M) : M));
 
   return variant.row({
+    length: field.width * vectors.size,
+    A: system.A,
     Minv: M,
     Q: { apply: (r, y) => deflation.addQ(1, r, y.fill(0)) },
     MinvT: { apply: (r, y) => MinvT().apply(r, y) },

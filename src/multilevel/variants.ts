@@ -2,6 +2,9 @@ import type { Operator } from '../core/types.js';
 
 /** What the variants are made of. P, Pᵀ and Q are fused with their neighbours to share a solve. */
 export interface Blocks {
+  /** The numbers in a vector. */
+  readonly length: number;
+  readonly A: Operator;
   /** The first-level preconditioner, and its transpose. */
   readonly Minv: Operator;
   readonly MinvT: Operator;
@@ -27,14 +30,14 @@ export interface Blocks {
 /** The slots of Algorithm 1. An omitted operator is the identity. */
 export interface Slots {
   /** Start from Qb + Pᵀx̄ instead of x̄. */
-  readonly start?: true;
+  readonly start?: boolean;
   readonly M1: Operator;
   readonly M2?: Operator;
   readonly M3?: Operator;
   /** Return Qb + Pᵀx instead of x. */
-  readonly end?: true;
+  readonly end?: boolean;
   /** M1 need not be symmetric and positive definite, even if M is. */
-  readonly nonsymmetric?: true;
+  readonly nonsymmetric?: boolean;
 }
 
 /** A row of the table, with what the automatic choice must know about it. */
@@ -46,6 +49,8 @@ export interface VariantDefinition {
   readonly suitsMinres: boolean;
   /** It applies no coarse correction, so Z need not be built. */
   readonly isOneLevel?: true;
+  /** The row is the user's function. */
+  readonly isUserCode?: true;
   /** A symmetric row with the same iterates from the special start, if the weight is 1. */
   readonly symmetricForm?: (blocks: Blocks) => Slots;
 }

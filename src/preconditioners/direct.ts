@@ -22,6 +22,7 @@ export function plannedDirect(
 ): Preconditioner {
   return {
     name: 'direct',
+    isExact: true,
     build(system) {
       const { arithmetic, workspace, noise: negligible } = system;
       const A = entriesOf(system, 'A direct solver');
@@ -41,7 +42,7 @@ export function plannedDirect(
 
 /** Sparse LU, with an analysis that was made already for the pattern of the system. */
 export function plannedLu(plan: LuPlan): Preconditioner {
-  return { name: 'direct', build: (system) => luInverse(system, plan) };
+  return { name: 'direct', isExact: true, build: (system) => luInverse(system, plan) };
 }
 
 function luInverse<S>(system: System<S>, known?: LuPlan): Inverse {

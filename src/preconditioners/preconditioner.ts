@@ -14,6 +14,8 @@ export interface Preconditioner {
   readonly isUserCode?: true;
   /** @internal M⁻¹ need not change with the units of A, so M⁻¹A may be far from 1. */
   readonly isUnscaled?: true;
+  /** @internal It is a complete factorisation. */
+  readonly isExact?: true;
   /** @internal It picks a solver once it sees the matrix, and the user did not name it. */
   readonly isAutomatic?: true;
   /** @internal */
@@ -60,6 +62,3 @@ export function noAdjoint(): never {
     "method 'qmr' needs the transpose of the preconditioner, which this one cannot give. Use 'bicgstab', 'idr' or 'gmres'.",
   );
 }
-
-/** The name of every preconditioner that the user has written. */
-export const USER = 'user';

@@ -5,7 +5,6 @@ import {
   checkOptions,
   invalid,
   isArrayLike,
-  pick,
   toVector,
 } from '../core/validate.js';
 import { entriesOf } from '../sparse/system.js';
@@ -17,6 +16,8 @@ import type { PreconditionerName } from './names.js';
 import type { Inverse, Preconditioner } from './preconditioner.js';
 import { findBlocks, stagesOf } from './schwarz/blocks.js';
 import type { Blocks } from './schwarz/blocks.js';
+import { readPreconditioner } from './user.js';
+import type { PreconditionerFunction } from './user.js';
 import { sideBySide, unlinked } from './schwarz/local-systems.js';
 import { adjointStage, joined, runStages } from './schwarz/stages.js';
 
@@ -37,7 +38,7 @@ export interface SchwarzOptions {
    */
   type?: (typeof TYPES)[number];
   /** Solves the blocks: a name such as `'ilu0'`, or any configured one. By default, exactly. */
-  local?: PreconditionerName | Preconditioner;
+  local?: PreconditionerName | Preconditioner | PreconditionerFunction;
 }
 
 /**
@@ -57,7 +58,7 @@ export function schwarz(options: SchwarzOptions): Preconditioner {
   const overlap = isArrayLike(options.overlap)
     ? Array.from(options.overlap, (set, b) => toWholeNumbers(`overlap[${b}]`, set))
     : checkInteger('overlap', options.overlap ?? 0);
-  const local = pick('local', given, PRECONDITIONERS, 'build');
+  const local = readPreconditioner('local', given, PRECONDITIONERS);
   return {
     name: `${type}-schwarz(${local.name})`,
     build(system) {

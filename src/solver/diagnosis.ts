@@ -1,9 +1,12 @@
+import { absoluteProduct } from '../sparse/residual.js';
 import type { System } from '../sparse/system.js';
-import type { Assembly } from './assembly.js';
-import type { Outcome, Task } from './iterate.js';
-import { NEAR_ROUNDING } from './pace.js';
-import type { Probe } from './probe.js';
-import type { Reason } from './result.js';
+import type { Findings } from './accuracy/refinement.js';
+import type { MatrixSetup } from './matrix-setup.js';
+import { NEAR_ROUNDING } from './monitor.js';
+import { probe } from './probe.js';
+import { NAMED_ROWS, largestRows } from './right-hand-side.js';
+import type { Outcome, Run, Steps } from './run.js';
+import { PATIENT } from './settings.js';
 
 /** A relative residual above this is a failure, however large the terms that cancel in it. */
 const NO_ACCURACY = 0.01;
@@ -13,62 +16,116 @@ const ROUNDING_IN_B = 100;
 const ACCURATE = 1e-6;
 /** A part of b along a null vector explains a residual that is up to this many times as large. */
 const EXPLAINED = 1e4;
-/** A limit on iterations below this is the user's budget, which a second solve must not exceed. */
-const PATIENT = 1000;
 /** The iterations that a probe may take: at least these, and so many for each of the solve's. */
 const PROBING = { least: 50, afterFailure: 3 };
 
 /** The residual norm that the rounding error of computing b − Ax explains. */
-export function roundingLevel<S>({ entries, vectors }: System<S>, { x, reference }: Task): number {
+export function roundingLevel<S>(
+  { A, entries, vectors }: System<S>,
+  { x, reference }: Run,
+): number {
   if (!entries) return NEAR_ROUNDING * reference;
-  const { indptr, indices, data } = entries;
-  const { field } = vectors;
-  const terms = new Float64Array(x.length);
-  for (let i = 0; i < vectors.size; i++) {
-    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
-      terms[i] += field.abs(field.get(data, p)) * field.abs(field.get(x, indices[p]));
-    }
-  }
+  const terms = vectors.create();
+  absoluteProduct(A, entries, x, terms);
   const level = Math.min(Number.EPSILON * vectors.norm(terms), NO_ACCURACY * reference);
+  vectors.workspace.release(terms);
   return Math.max(level, NEAR_ROUNDING * reference);
 }
 
 /** Whether the start is a better answer than the x that a solve has ended with. */
 export function isWorthless<S>(
-  { system, iteration }: Assembly<S>,
-  task: Task,
-  reason: Reason,
+  { analysis, built }: MatrixSetup<S>,
+  run: Run,
+  { outcome, isAtFloor }: Findings,
   initialNorm: number,
 ): boolean {
   // An iterate of CG that is cut short may be nearer than the start though its residual is not.
-  const isCutShort = reason === 'max-iterations' || reason === 'aborted';
-  if (reason === 'converged' || (isCutShort && iteration.latest)) return false;
-  if (task.residualNorm > initialNorm) return true;
-  return reason === 'inconsistent' && roundingLevel(system, task) > ACCURATE * task.reference;
+  const isCutShort = outcome === 'max-iterations' || outcome === 'aborted';
+  if (outcome === 'converged' || isAtFloor || (isCutShort && built.plan.method.definite))
+    return false;
+  if (run.residualNorm > initialNorm) return true;
+  return (
+    outcome === 'inconsistent' && roundingLevel(analysis.system, run) > ACCURATE * run.reference
+  );
 }
 
-/** Whether the residual that a stage has left is there because Ax = b has no solution. */
-export function* isInconsistent<S>(
-  { system, M }: Assembly<S>,
-  b: Float64Array,
-  task: Task,
+/**
+ * If a plan has left its residual because Ax = b has no solution: some rows of the part of A that is
+ * to blame. That takes a null vector of A with a part of b along it.
+ */
+export function* findInconsistency<S>(
+  setup: MatrixSetup<S>,
+  run: Run,
   outcome: Outcome,
-  probe: (maxIterations: number) => Generator<void, Probe>,
-): Generator<void, boolean> {
+): Steps<readonly number[] | undefined> {
+  const { system } = setup.analysis;
   const { vectors } = system;
-  const { residualNorm, reference, history } = task;
-  // Terms so large that b is lost in their rounding can cancel to exactly zero.
-  if (residualNorm === 0) return roundingLevel(system, task) >= NO_ACCURACY * reference;
-  const floor = Math.max(task.tolerance, ROUNDING_IN_B * NEAR_ROUNDING) * reference;
-  if (outcome === 'not-finite' || outcome === 'aborted' || residualNorm <= floor) return false;
-  if (outcome === 'max-iterations' && task.maxIterations < PATIENT) return false;
-  const mayBeRounding = residualNorm <= ROUNDING_IN_B * roundingLevel(system, task);
-  if (M.rank !== undefined) return M.rank < vectors.size && !mayBeRounding;
-  if (!system.symmetric || (mayBeRounding && residualNorm < ACCURATE * reference)) return false;
+  const { residualNorm, reference, history, limits } = run;
+  if (!isSuspect(setup, run, outcome)) return undefined;
+  const parts = system.entries && setup.parts();
+  if (parts && parts.floating.length + parts.undecided.length === 0) return undefined;
+  const floor = Math.max(limits.tolerance, ROUNDING_IN_B * NEAR_ROUNDING) * reference;
+  const enough = Math.max(floor / ROUNDING_IN_B, Math.min(residualNorm, reference) / EXPLAINED);
+  const level = roundingLevel(system, run);
+  const mayBeRounding = residualNorm <= ROUNDING_IN_B * level;
+  if (residualNorm > 0 && mayBeRounding && residualNorm < ACCURATE * reference) return undefined;
 
-  // A null vector v of a symmetric A with vᵀb ≠ 0 proves it. Mere slowness is worth less effort.
+  if (parts && system.symmetric && vectors.field.width === 1) {
+    const rows = unbalancedPart(parts.roots, parts.floating, setup.rhs.b, enough);
+    if (rows || parts.undecided.length === 0) return rows;
+  }
+  // Terms so large that b is lost in their rounding can cancel to exactly zero.
+  if (residualNorm === 0) return largestRows(run.x, vectors.field.width);
+  const { M } = setup.built;
+  if (M.isExact) {
+    const origin = setup.working.reduction?.origin;
+    const dropped = M.dropped?.slice(0, NAMED_ROWS).map((row) => origin?.[row] ?? row) ?? [];
+    return dropped.length > 0 && !mayBeRounding ? dropped : undefined;
+  }
+  if (!system.symmetric) return undefined;
+
+  // A plan that is merely slow is worth less effort than one that has failed.
   const effort = outcome === 'slow' ? 1 : PROBING.afterFailure;
-  const { nullVector } = yield* probe(PROBING.least + effort * history.length);
-  const part = nullVector ? vectors.field.abs(vectors.dot(nullVector, b)) : 0;
-  return part > Math.max(floor / ROUNDING_IN_B, Math.min(residualNorm, reference) / EXPLAINED);
+  const { nullVector } = yield* probe(setup, run, PROBING.least + effort * history.length);
+  const part = nullVector ? vectors.field.abs(vectors.dot(nullVector, setup.rhs.b)) : 0;
+  return nullVector && part > enough ? largestRows(nullVector, vectors.field.width) : undefined;
+}
+
+/** Whether a plan has ended in a way that an inconsistent system would explain. */
+function isSuspect<S>(setup: MatrixSetup<S>, run: Run, outcome: Outcome): boolean {
+  const { residualNorm, reference, limits } = run;
+  const { stop } = setup.settings;
+  if (!run.safeguards || outcome === 'not-finite' || outcome === 'aborted') return false;
+  if (outcome === 'max-iterations' && limits.maxIterations < PATIENT) return false;
+  // A plan that is left early, before any plateau, says nothing yet. The next one will tell.
+  if (outcome === 'slow' && run.history.length < PROBING.least) return false;
+  if (residualNorm === 0)
+    return roundingLevel(setup.analysis.system, run) >= NO_ACCURACY * reference;
+  // The rules that look through M are blind to a residual in its null space.
+  const isBlind = stop === 'preconditioned' || stop === 'error';
+  const isLarge = residualNorm > Math.sqrt(limits.tolerance) * reference;
+  if (outcome === 'converged' && !(isBlind && isLarge)) return false;
+  return residualNorm > Math.max(limits.tolerance, ROUNDING_IN_B * NEAR_ROUNDING) * reference;
+}
+
+/** The first rows of the floating part whose sources are furthest from balance, if by `enough`. */
+function unbalancedPart(
+  roots: Int32Array,
+  floating: readonly number[],
+  b: Float64Array,
+  enough: number,
+): number[] | undefined {
+  const [sums, counts] = [new Float64Array(b.length), new Float64Array(b.length)];
+  for (let i = 0; i < b.length; i++) {
+    sums[roots[i]] += b[i];
+    counts[roots[i]]++;
+  }
+  const excessOf = (root: number): number => Math.abs(sums[root]) / Math.sqrt(counts[root]);
+  const worst = floating.reduce((a, c) => (excessOf(c) > excessOf(a) ? c : a), floating[0]);
+  if (worst === undefined || excessOf(worst) <= enough) return undefined;
+  const rows: number[] = [];
+  for (let i = worst; i < b.length && rows.length < NAMED_ROWS; i++) {
+    if (roots[i] === worst) rows.push(i);
+  }
+  return rows;
 }

@@ -1,144 +1,161 @@
 import { appendStep } from '../krylov/lanczos.js';
-import type { Tridiagonal } from '../krylov/lanczos.js';
-import { NEAR_ROUNDING, Pace } from './pace.js';
-import type { Reason } from './result.js';
-import type { State } from './state.js';
-import type { Rule } from './stopping.js';
+import type { Approximation } from './approximation.js';
+import { Monitor, NEAR_ROUNDING } from './monitor.js';
+import type { Outcome, Run, Steps } from './run.js';
+import type { StoppingRule } from './stopping.js';
 
-/** One right-hand side on its way through the stages. */
-export interface Task {
-  /** The best solution so far, and its true residual norm. */
-  readonly x: Float64Array;
-  residualNorm: number;
-  /** The norm that `history` is relative to. */
-  readonly reference: number;
-  /** Its length is the number of iterations, plus one. */
-  readonly history: number[];
-  lanczos: Tridiagonal;
-  readonly tolerance: number;
-  readonly maxIterations: number;
-  readonly safeguards: boolean;
-  readonly signal?: { readonly aborted: boolean };
-  /** Called after each iteration. */
-  readonly observe?: () => void;
-  /** Whether it is time to let the event loop run. */
-  readonly isDue?: () => boolean;
-  /** Whether a stronger stage is worth more than so many more iterations of this one. */
-  readonly canMoveOn: (remaining: number) => boolean;
-  /** Whether a plateau is there because the system has no solution. */
-  readonly isHopeless: () => Generator<void, boolean>;
-}
-
-/** 'slow' asks for the next stage. */
-export type Outcome = Reason | 'slow';
-
-/** A restart has paid if it leaves less than this share of the true residual. */
-const PROGRESS = 0.5;
-const FRUITLESS_RESTARTS = 2;
+/** A restart has paid if it leaves less than this fraction of the true residual. */
+export const PROGRESS = 0.5;
+export const FRUITLESS_RESTARTS = 2;
 /** After a false alarm, the recurrence must get this much further below the tolerance. */
 const TIGHTENING = 0.25;
 /** The iterate is saved whenever the residual has fallen by this factor. */
 const CHECKPOINT = 0.03;
-/** However good the start, a residual below this share of ε‖b‖ confirms nothing by itself. */
+/** However good the start, a residual below this fraction of ε‖b‖ confirms nothing by itself. */
 const BELOW_ROUNDING = 0.01;
 
 /**
- * Runs one stage. The recurrence only proposes: success is decided on the true residual, and if
- * that disagrees, the method starts again from it for as long as that helps.
+ * Runs one plan until the rule is met or the plan has failed. The recurrence only proposes: success
+ * is decided on the true residual, and if that disagrees, the method starts again from the true
+ * residual for as long as that helps.
  */
-export function* iterate<S>(state: State<S>, rule: Rule, task: Task): Generator<void, Outcome> {
-  const { vectors } = state.assembly.system;
-  const { stage, M } = state.assembly;
-  const pace = new Pace(task, stage.budget, M.rank !== undefined, rule.watch !== undefined);
-  let from = task.x;
-  let least = task.residualNorm;
+export function* iterate<S>(
+  current: Approximation<S>,
+  rule: StoppingRule,
+  run: Run,
+): Steps<Outcome> {
+  const { vectors } = current.equations.system;
+  const { reference, limits } = run;
+  const estimatesError = rule.watch !== undefined;
+  const monitor = monitorOf(current, run, reference, limits.tolerance * reference, estimatesError);
+  let from = run.x;
+  let least = run.residualNorm;
   for (let margin = 1, fruitless = 0; ; margin *= TIGHTENING) {
-    const confirms = rule.watch?.(from);
-    state.start(from);
-    const outcome = yield* recur(state, rule, margin, pace, task);
-    const saved = task.residualNorm;
-    state.settle();
-    const { residualNorm } = state;
+    const isConfirmedByChange = rule.watch?.(from);
+    // An error can be far below the rounding of a plain residual, so it is sought from an accurate one.
+    const isRefining = estimatesError && run.safeguards && margin < 1;
+    if (isRefining) {
+      current.replaceSolution(from);
+      current.settle(true);
+      current.startCorrecting(from, current.residual());
+    } else {
+      current.start(from);
+    }
+    monitor.restart(current.residualNorm);
+    const outcome = yield* recur(current, run, monitor, {
+      isDone: () => current.residualNorm <= limits.absoluteTolerance || rule.holds(margin),
+      gapNorm: estimatesError ? 0 : Number.EPSILON * BELOW_ROUNDING * reference,
+      floorAt: rule.floorAt,
+      savesCheckpoints: true,
+    });
+    const saved = run.residualNorm;
+    current.settle(estimatesError && run.safeguards);
+    const { residualNorm } = current;
     const isFinite = Number.isFinite(residualNorm);
     const isProposed = outcome === 'converged';
-    const isBelieved = rule.isExact || !task.safeguards;
-    const isMet = isBelieved ? isProposed : rule.holds(1) || (isProposed && confirms?.());
-    const converged = isFinite && (isMet || residualNorm === 0);
+    const isBelieved = rule.isExact || !run.safeguards;
+    const isMet = isBelieved
+      ? isProposed
+      : rule.holds(1) || (isProposed && isConfirmedByChange?.()) || rule.isAtFloor?.();
+    const converged = isFinite && (isMet || residualNorm <= limits.absoluteTolerance);
     // CG lowers the error while its residual wanders, so a run that is cut short keeps its iterate.
     const isCutShort = outcome === 'max-iterations' || outcome === 'aborted' || outcome === 'slow';
     const isHealthy =
-      isCutShort && state.assembly.iteration.latest && residualNorm < saved / CHECKPOINT;
-    if (isFinite && (converged || residualNorm < saved || isHealthy || !task.safeguards)) {
-      vectors.copy(state.solution(), task.x);
-      task.residualNorm = residualNorm;
+      isCutShort && current.built.plan.method.definite && residualNorm < saved / CHECKPOINT;
+    if (isFinite && (converged || residualNorm < saved || isHealthy || !run.safeguards)) {
+      vectors.copy(current.solution(), run.x);
+      run.residualNorm = residualNorm;
     } else {
-      task.residualNorm = state.residualNormOf(task.x);
+      run.residualNorm = current.residualNormOf(run.x);
     }
 
     if (converged) return 'converged';
     if (!isFinite) return 'not-finite';
-    if (outcome !== 'exhausted' && (isCutShort || !task.safeguards)) return outcome;
-    const hasPaid = task.residualNorm < PROGRESS * least;
-    least = Math.min(least, task.residualNorm);
+    if (outcome !== 'residual-gap' && (isCutShort || !run.safeguards)) return outcome;
+    const hasPaid = run.residualNorm < PROGRESS * least;
+    least = Math.min(least, run.residualNorm);
     fruitless = hasPaid ? 0 : fruitless + 1;
-    if (isProposed || outcome === 'exhausted') {
+    if (isProposed || outcome === 'residual-gap') {
       if (fruitless >= FRUITLESS_RESTARTS) return 'stagnation';
-    } else if (least < NEAR_ROUNDING * task.reference && outcome !== 'not-finite') {
+    } else if (least < NEAR_ROUNDING * reference && outcome !== 'not-finite') {
       // This near rounding level, signs and small divisors say nothing about A or M.
       if (!hasPaid) return 'stagnation';
     } else if (!hasPaid || (outcome !== 'breakdown' && outcome !== 'diverged')) {
       return outcome;
     }
-    from = residualNorm < least / CHECKPOINT ? state.solution() : task.x;
+    from = residualNorm < least / CHECKPOINT ? current.solution() : run.x;
   }
 }
 
-/** One run of the recurrence. It is 'exhausted' once rounding has parted it from the truth. */
-function* recur<S>(
-  state: State<S>,
-  rule: Rule,
-  margin: number,
-  pace: Pace,
-  task: Task,
-): Generator<void, Outcome | 'exhausted'> {
-  const { iteration, problem } = state.assembly;
-  const { history, reference, safeguards } = task;
-  if (history.length === 0) history.push(state.residualNorm / reference);
-  const floor = rule.watch ? 0 : BELOW_ROUNDING * reference;
-  let peak = state.residualNorm;
-  let previousAlpha = 0;
-  pace.restart(state.residualNorm);
+/** A monitor for a recurrence that goes from a residual norm like `reference` down to `target`. */
+export function monitorOf<S>(
+  { built }: Approximation<S>,
+  { x, isWorthLeaving }: Run,
+  reference: number,
+  target: number,
+  isPatient = false,
+): Monitor {
+  const isExact = built.M.isExact ?? false;
+  return new Monitor({ length: x.length, reference, target, isExact, isPatient, isWorthLeaving });
+}
+
+/** What one stretch of the recurrence is to reach. */
+export interface Goal {
+  isDone(): boolean;
+  /** Below this norm, the recurrence no longer follows b − Ax. */
+  readonly gapNorm?: number;
+  /** Such a norm that is known from an iterate x, whose residual norm is given. */
+  readonly floorAt?: (x: Float64Array, residualNorm: number) => number;
+  /** Whether to save the iterate as the run's best x now and then, in case the method diverges. */
+  readonly savesCheckpoints?: boolean;
+  /** The right-hand side is rounding noise, whose CG coefficients would mislead the estimates. */
+  readonly isNoise?: boolean;
+}
+
+/**
+ * Steps until the goal is reached or the method cannot go on. 'residual-gap' means that the
+ * recurrence's residual has drifted from b − Ax, so that further steps cannot help.
+ */
+export function* recur<S>(
+  current: Approximation<S>,
+  run: Run,
+  monitor: Monitor,
+  goal: Goal,
+): Steps<Outcome | 'residual-gap'> {
+  const { iteration, problem } = current.built;
+  const { history, reference, safeguards, limits } = run;
+  if (history.length === 0) history.push(current.residualNorm / reference);
+  let gapNorm = goal.gapNorm ?? 0;
 
   for (;;) {
-    const norm = state.residualNorm;
+    const norm = current.residualNorm;
     if (!Number.isFinite(norm)) return 'not-finite';
-    if (norm === 0 || rule.holds(margin)) return 'converged';
-    if (history.length > task.maxIterations) return 'max-iterations';
-    if (task.signal?.aborted) return 'aborted';
+    if (norm === 0 || goal.isDone()) return 'converged';
+    if (history.length > limits.maxIterations) return 'max-iterations';
+    if (limits.signal?.aborted) return 'aborted';
     if (safeguards) {
-      peak = Math.max(peak, norm);
-      if (norm < Number.EPSILON * Math.max(peak, floor)) return 'exhausted';
-      if (norm < CHECKPOINT * task.residualNorm) {
-        state.writeSolution(task.x);
-        task.residualNorm = norm;
+      if (goal.savesCheckpoints && norm < CHECKPOINT * run.residualNorm) {
+        current.writeSolution(run.x);
+        run.residualNorm = norm;
+        gapNorm = Math.max(goal.gapNorm ?? 0, goal.floorAt?.(run.x, norm) ?? 0);
       }
-      const verdict = pace.judge(norm);
+      if (norm < Math.max(Number.EPSILON * current.peakNorm, gapNorm)) return 'residual-gap';
+      const verdict = monitor.judge(norm, iteration.latest?.beta);
       if (verdict && verdict !== 'plateau') return verdict;
       // Plain CG has plateaus in its normal course, and soon diverges if there is no solution.
       const isOdd = verdict && (!iteration.latest || problem.flexible);
-      if (isOdd && (yield* task.isHopeless())) return 'inconsistent';
+      if (isOdd && (yield* run.hasNoSolution())) return 'inconsistent';
     }
 
+    const previousAlpha = iteration.latest?.alpha ?? 0;
     const breakdown = iteration.step();
-    state.moved();
+    current.moved();
     if (breakdown) return breakdown;
-    history.push(state.residualNorm / reference);
-    if (iteration.latest) {
-      const { alpha, beta } = iteration.latest;
-      appendStep(task.lanczos, alpha, beta, previousAlpha);
-      previousAlpha = alpha;
+    history.push(current.residualNorm / reference);
+    if (iteration.latest && !goal.isNoise) {
+      appendStep(run.lanczos, iteration.latest.alpha, iteration.latest.beta, previousAlpha);
     }
-    task.observe?.();
-    if (task.isDue?.()) yield;
+    run.observe?.();
+    if (run.isDue?.()) yield;
   }
 }

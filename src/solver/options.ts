@@ -1,4 +1,8 @@
+import type { VectorInput } from '../core/foreign.js';
+import type { Coordinates } from '../core/points.js';
 import type { Operator } from '../core/types.js';
+import type { VariantFunction } from '../multilevel/user-variant.js';
+import type { PreconditionerFunction } from '../preconditioners/user.js';
 import type { Variant, VariantName } from '../multilevel/variants.js';
 import type { Executor } from '../runtime/executor.js';
 import type { Method } from '../krylov/method.js';
@@ -15,13 +19,17 @@ import type { Progress } from './result.js';
 /** What each solve may set for itself. */
 export interface SolveOptions {
   /** The start vector. Default zero. */
-  x0?: ArrayLike<number>;
+  x0?: VectorInput;
   /** Relative, as `stop` defines it. Default 1e-8. */
   tolerance?: number;
+  /** Also stop once ‖b − Ax‖ is this small, whatever the rule. Default 0. */
+  absoluteTolerance?: number;
   /** Default ten times the number of unknowns, but from 1,000 to 100,000. */
   maxIterations?: number;
   /** Called after each iteration. */
   onIteration?: (progress: Progress) => void;
+  /** The vector that receives x. It may be `x0`. By default each solve makes a new one. */
+  out?: Float64Array;
 }
 
 export interface AsyncSolveOptions extends SolveOptions {
@@ -32,23 +40,35 @@ export interface AsyncSolveOptions extends SolveOptions {
 /** A stopping rule of the user's: true ends the solve as converged. */
 export type StopFunction = (progress: Progress & { readonly largestChange: number }) => boolean;
 
+/** The mesh behind A. It is a hint, which makes solids much faster and leaves the method open. */
+export interface MeshOptions {
+  /** The nodes, as a list of points or interleaved. A solid has its unknowns node by node. */
+  coordinates?: Coordinates;
+  /** Coordinates per node. A list of points needs none. */
+  dimension?: number;
+  /** Prescribed displacements, each as `dimension · node + axis`, whether or not they are still in A. */
+  constrained?: ArrayLike<number>;
+}
+
 /** What is named here is what runs. What is left open, the library chooses from A. */
-export interface SolverOptions<Matrix = CsrMatrix> extends SolveOptions {
-  /** How the two levels are combined. Default `'A-DEF2'`. */
-  variant?: VariantName | 'R-BNN' | Variant;
-  /** The first level M: a name, a configured one such as `ssor({ omega })`, or your own M⁻¹. */
-  preconditioner?: 'auto' | PreconditionerName | Preconditioner | Operator;
-  /** The vectors Z of the second level. */
-  deflation?: 'auto' | 'none' | Space;
+export interface SolverOptions<Matrix = CsrMatrix> extends SolveOptions, MeshOptions {
+  /** How the two levels are combined: a name, or your own row of the table. Default `'A-DEF2'`. */
+  variant?: VariantName | 'R-BNN' | Variant | VariantFunction;
+  /** The first level M: a name, a configured one such as `ssor({ omega })`, your own M⁻¹, or a function that makes it. */
+  preconditioner?:
+    'auto' | PreconditionerName | Preconditioner | Operator | PreconditionerFunction<Matrix>;
+  /** The vectors Z of the second level, or a function that makes them from A. */
+  deflation?: 'auto' | 'none' | Space | ((A: Matrix) => Space);
   /** For a nonsymmetric A, the Y of E = YᵀAZ. Default Z. */
-  leftDeflation?: Space;
+  leftDeflation?: Space | ((A: Matrix) => Space);
   /** The solver for E: a name, any preconditioner, your own E⁻¹, or a function that makes it. */
   coarse?: 'auto' | CoarseName | Preconditioner | Operator | ((E: Matrix) => Operator);
   /** The Krylov method: a name, or a configured one such as `gmres({ restart })`. */
   method?: 'auto' | MethodName | Method;
   /**
-   * What must fall below `tolerance`: ‖r‖/‖b‖ (the default), ‖r‖/‖b − Ax₀‖, ‖M⁻¹r‖/‖M⁻¹b‖, or the
-   * estimated ‖x − A⁻¹b‖/‖x‖. A function decides by itself.
+   * What must fall below `tolerance`: ‖r‖/‖b‖, ‖r‖/‖b − Ax₀‖, ‖M⁻¹r‖/‖M⁻¹b‖, or the estimated
+   * ‖x − A⁻¹b‖/‖x‖. A function decides by itself. By default, ‖r‖/‖b‖ must fall below it, and the
+   * backward error of every row must be small too.
    */
   stop?: 'residual' | 'initial-residual' | 'preconditioned' | 'error' | StopFunction;
   /** `false` runs the bare published recurrence and believes its residual. For experiments. */

@@ -1,111 +1,133 @@
 import { fillRandom } from '../core/random.js';
-import { within } from '../sparse/system.js';
-import type { Workspace } from '../runtime/workspace.js';
 import { cg } from '../krylov/cg.js';
 import { appendStep, extremeRitzValues } from '../krylov/lanczos.js';
 import type { Tridiagonal } from '../krylov/lanczos.js';
 import type { Method } from '../krylov/method.js';
+import { within } from '../sparse/system.js';
 import { diagonalOf } from '../sparse/transform.js';
-import type { Assembly } from './assembly.js';
-import type { Task } from './iterate.js';
-import { State } from './state.js';
+import { Approximation } from './approximation.js';
+import type { MatrixSetup } from './matrix-setup.js';
+import type { Run, Steps } from './run.js';
 
 /** What solving Av = 0 from a random start shows. There, v is its own error. */
 export interface Probe {
   /** It went on until the error or the residual had gone. */
   readonly isComplete: boolean;
-  /** The least Ritz value: infinite without CG. */
+  /** The least eigenvalue of M⁻¹A that it has met, null vectors of A aside. */
   readonly leastEigenvalue: number;
   /** If the error stays while the residual goes: a unit vector in the null space of A. */
   readonly nullVector?: Float64Array;
 }
-
-type Patience = Pick<Task, 'maxIterations' | 'signal' | 'isDue'>;
 
 /** A null vector has no more energy than this, relative to that of the diagonal of A. */
 const NO_ENERGY = 16 * Number.EPSILON;
 const RESIDUAL_GONE = 1e-13;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
+/** From this contrast on, a weakly held region cannot be told from one that is not held at all. */
+const DECEPTIVE_CONTRAST = 1e8;
+/** The error of a method other than CG is seldom purely the slowest mode, so its λ is divided by this. */
+const MIXED_MODES = 3;
 
 /**
  * A right-hand side can hide an eigenvalue from CG for as long as it likes; a random error cannot.
  * This costs about one more solve, and is done only for `stop: 'error'` and to explain a failure.
  */
-export function* probe<S>(
-  assembly: Assembly<S>,
-  pinned: readonly number[],
-  patience: Patience,
-): Generator<void, Probe> {
-  const scope = assembly.system.workspace.scope();
-  const { vectors } = within(assembly.system, scope);
+export function* probe<S>(setup: MatrixSetup<S>, run: Run, maxIterations: number): Steps<Probe> {
+  if (setup.probe) return setup.probe;
+  const { built, working, analysis } = setup;
+  const scope = built.system.workspace.scope();
+  const { vectors } = within(built.system, scope);
   // An iteration of its own lets the probe run in the middle of a solve.
-  const probeWith = (method: Method): Generator<void, Probe> => {
-    const iteration = method.create({ ...assembly.problem, vectors, unguarded: false });
-    return probeIn(scope, { ...assembly, iteration }, pinned, patience);
+  const probeWith = (method: Method): Steps<Probe> => {
+    const iteration = method.create({ ...built.problem, vectors, unguarded: false });
+    const b = scope.f64(run.x.length);
+    const equations = { system: analysis.system, b, reduction: working.reduction };
+    const current = new Approximation({ ...built, iteration }, equations, scope);
+    return removeRandomError(setup, current, scope.f64(b.length), run, maxIterations);
   };
   try {
     // CG finds a null vector most surely, unless A is indefinite.
-    const { method } = assembly.stage;
-    if (method.name === 'cg') return yield* probeWith(method);
-    const found = yield* probeWith(cg({ flexible: true }));
-    return found.nullVector ? found : yield* probeWith(method);
+    const { method } = built.plan;
+    const triesCg = !method.definite && built.system.symmetric;
+    const byCg = triesCg ? yield* probeWith(cg({ flexible: true })) : undefined;
+    const found = byCg?.nullVector ? byCg : yield* probeWith(method);
+    if (found.isComplete) setup.probe = found;
+    return found;
   } finally {
     scope.close();
   }
 }
 
-function* probeIn<S>(
-  scope: Workspace,
-  assembly: Assembly<S>,
-  pinned: readonly number[],
-  { maxIterations, signal, isDue }: Patience,
-): Generator<void, Probe> {
-  const { system, iteration } = assembly;
-  const { A, vectors, entries } = system;
-  const { field } = vectors;
-  const length = field.width * vectors.size;
-  const state = new State(assembly, A, scope.f64(length), scope);
-  const v = fillRandom(scope.f64(length), 1);
-  const diagonal = entries && diagonalOf(entries);
-  A.apply(v, state.r);
-  const typical = vectors.norm(state.r) / vectors.norm(v);
-  const sizeOfRow = (i: number): number => (diagonal ? field.abs(field.get(diagonal, i)) : typical);
+function* removeRandomError<S>(
+  setup: MatrixSetup<S>,
+  current: Approximation<S>,
+  v: Float64Array,
+  { limits: { signal }, isDue }: Run,
+  maxIterations: number,
+): Steps<Probe> {
+  const { iteration } = current.built;
+  const { system, properties } = setup.analysis;
+  const { vectors } = system;
+  fillRandom(v, 1);
+  const typical = current.residualNormOf(v) / vectors.norm(v);
   // Penalty rows would drown the residual of all others.
-  for (const i of pinned) field.set(v, i, field.zero);
-  A.apply(v, state.r);
-  const errorGone = (UNLUCKY * vectors.norm(v)) / Math.sqrt(length);
-  const residualGone = RESIDUAL_GONE * vectors.norm(state.r);
+  for (const i of properties?.pinned ?? []) vectors.field.set(v, i, vectors.field.zero);
+  const errorGone = (UNLUCKY * vectors.norm(v)) / Math.sqrt(v.length);
+  const residualGone = RESIDUAL_GONE * current.residualNormOf(v);
+  /** ‖M⁻¹Av‖/‖v‖, which is no less than the least singular value of M⁻¹A. */
+  const shrinkage = (): number => current.preconditionedNormOf(current.residual()) / left;
 
   const T: Tridiagonal = { diagonal: [], offDiagonal: [] };
-  state.start(v);
-  let left = vectors.norm(state.solution());
-  let steps = 0;
-  for (let previousAlpha = 0; steps < maxIterations && !signal?.aborted; steps++) {
-    const isGone = !(state.residualNorm > residualGone) || (steps > 0 && left < errorGone);
+  current.start(v);
+  let left = vectors.norm(current.solution());
+  let [steps, leastShrinkage] = [0, Infinity];
+  for (; steps < maxIterations && !signal?.aborted; steps++) {
+    const isGone = !(current.residualNorm > residualGone) || (steps > 0 && left < errorGone);
+    const previousAlpha = iteration.latest?.alpha ?? 0;
     if (isGone || iteration.step()) break;
-    state.moved();
-    left = vectors.norm(state.solution());
-    if (iteration.latest) {
+    current.moved();
+    left = vectors.norm(current.solution());
+    if (iteration.latest)
       appendStep(T, iteration.latest.alpha, iteration.latest.beta, previousAlpha);
-      previousAlpha = iteration.latest.alpha;
-    }
+    else if (left > errorGone) leastShrinkage = Math.min(leastShrinkage, shrinkage() / MIXED_MODES);
     if (isDue?.()) yield;
   }
 
-  const rest = state.solution().map((value) => value / left);
-  const energy = Math.abs(A.applyDot(scope.toHeap(rest), state.r));
-  const scale = rest.reduce(
-    (sum, value, i) => sum + value * sizeOfRow(Math.floor(i / field.width)) * value,
-    0,
-  );
-  const isNull =
-    energy <= NO_ENERGY * scale && vectors.norm(state.r) <= Math.sqrt(NO_ENERGY) * scale;
-  // Where the start vector alone ends the solve, Q is the inverse of A.
-  const withoutSteps = iteration.latest ? 1 : Infinity;
+  // Without a step that shows anything else, the preconditioner is the inverse of A.
+  const seen = T.diagonal.length > 0 ? extremeRitzValues(T)[0] : Math.min(1, leastShrinkage);
+  const isComplete = steps < maxIterations && !signal?.aborted;
+  if (!(left > errorGone)) return { isComplete, leastEigenvalue: seen };
+  const rest = current.solution().map((value) => value / left);
+  const nullVector = isNullVector(setup, rest, typical) ? rest : undefined;
+  // An error that stays belongs to an eigenvalue that the method never met, unless A is singular.
+  const isSingular = nullVector && isPlainlySingular(setup);
   return {
-    isComplete: steps < maxIterations && !signal?.aborted,
-    leastEigenvalue: T.diagonal.length > 0 ? extremeRitzValues(T)[0] : withoutSteps,
-    nullVector: left > errorGone && isNull ? rest : undefined,
+    isComplete,
+    leastEigenvalue: isSingular ? seen : Math.min(seen, shrinkage()),
+    nullVector,
   };
+}
+
+/** Whether the unit vector v has no energy. `typical` stands in for the diagonal of an operator. */
+function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical: number): boolean {
+  const { A, vectors, entries, workspace } = analysis.system;
+  const { field } = vectors;
+  const diagonal = entries && diagonalOf(entries);
+  const sizeOfRow = (i: number): number => (diagonal ? field.abs(field.get(diagonal, i)) : typical);
+  const scale = v.reduce((sum, vi, i) => sum + vi * sizeOfRow(Math.floor(i / field.width)) * vi, 0);
+  return workspace.withScope((scope) => {
+    const image = scope.f64(v.length);
+    const energy = Math.abs(A.applyDot(scope.toHeap(v), image));
+    return energy <= NO_ENERGY * scale && vectors.norm(image) <= Math.sqrt(NO_ENERGY) * scale;
+  });
+}
+
+/** Whether a vector without energy can be taken for a true null vector. */
+function isPlainlySingular<S>(setup: MatrixSetup<S>): boolean {
+  const { properties } = setup.analysis;
+  if (!properties) return true;
+  const { floating, undecided } = setup.parts();
+  const [weakest, strongest] = properties.couplings;
+  return floating.length + undecided.length > 0 && strongest < DECEPTIVE_CONTRAST * weakest;
 }

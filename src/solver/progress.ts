@@ -1,16 +1,16 @@
 import { TwoLevelError } from '../core/errors.js';
 import { once } from '../core/once.js';
-import type { Task } from './iterate.js';
+import type { Approximation } from './approximation.js';
 import type { Progress } from './result.js';
 import type { RightHandSide } from './right-hand-side.js';
-import type { State } from './state.js';
+import type { Run } from './run.js';
 
 /** Calls the user with vectors that cost nothing unless they are read. */
 export function showProgress<S>(
   onIteration: (progress: Progress) => void,
-  state: State<S>,
+  current: Approximation<S>,
   rhs: RightHandSide<S>,
-  { history, reference }: Task,
+  { history, reference }: Run,
 ): void {
   let isOver = false;
   const lazy = (compute: () => Float64Array): (() => Float64Array) =>
@@ -21,12 +21,12 @@ export function showProgress<S>(
         'x or r was read after onIteration had returned. Read it during the call, and keep that.',
       );
     });
-  const x = lazy(() => rhs.toOuter(state.solution()));
-  const r = lazy(() => rhs.toOuterResidual(state.residual()));
+  const x = lazy(() => rhs.toOuter(current.solution()));
+  const r = lazy(() => rhs.toOuterResidual(current.residual()));
   try {
     onIteration({
       iteration: history.length - 1,
-      residual: state.residualNorm / reference,
+      residual: current.residualNorm / reference,
       get x() {
         return x();
       },

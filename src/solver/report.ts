@@ -1,53 +1,106 @@
 import { extremeRitzValues } from '../krylov/lanczos.js';
-import type { Task } from './iterate.js';
-import { NEAR_ROUNDING } from './pace.js';
-import { MESSAGES } from './result.js';
-import type { Reason, Result } from './result.js';
-import type { RightHandSide } from './right-hand-side.js';
-import type { Settings } from './settings.js';
-import type { State } from './state.js';
+import type { Findings } from './accuracy/refinement.js';
+import { roundingLevel } from './diagnosis.js';
+import type { MatrixSetup } from './matrix-setup.js';
+import { WARNINGS, explain } from './messages.js';
+import { NEAR_ROUNDING } from './monitor.js';
+import type { Reason, Result, Warning } from './result.js';
+import type { Run } from './run.js';
 import { estimateError } from './stopping.js';
 
-type Verdict = Pick<Result, 'x' | 'residual' | 'converged' | 'reason' | 'message'>;
-type Estimates = Pick<Result, 'conditionEstimate' | 'errorEstimate' | 'lanczos'>;
-
-/** Takes the solution back to the user's system, where it must stand the last test. */
-export function judge<S>(
-  rhs: RightHandSide<S>,
-  task: Task,
-  outcome: Reason,
-  { safeguards, stop }: Settings,
-): Verdict {
-  const { tolerance } = task;
-  const reference = rhs.givenNorm || task.reference || 1;
-  const x = rhs.toOuter(task.x);
-  let residual = (rhs.isTransformed ? rhs.outerResidual(x) : task.residualNorm) / reference;
-  let reason = outcome;
-  if (!Number.isFinite(residual) || (rhs.mayHideUnknowns && !x.every(Number.isFinite))) {
-    x.fill(0);
-    residual = Math.sign(rhs.givenNorm);
-    reason = 'not-finite';
-  } else if (rhs.unreachable > Math.max(tolerance, NEAR_ROUNDING) * reference) {
-    reason = 'inconsistent';
-  } else if (reason === 'converged' && safeguards && stop === 'residual' && residual > tolerance) {
-    reason = 'stagnation';
-  }
-  return { x, converged: reason === 'converged', reason, message: MESSAGES[reason], residual };
+/** How the last plan of a run has ended. */
+export interface Ending extends Findings {
+  /** For an inconsistent system: some rows of the part of A that has no solution. */
+  readonly floatingRows?: readonly number[];
 }
 
-/** What the coefficients of CG tell. `probed` is the least eigenvalue that a probe has found. */
-export function estimate<S>(
-  state: State<S>,
-  { lanczos }: Task,
+/** Takes the solution back to the user's system, where it must stand the last test. */
+export function report<S>(
+  setup: MatrixSetup<S>,
+  run: Run,
+  ending: Ending,
+): Omit<Result, 'setup' | 'counts'> {
+  const { rhs, settings, analysis } = setup;
+  const { tolerance, absoluteTolerance, out } = run.limits;
+  const reference = rhs.givenNorm || run.reference || 1;
+  const x = rhs.toOuter(run.x, out);
+  const isMeasured = !rhs.isTransformed && ending.backwardError !== undefined;
+  const measured = isMeasured
+    ? { residualNorm: run.residualNorm, backwardError: ending.backwardError }
+    : rhs.measure(x);
+  let { backwardError } = measured;
+  let residual = measured.residualNorm / reference;
+  let { floatingRows } = ending;
+  // A slow plan is always followed by another, so no run ends as 'slow'.
+  let reason = ending.outcome as Reason;
+
+  const limit = Math.max(tolerance, absoluteTolerance / reference);
+  const isByResidual = settings.safeguards && (settings.stop ?? 'residual') === 'residual';
+  if (!Number.isFinite(residual) || (analysis.mayHideUnknowns && !x.every(Number.isFinite))) {
+    x.fill(0);
+    residual = Math.sign(rhs.givenNorm);
+    if (backwardError !== undefined) backwardError = residual;
+    reason = 'not-finite';
+  } else if (rhs.unreachable > Math.max(limit, NEAR_ROUNDING) * reference) {
+    reason = 'inconsistent';
+    floatingRows = rhs.unreachableRows();
+  } else if (reason === 'converged' && isByResidual && residual > limit && !ending.isAtFloor) {
+    reason = 'stagnation';
+  }
+
+  const isRounding =
+    reason === 'stagnation' &&
+    residual > tolerance &&
+    (ending.isAtFloor || run.residualNorm <= roundingLevel(analysis.system, run));
+  const history = run.history.length > 0 ? run.history : [residual];
+  return {
+    x,
+    converged: reason === 'converged',
+    reason,
+    message: explain(reason, {
+      named: settings.named,
+      floor: isRounding ? residual : undefined,
+      floatingRows,
+      isExact: setup.built.M.isExact ?? false,
+    }),
+    warnings: reason === 'converged' ? doubtsAbout(setup, ending, residual) : [],
+    iterations: history.length - 1,
+    residual,
+    backwardError,
+    history,
+    ...estimatesOfCg(setup, run, reason, ending),
+  };
+}
+
+function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number): Warning[] {
+  const isExact = setup.built.M.isExact ?? false;
+  const warnings: Warning[] = [];
+  if (ending.isAtFloor) warnings.push(WARNINGS.roundingFloor(residual));
+  if (ending.doubt === 'tiny-entries') warnings.push(WARNINGS.tinyEntries(isExact));
+  if (ending.doubt === 'unconfirmed') {
+    warnings.push(WARNINGS.unconfirmed(isExact, setup.settings.isOpen));
+  }
+  const dropped = setup.built.M.dropped?.length ?? 0;
+  // Null vectors that the user gave, and constants on floating parts, come as no surprise.
+  const isUnexplained =
+    dropped > setup.rhs.nullity && dropped > setup.parts().floating.length && isExact;
+  if (isUnexplained && setup.settings.safeguards) warnings.push(WARNINGS.singular(dropped));
+  return warnings;
+}
+
+/** What the coefficients of CG tell. */
+function estimatesOfCg<S>(
+  setup: MatrixSetup<S>,
+  { lanczos }: Run,
   reason: Reason,
-  probed = Infinity,
-): Estimates {
+  { errorEstimate }: Ending,
+): Pick<Result, 'conditionEstimate' | 'errorEstimate' | 'lanczos'> {
   if (lanczos.diagonal.length === 0 || reason === 'not-finite' || reason.startsWith('indefinite')) {
     return { conditionEstimate: undefined, errorEstimate: undefined, lanczos: undefined };
   }
   const [leastSeen, largest] = extremeRitzValues(lanczos);
-  const least = Math.min(leastSeen, probed);
-  const error = estimateError(state, least);
+  const least = Math.min(leastSeen, setup.probe?.leastEigenvalue ?? Infinity);
+  const error = errorEstimate ?? estimateError(setup.current, least);
   return {
     conditionEstimate: largest / least,
     errorEstimate: Number.isFinite(error) ? error : undefined,

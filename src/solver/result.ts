@@ -1,5 +1,5 @@
-import type { VariantName } from '../multilevel/variants.js';
 import type { Tridiagonal } from '../krylov/lanczos.js';
+import type { VariantName } from '../multilevel/variants.js';
 
 /** Why a solve ended. docs/troubleshooting.md says what to do about each. */
 export type Reason =
@@ -14,9 +14,43 @@ export type Reason =
   | 'not-finite'
   | 'aborted';
 
+/** A doubt about the accuracy of x, or advice that would make the solve much faster. */
+export interface Warning {
+  /** Codes are stable; messages may improve. docs/troubleshooting.md explains each. */
+  readonly code:
+    | 'rounding-floor'
+    | 'tiny-entries'
+    | 'unconfirmed'
+    | 'singular'
+    | 'coordinates'
+    | 'under-resolved'
+    | 'shift-sign';
+  readonly message: string;
+}
+
+/**
+ * Why a configuration was left. It failed; or it was `'slow'`, so that another promised to finish
+ * sooner; or it left x `'unconfirmed'`; or it was `'reused'` so often that a factorisation pays.
+ */
+export type AttemptReason = Reason | 'slow' | 'unconfirmed' | 'reused';
+
+/** A configuration that the library tried and left. */
+export interface Attempt {
+  readonly method: string;
+  readonly variant: VariantName;
+  readonly preconditioner: string;
+  readonly deflation: string;
+  readonly coarse: string;
+  readonly iterations: number;
+  /** Milliseconds, for its set-up and its iterations. */
+  readonly time: number;
+  readonly reason: AttemptReason;
+}
+
 /** What ran, whether the user named it or the library chose it. */
 export interface Setup {
   readonly method: string;
+  /** A variant of your own is reported as `'user'`. */
   readonly variant: VariantName;
   readonly preconditioner: string;
   readonly deflation: string;
@@ -28,12 +62,23 @@ export interface Setup {
   readonly rank: number;
   /** The α of A + α·diag(A) that an incomplete factorisation needed, or 0. */
   readonly shift: number;
+  /** What was undone to reach the system behind A, such as a scaling of its rows. */
+  readonly reductions: readonly string[];
+  /** The configurations that were tried before this one for the current values of A. */
+  readonly attempts: readonly Attempt[];
   /** `'mixed'` if the WebAssembly memory ran out and some arrays are ordinary ones. */
   readonly kernels: 'simd' | 'plain' | 'mixed';
   readonly threads: number;
   /** Milliseconds spent setting up for the current values of A, and in this solve. */
   readonly setupTime: number;
   readonly solveTime: number;
+}
+
+/** @internal How often the iterations of a solve applied A, M⁻¹ and E⁻¹. */
+export interface Counts {
+  products: number;
+  preconditionings: number;
+  coarseSolves: number;
 }
 
 /** The outcome of a solve: plain data, which can be posted from a worker. */
@@ -45,9 +90,12 @@ export interface Result {
   readonly reason: Reason;
   /** The reason in words, with what to try next. */
   readonly message: string;
+  readonly warnings: readonly Warning[];
   readonly iterations: number;
   /** ‖b − Ax‖/‖b‖, recomputed for the returned x. */
   readonly residual: number;
+  /** maxᵢ |b − Ax|ᵢ / (|A||x| + |b|)ᵢ, which no scaling changes. Missing for a matrix-free A. */
+  readonly backwardError: number | undefined;
   /** The recurrence's ‖r‖/‖b‖ at the start and after each iteration. */
   readonly history: number[];
   /** After CG: λmax/λmin of the preconditioned, deflated matrix, from below. */
@@ -57,6 +105,8 @@ export interface Result {
   /** After CG: its tridiagonal matrix, whose eigenvalues `ritzValues(result)` computes. */
   readonly lanczos: Tridiagonal | undefined;
   readonly setup: Setup;
+  /** @internal */
+  readonly counts: Readonly<Counts>;
 }
 
 /** The state of a running solve. Its vectors are computed when read, and are the reader's own. */
@@ -69,21 +119,3 @@ export interface Progress {
   /** b − Ax. Read it during the call. */
   readonly r: Float64Array;
 }
-
-export const MESSAGES: Record<Reason, string> = {
-  converged: 'The stopping rule is met.',
-  'max-iterations': 'maxIterations was reached. Raise it, or choose a stronger preconditioner.',
-  stagnation:
-    'The residual has stopped falling. If it is near rounding level, the tolerance is too tight; otherwise choose a stronger preconditioner.',
-  diverged: 'The residual grew without bound. Choose a stronger preconditioner or leave it open.',
-  inconsistent:
-    'A is singular and b is not in its range, so there is no solution. Balance the sources, or fix an unknown in each floating part.',
-  'indefinite-matrix':
-    "A is not definite, which CG needs. Use method 'minres' or 'gmres', or leave the method open.",
-  'indefinite-preconditioner':
-    "The preconditioner is not definite, which this method needs. Correct it, or use method 'gmres'.",
-  breakdown: "The recurrence broke down. Use method 'gmres', or another preconditioner.",
-  'not-finite':
-    'NaN or infinity came up. Check what your operators return, and that the solution fits a double.',
-  aborted: 'The signal was aborted.',
-};

@@ -21,6 +21,8 @@ import { mendedSweep } from './triangular/overlap-sweep.js';
 /** The kernels for one kind of scalar. Code that uses no others serves real and complex alike. */
 export interface Arithmetic<S> {
   readonly field: Field<S>;
+  /** Wraps entries in the class that users know such matrices by, if that is not CsrMatrix. */
+  readonly publicMatrix?: (entries: Csr) => Csr;
   vectors(workspace: Workspace, size: number): VectorSpace<S>;
   /** Any matrix, square or not. On a plain workspace it may keep the arrays of A. */
   matrix(workspace: Workspace, A: Csr, packing?: Packing): Matrix;

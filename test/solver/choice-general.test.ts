@@ -97,11 +97,11 @@ test('needs no second level for a short time step', () => {
   expect(solved(A).setup.deflation).toBe('none');
 });
 
-test('moves on where central differences make ILU(0) useless', () => {
+test('factors where central differences make ILU(0) useless', () => {
   const A = vortex([150, 150], { scheme: 'central', diffusivity: 1e-5 });
   const { iterations, setup } = solved(A);
   expect(setup.preconditioner).toBe('direct');
-  expect(iterations).toBeGreaterThan(1);
+  expect(iterations).toBeLessThan(30);
 });
 
 test('solves a matrix with no diagonal at all, at any size', () => {

@@ -10,28 +10,24 @@ function expectSolved(A, b, { x, converged }) {
   expect(norm(b.map((value, i) => value - image[i])) / norm(b)).toBeLessThanOrEqual(1e-8);
 }
 
-it('iterates on a stout solid for one solve, and factors it for a solver that is kept', () => {
-  const { A } = elasticity({ grid: [6, 6, 6] });
-  const b = randomVector(A.shape[0], 1);
-  const [once, kept] = [solve(A, b), createSolver(A).solve(b)];
-  for (const result of [once, kept]) expectSolved(A, b, result);
-  expect([once, kept].map(({ setup }) => setup.preconditioner)).toEqual(['ic0', 'direct']);
+it('runs the same algorithm in solve and createSolver, and whatever maxIterations is', () => {
+  for (const { A } of [elasticity({ grid: [6, 6, 6] }), poisson({ grid: [24, 24, 24] })]) {
+    const b = randomVector(A.shape[0], 1);
+    const once = solve(A, b);
+    expectSolved(A, b, once);
+    expect(createSolver(A).solve(b).x).toEqual(once.x);
+    expect(solve(A, b, { maxIterations: once.iterations }).x).toEqual(once.x);
+    expect(once.history.slice(0, 2)).toEqual(solve(A, b, { maxIterations: 1 }).history);
+  }
 });
 
-it('factors that solid at once if few iterations are allowed', () => {
-  const { A } = elasticity({ grid: [6, 6, 6] });
-  const b = randomVector(A.shape[0], 1);
-  expectSolved(A, b, solve(A, b, { maxIterations: 10 }));
-});
-
-it('gives up iterating on a slender beam once the pace shows', () => {
+it('does not iterate for long on a slender beam', () => {
   const { A } = elasticity({ grid: [150, 1, 2], spacing: 1 });
   const b = product(A, randomVector(A.shape[0], 1));
   const alone = solve(A, b, { preconditioner: 'ic0', deflation: 'none' });
   const chosen = solve(A, b);
   expectSolved(A, b, chosen);
   expect(chosen.setup.preconditioner).toBe('direct');
-  expect(chosen.iterations).toBeGreaterThan(1);
   expect(chosen.iterations).toBeLessThan(alone.iterations / 2);
 });
 

@@ -42,7 +42,7 @@ describe('a wrong option', () => {
     [{ method: 'CG' }, /Did you mean 'cg'/],
     [{ method: null }, /method is null/],
     [{ preconditioner: 'ic' }, /Did you mean 'ic0'/],
-    [{ preconditioner: (r) => r }, /preconditioner is a function.*apply\(r, out\)/],
+    [{ preconditioner: (r) => r }, /What preconditioner returned.*apply\(r, out\)/],
     [{ preconditioner: null }, /preconditioner is null/],
     [{ deflation: 'boxes' }, /deflation is 'boxes'/],
     [{ deflation: [[1, 2]] }, /deflation is an array/],

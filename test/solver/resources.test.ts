@@ -47,9 +47,9 @@ describe('the typed-array kernels take over, and the result says so,', () => {
 
 it('allocates no array from one iteration to the next', () => {
   const ways = [
-    {},
+    { deflation: aggregates() , preconditioner: 'ic0' },
     { coarse: 'recursive' },
-    { kernels: 'plain' },
+    { kernels: 'plain', variant: 'A-DEF2' },
     ...[...METHODS.map((method) => ({ method })), ...VARIANTS.map((variant) => ({ variant }))].map(
       (way) => ({ ...way, preconditioner: 'ic0', deflation: strips(n) }),
     ),

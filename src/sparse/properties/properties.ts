@@ -19,6 +19,10 @@ export interface MatrixProperties extends Pick<
   readonly pinned: readonly number[];
   /** Of the weight off the diagonal, the share with the sign of the diagonal: 0 for an M-matrix. */
   readonly positiveFraction: number;
+  /** The least and the largest weight off the diagonal of any row that has some. */
+  readonly couplings: readonly [weakest: number, strongest: number];
+  /** The largest sum of magnitudes in a row: ‖A‖∞. */
+  readonly largestRow: number;
 }
 
 export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
@@ -29,11 +33,28 @@ export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
     if (unbounded > 0) rejectNonFinite(A);
     return {
       ...figures,
+      ...rowSizes(summary),
       positiveFraction: summary.positiveFraction,
       pinned: findPinned(summary.diagonal, summary.rest, pinned),
       asymmetry: isReal && skewed === 0 ? undefined : findAsymmetry(A, summary),
     };
   });
+}
+
+function rowSizes({
+  diagonal,
+  rest,
+}: RowSummary): Pick<MatrixProperties, 'couplings' | 'largestRow'> {
+  let weakest = Infinity;
+  let strongest = 0;
+  let largestRow = 0;
+  for (let i = 0; i < rest.length; i++) {
+    const weight = rest[i];
+    if (weight < weakest && weight > 0) weakest = weight;
+    if (weight > strongest) strongest = weight;
+    if (weight + Math.abs(diagonal[i]) > largestRow) largestRow = weight + Math.abs(diagonal[i]);
+  }
+  return { couplings: [Math.min(weakest, strongest), strongest], largestRow };
 }
 
 function findPinned(diagonal: Float64Array, rest: Float64Array, count: number): number[] {

@@ -5,18 +5,19 @@ import type { Arithmetic } from '../sparse/arithmetic.js';
 import { asMatrix, createSystem } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { USER } from '../preconditioners/preconditioner.js';
+import { guarded } from '../preconditioners/user.js';
 import { widthOf } from '../sparse/assemble.js';
 import { hasTriangle, inspect, isEmptyRow } from '../sparse/properties/properties.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { positionOf } from '../sparse/transform.js';
-import type { Stage } from './stage.js';
-import { guarded } from './user-operators.js';
+import { runsUserCode } from './plan/plan.js';
+import type { Parts } from './plan/plan.js';
 
 /** The user's matrix as the solver works with it. */
-export interface Intake<S> {
+export interface Analysis<S> {
   readonly system: System<S>;
-  readonly facts: MatrixProperties | undefined;
+  /** Missing for a matrix-free operator. */
+  readonly properties: MatrixProperties | undefined;
   /** −1 if the system holds −A, because A has a negative diagonal. */
   readonly sign: 1 | -1;
   /** The rows that hold nothing but zeros. */
@@ -26,28 +27,29 @@ export interface Intake<S> {
 }
 
 /** Inspects A, and refuses it if it cannot be what the user means or the named method needs. */
-export function takeIn<S>(
+export function analyse<S>(
   arithmetic: Arithmetic<S>,
   workspace: Workspace,
   A: Csr | LinearOperator,
-  named: Partial<Stage>,
-): Intake<S> {
-  if ('apply' in A) return takeInOperator(arithmetic, workspace, A, named);
-  let facts = inspect(workspace, A);
-  if (facts.asymmetry) checkAsymmetry(A, facts.asymmetry, named);
+  named: Partial<Parts>,
+): Analysis<S> {
+  if ('apply' in A) return analyseOperator(arithmetic, workspace, A, named);
+  let properties = inspect(workspace, A);
+  if (properties.asymmetry) checkAsymmetry(A, properties.asymmetry, named);
   // The user's own operators approximate the inverse of A as it was given.
-  const isOwn = named.preconditioner?.name === USER || named.coarse?.name === USER;
-  const negates = facts.negatives > 0 && facts.positives === 0 && !facts.asymmetry && !isOwn;
+  const isOwn = runsUserCode(named);
+  const negates =
+    properties.negatives > 0 && properties.positives === 0 && !properties.asymmetry && !isOwn;
   const { shape, indptr, indices } = A;
   const entries = { shape, indptr, indices, data: negates ? A.data.map((a) => -a) : A.data };
-  if (negates) facts = { ...facts, positives: facts.negatives, negatives: 0 };
-  const system = createSystem(arithmetic, workspace, entries, !facts.asymmetry);
-  const missingDiagonals = shape[0] - facts.positives - facts.negatives;
+  if (negates) properties = { ...properties, positives: properties.negatives, negatives: 0 };
+  const system = createSystem(arithmetic, workspace, entries, !properties.asymmetry);
+  const missingDiagonals = shape[0] - properties.positives - properties.negatives;
   return {
     system,
-    facts,
+    properties,
     sign: negates ? -1 : 1,
-    emptyRows: missingDiagonals > facts.zeros ? findEmptyRows(A) : [],
+    emptyRows: missingDiagonals > properties.zeros ? findEmptyRows(A) : [],
     mayHideUnknowns: missingDiagonals > 0,
   };
 }
@@ -61,11 +63,12 @@ function findEmptyRows(A: Csr): number[] {
 function checkAsymmetry(
   A: Csr,
   [i, j]: readonly [number, number],
-  { method }: Partial<Stage>,
+  { method, preconditioner }: Partial<Parts>,
 ): void {
   const hasUpper = hasTriangle(A, 1);
   const isTriangular = hasUpper !== hasTriangle(A, -1);
-  if (method ? !method.symmetric : !isTriangular) return;
+  // One triangle is mostly half of a symmetric matrix, unless the user names what suits a triangle.
+  if (method ? !method.symmetric : !isTriangular || preconditioner?.isExact) return;
   const width = widthOf(A);
   const entry = (row: number, column: number): string => {
     const p = positionOf(A, row, column);
@@ -76,7 +79,7 @@ function checkAsymmetry(
   throw new TwoLevelError(
     'not-symmetric',
     isTriangular
-      ? `${found}, and no entry lies ${hasUpper ? 'below' : 'above'} the diagonal. If you stored one triangle, pass \`mirror: true\`. If A is triangular, pass method: 'gmres'.`
+      ? `${found}, and no entry lies ${hasUpper ? 'below' : 'above'} the diagonal. If you stored one triangle, pass \`mirror: true\`. If A is triangular, pass preconditioner: 'direct'.`
       : `${found}. ${needsSymmetry(method?.name)}`,
   );
 }
@@ -88,15 +91,15 @@ function needsSymmetry(method = ''): string {
 /** xᵀAy − yᵀAx is about ‖A − Aᵀ‖ for random x and y. This much may be the operator's rounding. */
 const OPERATOR_ROUNDING = 1e-6;
 
-function takeInOperator<S>(
+function analyseOperator<S>(
   arithmetic: Arithmetic<S>,
   workspace: Workspace,
   operator: LinearOperator,
-  { method }: Partial<Stage>,
-): Intake<S> {
+  { method }: Partial<Parts>,
+): Analysis<S> {
   const vectors = arithmetic.vectors(workspace, operator.size);
   const { field } = vectors;
-  const A = asMatrix(guarded(operator), vectors);
+  const A = asMatrix(guarded('A', operator), vectors);
   const [x, y, image] = [1, 2, 3].map((seed) => fillRandom(vectors.create(), seed));
   A.apply(y, image);
   const forth = vectors.dot(x, image);
@@ -111,5 +114,5 @@ function takeInOperator<S>(
     );
   }
   const system = { arithmetic, workspace, vectors, A, entries: undefined, symmetric };
-  return { system, facts: undefined, sign: 1, emptyRows: [], mayHideUnknowns: true };
+  return { system, properties: undefined, sign: 1, emptyRows: [], mayHideUnknowns: true };
 }

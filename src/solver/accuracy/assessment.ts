@@ -1,0 +1,144 @@
+import { extremeRitzValues } from '../../krylov/lanczos.js';
+import { absoluteProduct } from '../../sparse/residual.js';
+import { entriesOf } from '../../sparse/system.js';
+import { maxNorm } from '../../sparse/vector-space.js';
+import type { MatrixSetup } from '../matrix-setup.js';
+import { FEW_POSITIVE_COUPLINGS } from '../plan/thresholds.js';
+import type { Run } from '../run.js';
+import { magnitudes, measureRows } from './backward-error.js';
+import type { RowErrors } from './backward-error.js';
+import { hasRunAway, regionImbalance } from './hidden-error.js';
+
+/**
+ * What the default rule allows, in multiples of the tolerance. A solve of an ordinary problem that
+ * meets the residual test has a backward error of up to 20 of them, and an error of some hundreds.
+ */
+export const ALLOWED = { backwardError: 100, error: 3000 };
+/** A residual within this many times its rounding error cannot be made smaller with certainty. */
+export const NEAR_FLOOR = 4;
+/** A row with this backward error says nothing about the unknowns in it. */
+const NO_DIGITS = 0.01;
+/**
+ * The ratio of the strongest row to the weakest from which an error can hide behind weak couplings.
+ * A coarse space that the library finds from A, or a factorisation, keeps seeing it for much longer.
+ */
+const CONTRAST = { oneLevel: 1e3, rotations: 1e6, coarseSpace: 1e9 };
+/** A factorisation that has once given an error this small is not checked again. */
+const SAFE_ERROR = 1e-10;
+/** Without CG's coefficients, the condition number is guessed from the steps, as (steps/this)². */
+const STEPS_PER_ROOT_CONDITION = 10;
+
+/** The tests of the default rule, applied to the settled solution of the current plan. */
+export class Assessment<S> {
+  /** The residual norm that passes. */
+  readonly limit: number;
+
+  constructor(
+    private readonly setup: MatrixSetup<S>,
+    private readonly run: Run,
+  ) {
+    this.limit = setup.rhs.residualLimit(run.limits.tolerance, run.reference);
+  }
+
+  rows(): RowErrors {
+    const { current, rhs, analysis } = this.setup;
+    const [x, r] = [current.solution(), current.residual()];
+    return measureRows(analysis.system, rhs.b, x, r, current.scratch());
+  }
+
+  /** The rounding floor of the residual at x, or 0 while that is plainly far below `residualNorm`. */
+  floorAt(x: Float64Array, residualNorm: number): number {
+    const { current, analysis, rhs } = this.setup;
+    const { system, properties } = analysis;
+    const bound = Number.EPSILON * (properties?.largestRow ?? 0) * system.vectors.norm(x);
+    if (bound < Math.max(this.limit, 1e-3 * residualNorm)) return 0;
+    return measureRows(system, rhs.b, x, rhs.b, current.scratch()).floor / NEAR_FLOOR;
+  }
+
+  /** Whether rounding explains the residual, and x is not just huge because there is no solution. */
+  isAtFloor({ floor, terms }: RowErrors): boolean {
+    const { current, rhs } = this.setup;
+    if (!(current.residualNorm <= NEAR_FLOOR * floor)) return false;
+    const { roots, floating, undecided } = this.setup.parts();
+    if (floating.length + undecided.length === 0) return true;
+    const vectors = { b: rhs.b, x: current.solution(), r: current.residual(), terms };
+    return !hasRunAway(roots, vectors, this.limit);
+  }
+
+  /**
+   * Compares each residual with what its row would sum if every unknown were as large as the largest.
+   * If that test passes, the rows that fail the backward error are those where x is tiny. `isNoise`
+   * says that in some of them x is below the tolerance and has no correct digit.
+   */
+  tinyEntries({ terms }: RowErrors): { isNormwiseSmall: boolean; isNoise: boolean } {
+    const { current, analysis } = this.setup;
+    const { system } = analysis;
+    const { vectors } = system;
+    const { tolerance } = this.run.limits;
+    const [largest, sums] = [vectors.create(), vectors.create()];
+    largest.fill(maxNorm(current.solution()));
+    absoluteProduct(system.A, entriesOf(system, 'The backward error'), largest, sums);
+    const r = magnitudes(current.residual(), vectors.field.width);
+    const found = { isNormwiseSmall: true, isNoise: false };
+    for (let i = 0; i < terms.length; i++) {
+      const size = Math.abs(r[i]);
+      if (size > ALLOWED.backwardError * tolerance * (sums[i] + terms[i])) {
+        found.isNormwiseSmall = false;
+      }
+      if (size > NO_DIGITS * terms[i] && terms[i] < tolerance * sums[i]) found.isNoise = true;
+    }
+    system.workspace.release(largest, sums);
+    return found;
+  }
+
+  /**
+   * Estimates ‖x − A⁻¹b‖/‖x‖ as ‖M⁻¹r‖/(λ‖x‖), where λ is the least eigenvalue of M⁻¹A (Kaasschieter
+   * 1988). `hidden` is what the balance of the stiff regions adds to that.
+   */
+  error(isAtFloor: boolean): { visible: number; hidden: number } {
+    const { setup, run } = this;
+    const { current, rhs } = setup;
+    const { system, properties } = setup.analysis;
+    const { M, plan } = current.built;
+    if (setup.confirmedError !== undefined) return { visible: setup.confirmedError, hidden: 0 };
+
+    const couplings = properties?.couplings ?? [1, 1];
+    const contrast = this.#hasOwnCoarseSpace() ? CONTRAST.coarseSpace : CONTRAST.oneLevel;
+    const needsBalance =
+      !M.isExact && system.vectors.field.width === 1 && couplings[1] > couplings[0] * contrast;
+    if (M.isExact || isAtFloor || needsBalance) current.settle(true);
+
+    const [x, r] = [current.solution(), current.residual()];
+    const least = leastEigenvalue(run, plan.preconditioner.isUnscaled);
+    const visible = current.preconditionedNorm() / least / system.vectors.norm(x) || 0;
+    if (M.isExact && visible > 0 && visible < SAFE_ERROR) setup.confirmedError = visible;
+    if (!needsBalance) return { visible, hidden: 0 };
+    const imbalance = regionImbalance(entriesOf(system, 'The balance'), rhs.b, x, r, couplings);
+    return { visible, hidden: (imbalance * ALLOWED.error) / ALLOWED.backwardError };
+  }
+
+  /**
+   * Whether A has stiff regions whose slow modes are not constants, such as the rotations of a stiff
+   * inclusion, and the library's plan knows nothing of them. No cheap test sees such an error.
+   */
+  mayHideModes(): boolean {
+    const { working, settings, current } = this.setup;
+    const { properties, system } = working;
+    if (!settings.isOpen || current.built.M.isExact || system.nearNull || !properties) return false;
+    const [weakest, strongest] = properties.couplings;
+    const hasOtherModes = properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric;
+    return hasOtherModes && strongest > CONTRAST.rotations * weakest;
+  }
+
+  /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */
+  #hasOwnCoarseSpace(): boolean {
+    const { plan, deflation, M } = this.setup.built;
+    return M.levels !== undefined || (deflation !== undefined && !!plan.deflation.isCoarsenable);
+  }
+}
+
+/** The least eigenvalue of M⁻¹A as far as the run shows it. Infinite if it shows nothing. */
+function leastEigenvalue({ lanczos, history }: Run, isUnscaled: boolean | undefined): number {
+  if (lanczos.diagonal.length > 0) return extremeRitzValues(lanczos)[0];
+  return isUnscaled ? Infinity : Math.min(1, (STEPS_PER_ROOT_CONDITION / history.length) ** 2);
+}

@@ -1,0 +1,176 @@
+import { once } from '../core/once.js';
+import type { Reduction } from '../reduction/reduction.js';
+import type { Workspace } from '../runtime/workspace.js';
+import { compensatedResidual } from '../sparse/residual.js';
+import type { System } from '../sparse/system.js';
+import type { BuiltPlan } from './build-plan.js';
+
+/** The system as the user gave it, and the way from there to the one that plans are built on. */
+export interface Equations<S> {
+  readonly system: System<S>;
+  readonly b: Float64Array;
+  readonly reduction: Reduction | undefined;
+}
+
+/**
+ * The current x of a running method, in the user's unknowns. The method iterates either on x itself,
+ * or on a correction d to a fixed x₀, from the residual of x₀. Only the second form can pass through a
+ * reduction. While the method runs, norms come from its recurrence and vectors are formed on demand.
+ */
+export class Approximation<S> {
+  /** ‖b − Ax‖: the recurrence's, or the true one once `settle` has been called. */
+  residualNorm = 0;
+  /** The largest norm that the recurrence has had since it started. Rounding errors scale with it. */
+  peakNorm = 0;
+  /** A vector for anyone to use between two calls. */
+  readonly scratch: () => Float64Array;
+  /** The vectors that the method works in, and the right-hand side that it solves for. */
+  private readonly inner: { x: Float64Array; r: Float64Array; b: Float64Array };
+  /** x₀ and its residual, and the right-hand side and solution of the reduced system. */
+  private readonly correction: Record<'base' | 'r' | 'reducedB' | 'reducedX', () => Float64Array>;
+  private readonly formed: Float64Array;
+  private readonly trueResidual: () => Float64Array;
+  private isCorrecting = false;
+  private isFormed = false;
+  private isSettled = false;
+  /** Takes a norm of the reduced system to one of the user's, as they stood at the start. */
+  private normRatio = 1;
+
+  constructor(
+    readonly built: BuiltPlan<S>,
+    readonly equations: Equations<S>,
+    workspace: Workspace = built.system.workspace,
+  ) {
+    const { field, size } = built.system.vectors;
+    const outer = (): Float64Array => workspace.uninitialised(Float64Array, equations.b.length);
+    const inner = (): Float64Array => workspace.uninitialised(Float64Array, field.width * size);
+    this.inner = { x: inner(), r: inner(), b: equations.b };
+    this.correction = {
+      base: once(outer),
+      r: once(outer),
+      reducedB: once(inner),
+      reducedX: once(inner),
+    };
+    this.formed = outer();
+    this.trueResidual = once(outer);
+    this.scratch = once(outer);
+  }
+
+  /** Starts the method from `from`, which is left as it is. */
+  start(from: Float64Array): void {
+    const { system, b, reduction } = this.equations;
+    if (reduction) {
+      system.A.applyAdd(-1, from, b, this.trueResidual());
+      return this.startCorrecting(from, this.trueResidual());
+    }
+    system.vectors.copy(from, this.inner.x);
+    this.isCorrecting = false;
+    this.#begin(b);
+  }
+
+  /** Starts the method on Ad = r from d = 0, for the solution `from` + d. */
+  startCorrecting(from: Float64Array, r: Float64Array): void {
+    const { correction, equations, built } = this;
+    const { vectors, workspace } = equations.system;
+    vectors.copy(from, correction.base());
+    vectors.copy(r, correction.r());
+    workspace.fill(this.inner.x, 0);
+    this.isCorrecting = true;
+    if (!equations.reduction) return this.#begin(correction.r());
+    equations.reduction.reduce(correction.r(), correction.reducedB());
+    const reducedNorm = built.system.vectors.norm(correction.reducedB());
+    this.normRatio = reducedNorm > 0 ? vectors.norm(r) / reducedNorm : 1;
+    this.#begin(correction.reducedB());
+  }
+
+  /** To be called after each step, and before the method goes on after `settle`. */
+  moved(): void {
+    this.residualNorm = this.recurrenceNorm;
+    this.peakNorm = Math.max(this.peakNorm, this.residualNorm);
+    this.isFormed = this.isSettled = false;
+  }
+
+  get recurrenceNorm(): number {
+    return this.normRatio * this.built.iteration.residualNorm;
+  }
+
+  /** Recomputes the residual from the solution, in twice the precision if asked. The method can go on. */
+  settle(isCompensated = false): void {
+    const { system, b } = this.equations;
+    const [x, r] = [this.solution(), this.trueResidual()];
+    if (isCompensated && system.entries) compensatedResidual(system.entries, x, b, r);
+    else system.A.applyAdd(-1, x, b, r);
+    this.residualNorm = system.vectors.norm(r);
+    this.isSettled = true;
+  }
+
+  /** Takes `x` for the solution until the method moves or starts again, and settles. */
+  replaceSolution(x: Float64Array): void {
+    if (x !== this.formed) this.equations.system.vectors.copy(x, this.formed);
+    this.isFormed = true;
+    this.settle();
+  }
+
+  solution(): Float64Array {
+    if (!this.isFormed) this.writeSolution(this.formed);
+    this.isFormed = true;
+    return this.formed;
+  }
+
+  writeSolution(out: Float64Array): void {
+    const { built, correction } = this;
+    const { system, reduction } = this.equations;
+    const y = reduction ? correction.reducedX() : out;
+    built.iteration.solution(y);
+    built.end(this.inner.b, y);
+    reduction?.expand(y, correction.r(), out);
+    if (this.isCorrecting) system.vectors.axpy(system.vectors.field.one, correction.base(), out);
+  }
+
+  /** b − Ax, recomputed. */
+  residual(): Float64Array {
+    const { system, b } = this.equations;
+    if (!this.isSettled) system.A.applyAdd(-1, this.solution(), b, this.trueResidual());
+    return this.trueResidual();
+  }
+
+  /** ‖b − Ax‖ for another x. */
+  residualNormOf(x: Float64Array): number {
+    const { system, b } = this.equations;
+    system.A.applyAdd(-1, x, b, this.scratch());
+    return system.vectors.norm(this.scratch());
+  }
+
+  /** ‖M1·r‖. */
+  preconditionedNorm(): number {
+    const isKnown = !this.isSettled && !this.equations.reduction;
+    const known = isKnown ? this.built.iteration.preconditionedNorm?.() : undefined;
+    return known ?? this.preconditionedNormOf(this.residual());
+  }
+
+  /** ‖M1·v‖. */
+  preconditionedNormOf(v: Float64Array): number {
+    const { problem, system: reduced } = this.built;
+    const { system, reduction } = this.equations;
+    const M1 = problem.parts?.M1 ?? problem.M;
+    if (reduction) {
+      const [reducedV, y] = [reduced.vectors.create(), this.correction.reducedX()];
+      reduction.reduce(v, reducedV);
+      M1.apply(reducedV, y);
+      reduction.expand(y, v, this.scratch());
+      reduced.workspace.release(reducedV);
+    } else {
+      M1.apply(v, this.scratch());
+    }
+    return system.vectors.norm(this.scratch());
+  }
+
+  #begin(b: Float64Array): void {
+    const { x, r } = this.inner;
+    this.inner.b = b;
+    this.built.start(b, x, r);
+    this.built.iteration.start(x, r);
+    this.peakNorm = 0;
+    this.moved();
+  }
+}

@@ -1,0 +1,163 @@
+import type { VectorInput } from '../core/foreign.js';
+import { productWork } from '../sparse/system.js';
+import { Assessment } from './accuracy/assessment.js';
+import { refine } from './accuracy/refinement.js';
+import type { Findings } from './accuracy/refinement.js';
+import { findInconsistency, isWorthless, roundingLevel } from './diagnosis.js';
+import { iterate } from './iterate.js';
+import type { MatrixSetup } from './matrix-setup.js';
+import { SWITCHING, WORTH_OF_CERTAINTY } from './plan/thresholds.js';
+import { showProgress } from './progress.js';
+import type { Recycling } from './recycling.js';
+import { report } from './report.js';
+import type { Ending } from './report.js';
+import type { Counts, Result } from './result.js';
+import type { Outcome, Run, Steps } from './run.js';
+import type { Limits } from './settings.js';
+import { loadStart } from './start.js';
+import { defaultRule, namedRule } from './stopping.js';
+
+/** What a kept solver adds to one solve. */
+export interface Context<S> {
+  readonly recycling?: Recycling<S>;
+  /** Whether it is time to let the event loop run. */
+  readonly isDue?: () => boolean;
+  /** A⁻¹b from the factorisation that is built, where that was applied to several b at once. */
+  readonly solved?: Float64Array;
+}
+
+/** Takes one right-hand side through as many plans as it needs, and reports on the solution. */
+export function* drive<S>(
+  setup: MatrixSetup<S>,
+  b: VectorInput,
+  limits: Limits,
+  context: Context<S> = {},
+): Steps<Result> {
+  const { rhs, settings, usage } = setup;
+  const { recycling } = context;
+  const began = performance.now() - setup.setupTime;
+  rhs.load(b);
+  setup.built.M.reset?.();
+  if (recycling) setup.adopt(recycling.deflate(setup.built));
+  setup.built.meter.reset();
+
+  /** The step at which the current plan took over. */
+  let firstStep = 0;
+  const stepsOfPlan = (): number => Math.max(0, run.history.length - 1) - firstStep;
+  const slowness = (remainingSteps: number): ReturnType<typeof setup.alternative> => {
+    const workPerStep = setup.built.meter.work / Math.max(1, stepsOfPlan());
+    return setup.alternative('slow', SWITCHING.saving * remainingSteps * workPerStep);
+  };
+  let offer: ReturnType<typeof setup.alternative> | undefined;
+  let floatingRows: readonly number[] | undefined;
+  const run: Run = beginRun(setup, limits, context, {
+    isWorthLeaving: (remainingSteps) => (offer = slowness(remainingSteps)).next !== undefined,
+    *hasNoSolution() {
+      return (floatingRows = yield* findInconsistency(setup, run, 'slow')) !== undefined;
+    },
+  });
+  const initialNorm = context.solved ? rhs.norm : run.residualNorm;
+
+  const counts: Counts = { products: 0, preconditionings: 0, coarseSolves: 0 };
+  let ending: Ending = { outcome: 'converged' };
+  let [work, startNorm] = [0, run.residualNorm];
+  while (run.residualNorm !== 0) {
+    const planBegan = performance.now();
+    startNorm = run.residualNorm;
+    ending = yield* runPlan(setup, run, initialNorm);
+    const { meter } = setup.built;
+    work = meter.work;
+    usage.iterated(stepsOfPlan(), work);
+    for (const [what, count] of Object.entries(meter.reset()))
+      counts[what as keyof Counts] += count;
+
+    if (ending.outcome !== 'inconsistent' && !ending.isAtFloor) {
+      floatingRows = yield* findInconsistency(setup, run, ending.outcome);
+    }
+    setup.spent(performance.now() - planBegan);
+    if (floatingRows) ending = { outcome: 'inconsistent', floatingRows };
+    if (ending.outcome !== 'slow') offer = remedyFor(setup, run, ending);
+    if (!offer?.next) break;
+    setup.switchPlan(offer, offer.next);
+    firstStep += stepsOfPlan();
+    run.lanczos = { diagonal: [], offDiagonal: [] };
+    ending = { outcome: 'converged' };
+  }
+  usage.solved(work, Math.log10(startNorm / run.residualNorm));
+
+  if (settings.safeguards && isWorthless(setup, run, ending, initialNorm)) {
+    run.residualNorm = loadStart(setup, limits);
+    ending = { outcome: ending.outcome, floatingRows };
+  }
+  const result = report(setup, run, ending);
+  if (result.converged) recycling?.learn(setup.built, run.x, result.iterations);
+  return { ...result, setup: setup.describe(performance.now() - began - setup.setupTime), counts };
+}
+
+function beginRun<S>(
+  setup: MatrixSetup<S>,
+  limits: Limits,
+  { recycling, isDue, solved }: Context<S>,
+  questions: Pick<Run, 'isWorthLeaving' | 'hasNoSolution'>,
+): Run {
+  const { rhs } = setup;
+  const { onIteration } = limits;
+  const residualNorm = loadStart(setup, solved ? { ...limits, x0: solved } : limits);
+  const observe = (): void => {
+    recycling?.observe?.(run.history.length - 1, () => setup.current.solution().slice());
+    if (onIteration) showProgress(onIteration, setup.current, rhs, run);
+  };
+  const run: Run = {
+    ...questions,
+    limits: { ...limits, absoluteTolerance: limits.absoluteTolerance * rhs.scale },
+    safeguards: setup.settings.safeguards,
+    x: setup.best,
+    residualNorm,
+    reference: rhs.norm || residualNorm,
+    // Applying the factorisation counts as the first iteration, as it does in a single solve.
+    history: solved && residualNorm < rhs.norm ? [1, residualNorm / rhs.norm] : [],
+    lanczos: { diagonal: [], offDiagonal: [] },
+    observe: onIteration || recycling?.observe ? observe : undefined,
+    isDue,
+  };
+  return run;
+}
+
+/** Iterates with the plan that is built, under the named stopping rule or else the default one. */
+function* runPlan<S>(setup: MatrixSetup<S>, run: Run, initialNorm: number): Steps<Findings> {
+  const { settings, analysis, current } = setup;
+  if (settings.stop !== undefined || !settings.safeguards || !analysis.system.entries) {
+    return { outcome: yield* iterate(current, yield* namedRule(setup, run, initialNorm), run) };
+  }
+  const tests = new Assessment(setup, run);
+  const outcome = yield* iterate(current, defaultRule(current, tests), run);
+  if (outcome !== 'converged') return { outcome };
+  const findings = yield* refine(setup, run, tests);
+  const isClean = findings.outcome === 'converged' && !findings.doubt;
+  return isClean && tests.mayHideModes() ? { ...findings, doubt: 'unconfirmed' } : findings;
+}
+
+/** The ends that are no fault of the plan. */
+const FINAL: readonly Outcome[] = ['aborted', 'max-iterations', 'inconsistent'];
+
+/** The plan that may end better than the current one has. */
+function remedyFor<S>(
+  setup: MatrixSetup<S>,
+  run: Run,
+  { outcome, doubt, isAtFloor }: Ending,
+): ReturnType<typeof setup.alternative> | undefined {
+  const { system } = setup.analysis;
+  if (!run.safeguards || FINAL.includes(outcome)) return undefined;
+  if (outcome === 'converged') {
+    if (!doubt) return undefined;
+    const { decay, hiddenError, least } = WORTH_OF_CERTAINTY;
+    const products = doubt === 'tiny-entries' ? decay : hiddenError;
+    return setup.alternative('unconfirmed', least + products * productWork(system));
+  }
+  // No plan gets below the rounding floor. Under the default rule, a better one may still confirm x.
+  const isByResidual = setup.settings.stop !== undefined || run.limits.isToleranceNamed;
+  const isRounding = isAtFloor || run.residualNorm < roundingLevel(system, run);
+  const isTooTight = run.residualNorm > run.limits.tolerance * run.reference && isByResidual;
+  if (outcome === 'stagnation' && isRounding && isTooTight) return undefined;
+  return setup.alternative(outcome, Infinity);
+}

@@ -1,0 +1,158 @@
+import { isLabels } from '../coarsening/space.js';
+import type { Basis } from '../coarsening/space.js';
+import { once } from '../core/once.js';
+import type { Workspace } from '../runtime/workspace.js';
+import { samePattern } from '../sparse/properties/properties.js';
+import { entriesOf, within } from '../sparse/system.js';
+import { copyOf } from '../sparse/transform.js';
+import { uninitialisedVector } from '../sparse/vector-space.js';
+import { classifyParts } from './accuracy/components.js';
+import type { Parts } from './accuracy/components.js';
+import type { Analysis } from './analysis.js';
+import { Approximation } from './approximation.js';
+import { buildPlan } from './build-plan.js';
+import type { BuiltPlan } from './build-plan.js';
+import { nextPlan } from './plan/next-plan.js';
+import type { Candidates, Plan, Task, Trial } from './plan/plan.js';
+import type { Probe } from './probe.js';
+import type { Attempt, AttemptReason, Setup } from './result.js';
+import { RightHandSide } from './right-hand-side.js';
+import type { Settings } from './settings.js';
+import { Usage } from './usage.js';
+import { workingSystem } from './working-system.js';
+import type { WorkingSystem } from './working-system.js';
+
+/** Everything that is set up for one set of values of A. One plan is built at a time. */
+export class MatrixSetup<S> {
+  readonly working: WorkingSystem<S>;
+  readonly rhs: RightHandSide<S>;
+  /** Holds the best solution of the running solve. */
+  readonly best: Float64Array;
+  /** The independent parts of A, which are found only to explain a failure or a doubt. */
+  readonly parts: () => Parts;
+  /** The plans that were left, also for earlier values of A if they still bear on the choice. */
+  readonly trials: Trial[] = [];
+  readonly usage: Usage;
+  /** What is known of the plan that is built: its probe, and for a factorisation its error. */
+  probe: Probe | undefined;
+  confirmedError: number | undefined;
+  built!: BuiltPlan<S>;
+  /** Milliseconds spent setting up, and on the plan that is built, its solves included. */
+  setupTime = 0;
+  private planTime = 0;
+  private readonly task: Task<S>;
+  private readonly attempts: Attempt[] = [];
+  private approximation: Approximation<S> | undefined;
+  private scope: Workspace | undefined;
+
+  /** `earlier` is the set-up for earlier values in the same pattern, whose choices may be kept. */
+  constructor(
+    readonly analysis: Analysis<S>,
+    readonly settings: Settings,
+    private readonly candidates: Candidates<S>,
+    earlier?: MatrixSetup<S>,
+  ) {
+    const { system } = analysis;
+    this.working = workingSystem(analysis, settings);
+    const past = earlier && isAlike(this.working, earlier.working) ? earlier : undefined;
+    const memo = past?.task.memo ?? new Map();
+    this.task = { ...this.working, named: settings.named, memo };
+    this.usage = new Usage(past?.usage);
+
+    if (past && !past.usage.isTimeToRetry) this.trials.push(...past.trials);
+    let plan = nextPlan(this.task, this.trials, candidates);
+    if (!plan) this.trials.length = 0;
+    plan ??= nextPlan(this.task, [], candidates) as Plan;
+    const keeps = past && plan.key === past.built.plan.key && !past.usage.isStale;
+    if (keeps) this.#build(past.built.plan, reusableBasis(past.built.basis));
+    else this.#build(plan);
+    this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
+
+    this.rhs = new RightHandSide(analysis, settings);
+    this.best = uninitialisedVector(system.vectors);
+    this.parts = once(() => classifyParts(entriesOf(system, 'The diagnosis')));
+  }
+
+  /** The iterate of the plan that is built. */
+  get current(): Approximation<S> {
+    const { built, analysis, rhs, working } = this;
+    const equations = { system: analysis.system, b: rhs.b, reduction: working.reduction };
+    return (this.approximation ??= new Approximation(built, equations));
+  }
+
+  /** The plan to take if the current one were left for this reason, at no more than this work. */
+  alternative(reason: AttemptReason, budget: number): Trial & { next?: Plan } {
+    const trial = { plan: this.built.plan, reason, budget };
+    return { ...trial, next: nextPlan(this.task, [...this.trials, trial], this.candidates) };
+  }
+
+  /** Leaves the current plan for the one that `alternative` has offered. */
+  switchPlan(trial: Trial, next: Plan): void {
+    const { method, variant, preconditioner, deflation, coarse } = this.built.description;
+    const parts = { method, variant, preconditioner, deflation, coarse };
+    const attempt = { ...parts, iterations: this.usage.iterations, time: this.planTime };
+    const began = performance.now();
+    this.#build(next);
+    this.setupTime += performance.now() - began;
+    this.trials.push(trial);
+    this.attempts.push({ ...attempt, reason: trial.reason });
+    this.usage.switched(this.built.meter.setupWork);
+  }
+
+  /** Notes the time that a solve has spent on the current plan. */
+  spent(milliseconds: number): void {
+    this.planTime += milliseconds;
+  }
+
+  /** Takes the same plan with other recycled vectors. */
+  adopt(built: BuiltPlan<S>): void {
+    if (built === this.built) return;
+    this.built = built;
+    this.approximation = this.probe = this.confirmedError = undefined;
+  }
+
+  describe(solveTime: number): Setup {
+    const { kernels, threads } = this.analysis.system.workspace;
+    return {
+      ...this.built.description,
+      reductions: [...(this.working.reduction?.steps ?? [])],
+      attempts: this.attempts.map((attempt) => ({ ...attempt })),
+      kernels,
+      threads,
+      setupTime: this.setupTime,
+      solveTime,
+    };
+  }
+
+  /** The old plan goes only once the new one stands, since building may throw. */
+  #build(plan: Plan, basis?: Basis): void {
+    const began = performance.now();
+    const { system } = this.working;
+    const scope = system.workspace.scope();
+    const build = (): BuiltPlan<S> => buildPlan(within(system, scope), plan, this.settings, basis);
+    try {
+      this.adopt(system.entries ? system.workspace.sharing(system.entries, build) : build());
+    } catch (error) {
+      scope.close();
+      throw error;
+    }
+    this.scope?.close();
+    this.scope = scope;
+    this.planTime = performance.now() - began;
+  }
+}
+
+/** Whether choices made for one matrix make sense for the other. */
+function isAlike<S>(now: WorkingSystem<S>, earlier: WorkingSystem<S>): boolean {
+  const kindOf = ({ system, properties, reduction }: WorkingSystem<S>): string =>
+    [system.symmetric, !properties?.negatives, !properties?.zeros, reduction?.steps].join();
+  const [A, B] = [now.system.entries, earlier.system.entries];
+  return kindOf(now) === kindOf(earlier) && (!A || !B || samePattern(A, B));
+}
+
+/** A copy of a sparse Z, which may lie in the workspace of the earlier values. Dense ones are rebuilt. */
+function reusableBasis(basis: Basis): Basis | undefined {
+  const { sparse: Z, dense } = basis;
+  if (dense?.length) return undefined;
+  return { ...basis, sparse: Z && (isLabels(Z) ? { ...Z, labels: Z.labels.slice() } : copyOf(Z)) };
+}

@@ -1,0 +1,49 @@
+import { gmres } from '../../krylov/gmres.js';
+import { idr } from '../../krylov/idr.js';
+import type { Method } from '../../krylov/method.js';
+import { minres } from '../../krylov/minres.js';
+import { absoluteDiagonal } from '../../preconditioners/absolute-diagonal.js';
+import { ilu } from '../../preconditioners/ilu.js';
+import { jacobi } from '../../preconditioners/jacobi.js';
+import { iterationWork } from './cost-model.js';
+import { convectiveCandidates, factorableSpace } from './multilevel.js';
+import { NO_SPACE, bare } from './plan.js';
+import type { Plan, Task } from './plan.js';
+import { EXPECTED_ITERATIONS, STRONGLY_DOMINANT } from './thresholds.js';
+
+/** The iterative plans for a nonsymmetric or an indefinite matrix. */
+export function generalCandidates<S>(task: Task<S>): Plan[] {
+  const { system, properties, named } = task;
+  const { entries: A, symmetric } = system;
+  const { suited, general, lastResort } = EXPECTED_ITERATIONS;
+  const wantsLevels = named.variant !== undefined || named.coarse !== undefined;
+  const plan = (key: string, method: Method, iterations: number): Plan => ({
+    ...bare(method),
+    deflation: A && wantsLevels ? factorableSpace(A) : NO_SPACE,
+    key,
+    expectedWork: iterationWork(system, iterations),
+  });
+
+  if (named.preconditioner || !A || !properties) {
+    if (symmetric && !named.preconditioner) return [plan('minres', minres(), general)];
+    const restarted = plan('gmres', gmres(), general);
+    if (named.method) return [restarted];
+    // With the preconditioner fixed, what is left to try is a method that restarts less.
+    const longer = plan('long gmres', gmres({ restart: 200 }), lastResort);
+    return [restarted, plan('idr', idr(), 2 * general), longer];
+  }
+
+  const iterations = properties.offDiagonalRatio < STRONGLY_DOMINANT ? suited : general;
+  if (symmetric && (named.method?.symmetric ?? true)) {
+    // MINRES fails where the user's choice may leave the preconditioner indefinite or nonsymmetric.
+    const suitsMinres = !named.coarse && (named.variant?.suitsMinres ?? true);
+    const method = suitsMinres ? minres() : gmres({ restart: 200 });
+    return [{ ...plan('minres', method, iterations), preconditioner: absoluteDiagonal() }];
+  }
+  return [
+    ...(symmetric ? [] : convectiveCandidates(task)),
+    { ...plan('ilu', idr(), general), preconditioner: ilu() },
+    // Incomplete factors can be unstable. Without them, GMRES at least never loses ground.
+    { ...plan('jacobi', gmres({ restart: 100 }), lastResort), preconditioner: jacobi() },
+  ];
+}

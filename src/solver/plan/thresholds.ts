@@ -1,0 +1,71 @@
+// The figures that steer the automatic choice. Iterations are the typical ones of cost-model.ts.
+
+/** Below this ratio of off-diagonal weight to diagonal, one level converges in a few steps. */
+export const STRONGLY_DOMINANT = 0.9;
+/** A is like a Laplacian up to this ratio, and this fraction of weight with the diagonal's sign. */
+export const LAPLACIAN = { offDiagonalRatio: 1.5, positiveFraction: 0.05 };
+/** Up to this fraction of positive couplings, constants still describe the smooth error. */
+export const FEW_POSITIVE_COUPLINGS = { symmetric: 0.25, nonsymmetric: 0.15 };
+
+/** The iterations to expect of a plan before it has run. */
+export const EXPECTED_ITERATIONS = {
+  /** Aggregates on a matrix like a Laplacian, or one level on a strongly dominant matrix. */
+  suited: 8,
+  /** Any other definite matrix. */
+  unsuited: 40,
+  /** An incomplete factorisation without symmetry, or a diagonal for an indefinite matrix. */
+  general: 150,
+  /** A plan that is taken only when all else has failed or nearly stands still. */
+  lastResort: 20_000,
+};
+
+/** Above this many unknowns, ordering A costs more than a second level that suits it. */
+export const SMALL = 5000;
+/** No factorisation is begun unasked that costs more iterations or entries than these. */
+export const LARGEST_FACTORISATION = { iterations: 100_000, entries: 3e8 };
+/** The largest E to factor where the coarse solve must be exact. */
+export const EXACT_COARSE_SIZE = 8000;
+
+/** When a running solve asks whether another plan would be cheaper. */
+export const SWITCHING = {
+  /** The first steps gain fast on any matrix, so fewer than these predict nothing. */
+  firstStep: 8,
+  /** It asks again when the steps have grown by this factor. */
+  growth: 1.4,
+  /** A prediction reaches no further than this many times the steps so far. */
+  horizon: 12,
+  /** CG speeds up as it goes, so a switch must promise to cost at most this part of going on. */
+  saving: 0.7,
+};
+
+/** What a factorisation may cost, in products with A, to settle a doubt about x. */
+export const WORTH_OF_CERTAINTY = {
+  /** Enough for a surface mesh with millions of vertices, but not for a large volume. */
+  decay: 4000,
+  /** An error that may be hidden is less likely than one that is seen, and so worth less. */
+  hiddenError: 500,
+  /** A few hundredths of a second are always affordable, whatever the size of A. */
+  least: 5e7,
+};
+
+/** How a kept solver weighs its past. */
+export const REUSE = {
+  /** It expects this many solves to come for each one so far, as in the ski-rental problem. */
+  solvesPerSolve: 2,
+  /** It tries the first plan again once it has done this many times the work that this wasted. */
+  patience: 5,
+  /** Keeping the coarse space at an update saves about this part of the set-up. */
+  keptSetup: 0.3,
+};
+
+/** The iterations to expect of a wave problem. */
+export const WAVES = {
+  /** The set-up, and the iterations that even long waves need. */
+  overhead: 20,
+  /** Waves that cannot leave the domain take this many times as many. */
+  trapped: 10,
+  /** So does algebraic coarsening, which knows nothing of the wavelength. */
+  withoutGrid: 10,
+  /** The flops of factoring a coarse grid, per fine unknown, that take as long as one iteration. */
+  flopsPerIteration: 1000,
+};

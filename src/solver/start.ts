@@ -1,0 +1,60 @@
+import type { MatrixSetup } from './matrix-setup.js';
+import type { Limits } from './settings.js';
+
+/** A start with this many times the residual of zero would leave its rounding in the solution. */
+const DISTANT_START = 1e6;
+/** A start whose residual exceeds that of zero is kept if its error has this fraction of its energy. */
+const NEAR_IN_ENERGY = 1e-3;
+
+/** Makes x₀ the best solution so far, or zero if that is the better start. Returns its residual norm. */
+export function loadStart<S>(setup: MatrixSetup<S>, { x0, tolerance }: Limits): number {
+  const { rhs, best, settings } = setup;
+  rhs.toInner(x0, best);
+  if (!x0) return rhs.norm;
+  const isFree = settings.isOpen && settings.safeguards && settings.stop !== 'initial-residual';
+  if (isFree) removeOffsets(setup, tolerance);
+  const norm = setup.current.residualNormOf(best);
+  if (!settings.safeguards) return norm;
+  const isNear =
+    norm < (settings.stop === 'initial-residual' ? Infinity : DISTANT_START * rhs.norm);
+  if (isNear && rhs.norm > 0 && (!isFree || norm <= rhs.norm || isNearInEnergy(setup))) return norm;
+  best.fill(0);
+  return rhs.norm;
+}
+
+/**
+ * A constant on a floating part changes nothing but the rounding error of the residual. It is removed
+ * where that error would come near the tolerance.
+ */
+function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): void {
+  const { best, rhs, analysis } = setup;
+  const { vectors } = analysis.system;
+  const rounding = Number.EPSILON * (analysis.properties?.largestRow ?? 0) * vectors.norm(best);
+  if (vectors.field.width === 2 || rounding <= tolerance * rhs.norm) return;
+  const { roots, floating } = setup.parts();
+  if (floating.length === 0) return;
+  const [sums, counts, means] = [0, 1, 2].map(() => new Float64Array(best.length));
+  for (let i = 0; i < best.length; i++) {
+    sums[roots[i]] += best[i];
+    counts[roots[i]]++;
+  }
+  for (const root of floating) means[root] = sums[root] / counts[root];
+  for (let i = 0; i < best.length; i++) best[i] -= means[roots[i]];
+}
+
+/**
+ * CG lowers the energy of the error, which is about rᵀM⁻¹r. A rough error can make the residual large
+ * and still be quickly removed. But where a stiff region has moved, the energy is large too.
+ */
+function isNearInEnergy<S>({ best, rhs, built, working }: MatrixSetup<S>): boolean {
+  if (!built.plan.method.definite || working.reduction) return false;
+  const { A, vectors, workspace } = built.system;
+  const { field } = vectors;
+  const [r, z] = [vectors.create(), vectors.create()];
+  const energy = A.applyDot(best, r);
+  vectors.combine(field.one, rhs.b, field.neg(field.one), r, r);
+  built.problem.M.apply(r, z);
+  const errorEnergy = field.abs(vectors.dot(r, z));
+  workspace.release(r, z);
+  return errorEnergy < NEAR_IN_ENERGY * energy;
+}

@@ -1,0 +1,52 @@
+import { reduce } from '../reduction/reduce.js';
+import type { Reduction } from '../reduction/reduction.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
+import { createSystem, entriesOf, withNearNull } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
+import { positionOf } from '../sparse/transform.js';
+import type { Analysis } from './analysis.js';
+import { isSolid, rigidModesOf } from './mesh.js';
+import type { Settings } from './settings.js';
+
+/** The system that plans are chosen for and built on. Mostly it is the user's own. */
+export interface WorkingSystem<S> {
+  readonly system: System<S>;
+  readonly properties: MatrixProperties | undefined;
+  /** The way from the user's system to this one, where they differ in form. */
+  readonly reduction?: Reduction;
+}
+
+/** σ of the treatment 'perturb': small, so that IC(0) hardly changes. */
+const PERTURBATION = 1e-3;
+
+export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): WorkingSystem<S> {
+  const { system: given, properties } = analysis;
+  if (settings.singular === 'perturb') return { system: perturbed(given), properties };
+  if (!properties) return { system: given, properties };
+
+  const { size } = given.vectors;
+  const mesh =
+    settings.mesh && isSolid(settings.mesh, size, properties.zeros) ? settings.mesh : undefined;
+  // Named parts and recycled vectors refer to the unknowns as the user numbers them.
+  const mayReduce = settings.isOpen && settings.safeguards && !settings.recycle;
+  const reduction = mayReduce ? reduce(given, properties, mesh) : undefined;
+  const system = reduction
+    ? createSystem(given.arithmetic, given.workspace, reduction.A, !reduction.properties.asymmetry)
+    : given;
+  const hasWholeNodes = mesh && system.vectors.size % mesh.dimension === 0;
+  const isAligned = hasWholeNodes && (reduction !== undefined || size === mesh.points.length);
+  return {
+    system: isAligned ? withNearNull(system, rigidModesOf(mesh, reduction?.origin)) : system,
+    properties: reduction?.properties ?? properties,
+    reduction,
+  };
+}
+
+/** A with its last diagonal entry times 1 + σ. A consistent system keeps one of its solutions. */
+function perturbed<S>(system: System<S>): System<S> {
+  const A = entriesOf(system, "singular: 'perturb'");
+  const last = positionOf(A, A.shape[0] - 1, A.shape[0] - 1);
+  const data = A.data.slice();
+  data[system.vectors.field.width * last] *= 1 + PERTURBATION;
+  return createSystem(system.arithmetic, system.workspace, { ...A, data }, system.symmetric);
+}
