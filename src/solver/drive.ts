@@ -51,7 +51,10 @@ export function* drive<S>(
   let offer: ReturnType<typeof setup.alternative> | undefined;
   let floatingRows: readonly number[] | undefined;
   const run: Run = beginRun(setup, limits, context, {
-    isWorthLeaving: (remainingSteps) => (offer = slowness(remainingSteps)).next !== undefined,
+    isWorthLeaving(remainingSteps) {
+      const isPatient = !settings.isOpen && stepsOfPlan() + remainingSteps < SWITCHING.namedSteps;
+      return !isPatient && (offer = slowness(remainingSteps)).next !== undefined;
+    },
     *hasNoSolution() {
       return (floatingRows = yield* findInconsistency(setup, run, 'slow')) !== undefined;
     },

@@ -155,7 +155,7 @@ export class Solver<S> {
   #upgrade(known: number): void {
     const { setup } = this;
     const { latestSolve } = setup.usage;
-    if (latestSolve === 0 || !this.settings.safeguards) return;
+    if (latestSolve === 0 || !this.settings.safeguards || !this.settings.isOpen) return;
     const solves = setup.usage.expectedSolves(known);
     const offer = setup.alternative('reused', solves * latestSolve);
     const { next } = offer;

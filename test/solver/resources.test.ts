@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { createSolver, solve } from '../../src/index.js';
+import { aggregates, createSolver, solve } from '../../src/index.js';
 import { Heap } from '../../src/runtime/heap.js';
 import { collect } from '../support/memory.js';
 import { METHODS, VARIANTS, consistent, expectSolved, rough, scaled, strips } from './support.js';
@@ -47,7 +47,7 @@ describe('the typed-array kernels take over, and the result says so,', () => {
 
 it('allocates no array from one iteration to the next', () => {
   const ways = [
-    { deflation: aggregates() , preconditioner: 'ic0' },
+    { deflation: aggregates(), preconditioner: 'ic0' },
     { coarse: 'recursive' },
     { kernels: 'plain', variant: 'A-DEF2' },
     ...[...METHODS.map((method) => ({ method })), ...VARIANTS.map((variant) => ({ variant }))].map(

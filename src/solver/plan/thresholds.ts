@@ -36,6 +36,8 @@ export const SWITCHING = {
   horizon: 12,
   /** CG speeds up as it goes, so a switch must promise to cost at most this part of going on. */
   saving: 0.7,
+  /** Who names a part wants to see it iterate, so it is left only if this many steps do not suffice. */
+  namedSteps: 150,
 };
 
 /** What a factorisation may cost, in products with A, to settle a doubt about x. */
