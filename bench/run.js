@@ -25,6 +25,7 @@ const SECTIONS = {
   small: ['sections/small.js'],
   transient: ['sections/transient.js'],
   assembly: ['sections/assembly.js'],
+  eigenpairs: ['sections/eigenpairs.js'],
   convection: ['sections/convection.js'],
   io: ['io.js', 'run'],
   helmholtz: ['helmholtz.js', 'run'],

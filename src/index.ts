@@ -39,6 +39,8 @@ export { gaussSeidel } from './preconditioners/gauss-seidel.js';
 export type { GaussSeidelOptions } from './preconditioners/gauss-seidel.js';
 export { createSolver, solve } from './solver/solve.js';
 export type { Solver } from './solver/solve.js';
+export { eigenpairs } from './solver/eigenpairs.js';
+export type { EigenpairsOptions, EigenpairsResult } from './solver/eigenpairs.js';
 export { createDeflation } from './solver/create-deflation.js';
 export type { DeflationOperators, DeflationOptions } from './solver/create-deflation.js';
 export { createPreconditioner } from './solver/create-preconditioner.js';

@@ -18,7 +18,7 @@ const GRACE = 100;
 /** Tells glibc to keep what a solver frees, so that warm calls pay for no page faults. */
 const KEEP_MEMORY = { MALLOC_MMAP_MAX_: '0', MALLOC_TRIM_THRESHOLD_: String(2 ** 34) };
 
-const NATIVE_ENVIRONMENT = {
+export const NATIVE_ENVIRONMENT = {
   OMP_NUM_THREADS: '1',
   // CHOLMOD asks for four threads whatever OMP_NUM_THREADS says, which on few cores slows it down.
   OMP_THREAD_LIMIT: '1',

@@ -6,7 +6,8 @@ import type { System } from '../sparse/system.js';
 import { realVectors } from '../sparse/vector-space.js';
 import type { VectorSpace } from '../sparse/vector-space.js';
 import type { Inverse } from '../preconditioners/preconditioner.js';
-import { lobpcg } from '../eigen/lobpcg.js';
+import { blockSizeFor, lobpcg } from '../eigen/lobpcg.js';
+import type { EigenSettings, Pencil } from '../eigen/lobpcg.js';
 import { podBasis } from './snapshots.js';
 import type { Space } from '../coarsening/space.js';
 
@@ -29,6 +30,8 @@ const INNER_STEPS = 30;
 const INNER_REDUCTION = 0.1;
 /** The relative asymmetry that rounding explains, even in single precision. */
 const ASYMMETRY = 1e-6;
+/** The residual, relative to the largest Ritz value, below which rounding takes over. */
+const ATTAINABLE = 1e-13;
 
 /**
  * The eigenvectors that slow CG down most, found by LOBPCG. A must be symmetric or Hermitian. Each
@@ -53,15 +56,18 @@ export function eigenvectors(options: EigenvectorsOptions): Space {
         const vectors = realVectors(scope, field.width * size);
         const preconditioned = of !== 'matrix' && isFixedAndSymmetric(vectors, M);
         if (of === 'preconditioned' && !preconditioned) throw unfitPreconditioner();
-        const pencil = {
+        const Binv = preconditioned ? M : { apply: vectors.copy };
+        const inverse = roughInverse(vectors, system.A, M, preconditioned);
+        const pencil: Pencil = {
           A: system.A,
-          Binv: preconditioned ? M : { apply: vectors.copy },
-          precondition: roughInverse(vectors, system.A, M, preconditioned),
+          B: { operator: Binv, isInverse: true },
+          precondition: (residuals) => residuals.forEach(inverse),
         };
+        const wanted = field.width * count;
         const found = lobpcg(vectors, pencil, {
-          count: field.width * count,
-          tolerance,
+          count: wanted,
           maxIterations,
+          isConverged: goodToDeflate(vectors, Binv, wanted, tolerance),
         });
         if (field.width === 1) return { dense: found.vectors.map((x) => x.slice()) };
         return { dense: podBasis(system, found.vectors, () => count).dense };
@@ -69,6 +75,27 @@ export function eigenvectors(options: EigenvectorsOptions): Space {
         scope.close();
       }
     },
+  };
+}
+
+/**
+ * Deflating x helps as long as its error is small in energy. So its residual is compared with the
+ * geometric mean of its own eigenvalue and the highest in the block, which stands for the error's.
+ */
+function goodToDeflate(
+  vectors: VectorSpace<number>,
+  Binv: Operator,
+  count: number,
+  tolerance: number,
+): EigenSettings['isConverged'] {
+  const image = vectors.create();
+  let largest = 0;
+  return ({ value, residual }, _, values) => {
+    largest = Math.max(largest, -values[0], values[values.length - 1]);
+    const highest = values[blockSizeFor(count, values.length) - 1];
+    const wanted = tolerance * Math.sqrt(Math.abs(value / largest) * Math.abs(highest / largest));
+    Binv.apply(residual, image);
+    return !(Math.sqrt(vectors.dot(residual, image)) > largest * Math.max(wanted, ATTAINABLE));
   };
 }
 
@@ -98,35 +125,33 @@ function isFixedAndSymmetric(vectors: VectorSpace<number>, M: Inverse): boolean 
 }
 
 /**
- * A few CG steps towards w = A⁻¹b, far cheaper than as many steps of the eigensolver. With `timesM`
- * it gives Mw, from a recurrence for Mp that the solver's own CG has no need of.
+ * Overwrites b with a few CG steps towards w = A⁻¹b, which cost far less than as many steps of the
+ * eigensolver. With `timesM` it gives Mw, from a recurrence for Mp that the solver's own CG lacks.
  */
 function roughInverse(
   vectors: VectorSpace<number>,
   A: Operator,
   M: Operator,
   timesM: boolean,
-): Operator {
+): (b: Float64Array) => void {
   const [r, z, p, Mp, Ap] = Array.from({ length: 5 }, vectors.create);
   const direction = timesM ? Mp : p;
-  return {
-    apply(b, out) {
-      vectors.copy(b, r);
-      out.fill(0);
-      for (let step = 0, target = 0, previous = Infinity; step < INNER_STEPS; step++) {
-        M.apply(r, z);
-        const rz = vectors.dot(r, z);
-        if (step === 0) target = INNER_REDUCTION ** 2 * rz;
-        else if (!(rz > target)) return;
-        vectors.combine(1, z, rz / previous, p, p);
-        if (timesM) vectors.combine(1, r, rz / previous, Mp, Mp);
-        A.apply(p, Ap);
-        const alpha = rz / vectors.dot(p, Ap);
-        if (!(alpha > 0 && alpha < Infinity)) return vectors.copy(direction, out);
-        vectors.axpy(alpha, direction, out);
-        vectors.axpy(-alpha, Ap, r);
-        previous = rz;
-      }
-    },
+  return (b) => {
+    vectors.copy(b, r);
+    const out = b.fill(0);
+    for (let step = 0, target = 0, previous = Infinity; step < INNER_STEPS; step++) {
+      M.apply(r, z);
+      const rz = vectors.dot(r, z);
+      if (step === 0) target = INNER_REDUCTION ** 2 * rz;
+      else if (!(rz > target)) return;
+      vectors.combine(1, z, rz / previous, p, p);
+      if (timesM) vectors.combine(1, r, rz / previous, Mp, Mp);
+      A.apply(p, Ap);
+      const alpha = rz / vectors.dot(p, Ap);
+      if (!(alpha > 0 && alpha < Infinity)) return vectors.copy(direction, out);
+      vectors.axpy(alpha, direction, out);
+      vectors.axpy(-alpha, Ap, r);
+      previous = rz;
+    }
   };
 }

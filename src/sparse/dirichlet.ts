@@ -11,7 +11,8 @@ import { CsrMatrix } from './csr-matrix.js';
 import { readIndexList } from './input.js';
 import type { Indices } from './input.js';
 import { readMatrixInput } from './matrix-input.js';
-import { compact, diagonalOf, identity, invertOrder, submatrix } from './transform.js';
+import { nonzeroDiagonal } from './nonzero-diagonal.js';
+import { compact, identity, invertOrder, submatrix } from './transform.js';
 
 /** A system in which some unknowns have prescribed values. */
 export interface DirichletSystem<Matrix = CsrMatrix> {
@@ -108,27 +109,6 @@ function conflict(unknown: number, first: number, second: number): TwoLevelError
     'invalid-argument',
     `unknowns[${first}] and unknowns[${second}] are both ${unknown}, but their values differ. List each unknown once.`,
   );
-}
-
-/**
- * The diagonal of A, with a typical entry in place of each zero, as the pressure of a flow problem
- * has. The geometric mean is typical even where a few rows hold penalties.
- */
-function nonzeroDiagonal<S>(field: Field<S>, A: Csr): Float64Array {
-  const n = A.shape[0];
-  const diagonal = diagonalOf(A);
-  let [logarithms, signs, count] = [0, 0, 0];
-  for (let i = 0; i < n; i++) {
-    const entry = field.get(diagonal, i);
-    if (field.abs(entry) === 0) continue;
-    logarithms += Math.log(field.abs(entry));
-    signs += Math.sign(field.realPart(entry));
-    count++;
-  }
-  const typical = field.fromReal((signs < 0 ? -1 : 1) * Math.exp(logarithms / (count || 1)));
-  for (let i = 0; i < n; i++)
-    if (field.abs(field.get(diagonal, i)) === 0) field.set(diagonal, i, typical);
-  return diagonal;
 }
 
 /** A without the rows and columns of the unknowns that have a place, but for their `diagonal`. */
