@@ -33,7 +33,12 @@ export function absoluteDiagonal(): Preconditioner {
         if (size + largest > 0) inverse.fill(1 / (size || largest), width * i, width * (i + 1));
       }
       const scale = workspace.bind(diagonalKernel, {}, workspace.chunks(inverse.length));
-      return { apply: (r, out) => scale(inverse, r, out), symmetric: true };
+      return {
+        apply: (r, out) => scale(inverse, r, out),
+        symmetric: true,
+        work: inverse.length,
+        setupWork: 2 * data.length,
+      };
     },
   };
 }

@@ -6,8 +6,9 @@ import { naturalOrder } from '../sparse/graph.js';
 import { adjoint } from '../sparse/transform.js';
 import { countNodes } from './incomplete/patterns.js';
 import { allocateEntries } from './incomplete/row-list.js';
+import { DENSE_WORK } from './preconditioner.js';
 import type { Preconditioner } from './preconditioner.js';
-import { SmallBlock } from './small-block.js';
+import { DenseLu } from '../dense/lu.js';
 
 export interface BlockJacobiOptions {
   /** The number of consecutive unknowns in each block, from 1 to 64: 3 for 3D elasticity. */
@@ -32,27 +33,29 @@ export function blockJacobi(options: BlockJacobiOptions): Preconditioner {
       return {
         apply: arithmetic.matrix(workspace, Minv).apply,
         symmetric,
+        work: Minv.data.length,
+        setupWork: DENSE_WORK * blockSize * Minv.data.length,
         adjoint: () => arithmetic.matrix(workspace, adjoint(Minv)),
       };
     },
   };
 }
 
-function invertBlocks<S>(field: Field<S>, A: Csr, side: number): Csr {
-  const n = countNodes(A, side) * side;
-  const [indices, data] = allocateEntries(n * side, field.width);
+function invertBlocks<S>(field: Field<S>, A: Csr, blockSize: number): Csr {
+  const n = countNodes(A, blockSize) * blockSize;
+  const [indices, data] = allocateEntries(n * blockSize, field.width);
   const unknowns = naturalOrder(n);
-  const block = new SmallBlock(field, side);
-  const column = new Float64Array(field.width * side);
-  for (let first = 0; first < n; first += side) {
-    block.factor(A, unknowns, first, first + side);
-    for (let c = 0; c < side; c++) {
+  const block = new DenseLu(field, blockSize);
+  const column = new Float64Array(field.width * blockSize);
+  for (let first = 0; first < n; first += blockSize) {
+    block.factorSubmatrix(A, unknowns, first, first + blockSize);
+    for (let c = 0; c < blockSize; c++) {
       block.inverseColumn(c, column);
-      for (let r = 0; r < side; r++) {
-        indices[(first + r) * side + c] = first + c;
-        field.set(data, (first + r) * side + c, field.get(column, r));
+      for (let r = 0; r < blockSize; r++) {
+        indices[(first + r) * blockSize + c] = first + c;
+        field.set(data, (first + r) * blockSize + c, field.get(column, r));
       }
     }
   }
-  return { shape: A.shape, indptr: naturalOrder(n + 1).map((i) => i * side), indices, data };
+  return { shape: A.shape, indptr: naturalOrder(n + 1).map((i) => i * blockSize), indices, data };
 }

@@ -2,7 +2,7 @@ import { checkInteger, checkLength, checkNumber, checkOptions, pick } from '../c
 import { PRECONDITIONERS } from './names.js';
 import type { PreconditionerName } from './names.js';
 import type { Preconditioner } from './preconditioner.js';
-import { spectralRadius } from './spectral-radius.js';
+import { LANCZOS_STEPS, spectralRadius } from './spectral-radius.js';
 
 export interface ChebyshevOptions {
   /** Steps of the iteration: the degree of the polynomial that damps the error. Default: 2. */
@@ -39,11 +39,15 @@ export function chebyshev(options: ChebyshevOptions = {}): Preconditioner {
       const lowest = given?.[0] ?? highest / (degree + 1) ** 2;
       const theta = (highest + lowest) / 2;
       const delta = (highest - lowest) / 2;
+      const productWork = system.entries?.data.length ?? 0;
+      const stepWork = (M.work ?? 0) + productWork + 2 * vectors.size;
       const [r, z, d] = [vectors.create(), vectors.create(), vectors.create()];
       return {
         symmetric: M.symmetric && system.symmetric,
         flexible: M.flexible,
         shift: M.shift,
+        work: degree * stepWork - productWork,
+        setupWork: (M.setupWork ?? 0) + (given ? 0 : LANCZOS_STEPS * stepWork),
         apply(b, x) {
           M.apply(b, x);
           vectors.scale(fromReal(1 / theta), x, x);

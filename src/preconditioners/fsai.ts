@@ -7,13 +7,14 @@ import { addScaled } from '../sparse/products/products.js';
 import { adjoint, diagonalOf, filterEntries, transpose } from '../sparse/transform.js';
 import { RowList } from './incomplete/row-list.js';
 import { WorkingRow } from './incomplete/working-row.js';
+import { DENSE_WORK } from './preconditioner.js';
 import type { Preconditioner } from './preconditioner.js';
-import { SmallBlock } from './small-block.js';
+import { DenseLu } from '../dense/lu.js';
 
 export interface FsaiOptions {
   /** The factors take their pattern from A to the power `level` + 1. Default 0. */
   level?: number;
-  /** Entries with |aᵢⱼ| up to this share of √|aᵢᵢaⱼⱼ| do not count for the pattern. Default 0. */
+  /** Entries with |aᵢⱼ| up to this fraction of √|aᵢᵢaⱼⱼ| do not count for the pattern. Default 0. */
   dropTolerance?: number;
   /** The most entries per row beside the diagonal, up to 500. The strongest stay. Default 40. */
   maxFill?: number;
@@ -55,12 +56,19 @@ export function fsai(options: FsaiOptions = {}): Preconditioner {
           },
         };
       };
-      return { ...product(G, scaledH), symmetric, adjoint: () => product(scaledH, G) };
+      const rowLength = G.indices.length / Math.max(1, A.shape[0]);
+      return {
+        ...product(G, scaledH),
+        symmetric,
+        work: 2 * G.data.length,
+        setupWork: DENSE_WORK * G.data.length * rowLength ** 2,
+        adjoint: () => product(scaledH, G),
+      };
     },
   };
 }
 
-/** |aᵢⱼ|/√|aᵢᵢaⱼⱼ|, at most 1, for the links of A that exceed the tolerance. */
+/** |aᵢⱼ|/√|aᵢᵢaⱼⱼ|, at most 1, for the entries of A that exceed the tolerance. */
 function strengths<S>(field: Field<S>, A: Csr, tolerance: number): Csr {
   const diagonal = diagonalOf(A);
   const scales = Float64Array.from({ length: A.shape[0] }, (_, i) =>
@@ -111,11 +119,11 @@ function lowerPattern(S: Csr, level: number, maxFill: number): Pattern {
 function lastColumns<S>(field: Field<S>, A: Csr, pattern: Pattern, maxFill: number): Csr {
   const { shape, indptr, indices } = pattern;
   const data = new Float64Array(field.width * indices.length);
-  const block = new SmallBlock(field, maxFill + 1);
+  const block = new DenseLu(field, maxFill + 1);
   const column = new Float64Array(field.width * (maxFill + 1));
   for (let i = 0; i < shape[0]; i++) {
     const [start, end] = [indptr[i], indptr[i + 1]];
-    block.factor(A, indices, start, end);
+    block.factorSubmatrix(A, indices, start, end);
     block.inverseColumn(end - start - 1, column);
     for (let p = start; p < end; p++) field.set(data, p, field.conj(field.get(column, p - start)));
   }

@@ -1,9 +1,9 @@
-import { shareFactors } from '../sparse/partition/boundaries.js';
-import { findSide } from './incomplete/packed.js';
+import { factorPartition } from '../sparse/partition/boundaries.js';
+import { entriesOf } from '../sparse/system.js';
+import { findBlockSize } from './incomplete/packed.js';
 import { factorise } from './incomplete/factorisation.js';
 import { readSettings } from './incomplete/settings.js';
 import type { FactorisationOptions } from './incomplete/settings.js';
-import { entriesFor } from './incomplete/zero-fill.js';
 import type { Preconditioner } from './preconditioner.js';
 
 export type IcOptions = FactorisationOptions;
@@ -20,7 +20,7 @@ export function ic(options: IcOptions = {}): Preconditioner {
   const settings = readSettings('ic', options);
   return {
     name: settings.name,
-    build: (system) => factorise(system, entriesFor(system, true), settings),
+    build: (system) => factorise(system, settings),
   };
 }
 
@@ -32,9 +32,9 @@ export function automaticIc(): Preconditioner {
   return {
     name: 'ic0',
     build(system) {
-      const A = entriesFor(system, true);
-      const packing = { single: true, ...shareFactors(system.workspace, A) };
-      return factorise(system, A, { ...readSettings('ic', {}), blockSize: findSide(A), packing });
+      const A = entriesOf(system, 'Incomplete Cholesky');
+      const packing = { single: true, ...factorPartition(system.workspace, A) };
+      return factorise(system, { ...readSettings('ic', {}), blockSize: findBlockSize(A), packing });
     },
   };
 }

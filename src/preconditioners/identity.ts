@@ -5,6 +5,11 @@ export function identity(): Preconditioner {
   return {
     name: 'none',
     isUnscaled: true,
-    build: ({ vectors }) => ({ apply: vectors.copy, symmetric: true }),
+    build: ({ vectors }) => ({
+      apply: vectors.copy,
+      symmetric: true,
+      work: vectors.size,
+      setupWork: 0,
+    }),
   };
 }

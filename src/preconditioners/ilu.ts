@@ -1,12 +1,11 @@
 import { factorise } from './incomplete/factorisation.js';
 import { readSettings } from './incomplete/settings.js';
 import type { FactorisationOptions } from './incomplete/settings.js';
-import { entriesFor } from './incomplete/zero-fill.js';
 import type { Preconditioner } from './preconditioner.js';
 
 export interface IluOptions extends FactorisationOptions {
   /**
-   * With `dropTolerance` or `maxFill`: swaps columns where the pivot is below this share of the
+   * With `dropTolerance` or `maxFill`: swaps columns where the pivot is below this fraction of the
    * largest entry of its row. From 0 (never, the default) to 1 (partial pivoting). Try 0.1.
    */
   pivotThreshold?: number;
@@ -23,6 +22,6 @@ export function ilu(options: IluOptions = {}): Preconditioner {
   const settings = readSettings('ilu', options);
   return {
     name: settings.name,
-    build: (system) => factorise(system, entriesFor(system, false), settings),
+    build: (system) => factorise(system, settings),
   };
 }

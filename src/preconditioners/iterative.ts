@@ -60,6 +60,7 @@ export function iterative(options: IterativeOptions = {}): Preconditioner {
         flexible: true,
         levels: M.levels,
         shift: M.shift,
+        setupWork: M.setupWork,
       };
     },
   };

@@ -9,11 +9,14 @@ export function jacobi(): Preconditioner {
     name: 'jacobi',
     build(system) {
       const { arithmetic, workspace, vectors } = system;
-      const data = inverseDiagonal(arithmetic.field, entriesOf(system, "'jacobi'"));
+      const A = entriesOf(system, "'jacobi'");
+      const data = inverseDiagonal(arithmetic.field, A);
       const inverse = { ...identity(vectors.size), data };
       return {
         apply: arithmetic.matrix(workspace, inverse).apply,
         symmetric: system.symmetric || arithmetic.field.width === 1,
+        work: data.length,
+        setupWork: 2 * A.data.length,
         adjoint: () => arithmetic.matrix(workspace, adjoint(inverse)),
       };
     },

@@ -62,3 +62,6 @@ export function noAdjoint(): never {
     "method 'qmr' needs the transpose of the preconditioner, which this one cannot give. Use 'bicgstab', 'idr' or 'gmres'.",
   );
 }
+
+/** The work of one multiply-add of a set-up that runs in JavaScript, over a generic field. */
+export const DENSE_WORK = 5;

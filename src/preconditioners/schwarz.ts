@@ -10,6 +10,7 @@ import {
 import { entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { naturalOrder } from '../sparse/graph.js';
+import { isWorthSplitting } from '../sparse/partition/independent-bounds.js';
 import { adjoint } from '../sparse/transform.js';
 import { PRECONDITIONERS } from './names.js';
 import type { PreconditionerName } from './names.js';
@@ -77,11 +78,13 @@ function buildSchwarz<S>(
 ): Inverse {
   const inTurn = type === 'multiplicative' || type === 'symmetric-multiplicative';
   const overlaps = unknowns.reduce((sum, block) => sum + block.length, 0) > owner.length;
-  if (!inTurn && !overlaps && system.workspace.threads === 1) {
-    // Disjoint blocks can stay where they are, and a stencil then stays a stencil.
+  if (!inTurn && !overlaps && !isWorthSplitting(system.workspace, A)) {
+    // Disjoint blocks can stay where they are, and a stencil then stays a stencil. They are
+    // renumbered only to be swept in parallel.
     const inverse = local.build(unlinked(system, A, owner));
-    const { symmetric, flexible, shift, adjoint } = inverse;
-    return { apply: (r, out) => inverse.apply(r, out), symmetric, flexible, shift, adjoint };
+    const { symmetric, flexible, shift, work, setupWork, adjoint } = inverse;
+    const apply: Inverse['apply'] = (r, out) => inverse.apply(r, out);
+    return { apply, symmetric, flexible, shift, work, setupWork, adjoint };
   }
 
   const restricted = type === 'restricted' && overlaps;
@@ -96,13 +99,15 @@ function buildSchwarz<S>(
   if (type === 'symmetric-multiplicative') stages.push(...stages.slice(0, -1).reverse());
 
   const inverses = stages.map(({ inverse }) => inverse);
-  const lopsided = restricted || (type === 'multiplicative' && stages.length > 1);
+  const isOneSided = restricted || (type === 'multiplicative' && stages.length > 1);
   const hasAdjoint = inverses.every(({ symmetric, adjoint }) => symmetric || adjoint);
   return {
     ...runStages(system, A, stages),
-    symmetric: system.symmetric && !lopsided && inverses.every(({ symmetric }) => symmetric),
+    symmetric: system.symmetric && !isOneSided && inverses.every(({ symmetric }) => symmetric),
     flexible: inverses.some(({ flexible }) => flexible),
     shift: inverses.reduce((most, { shift = 0 }) => Math.max(most, shift), 0),
+    work: inverses.reduce((sum, { work = 0 }) => sum + work, inTurn ? A.data.length : 0),
+    setupWork: [...new Set(inverses)].reduce((sum, { setupWork = 0 }) => sum + setupWork, 0),
     adjoint: hasAdjoint
       ? () => runStages(system, adjoint(A), stages.map(adjointStage).reverse())
       : undefined,

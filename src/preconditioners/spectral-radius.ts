@@ -5,8 +5,10 @@ import type { System } from '../sparse/system.js';
 import { diagonalOf } from '../sparse/transform.js';
 import type { Inverse } from './preconditioner.js';
 
+export const LANCZOS_STEPS = 10;
+
 /** An estimate of ρ(M⁻¹A). For a definite pair it is a few per cent too low. */
-export function spectralRadius<S>(system: System<S>, M: Inverse, steps = 10): number {
+export function spectralRadius<S>(system: System<S>, M: Inverse, steps = LANCZOS_STEPS): number {
   const scope = system.workspace.scope();
   const { size, field } = system.vectors;
   const [r, z, u] = [0, 1, 2].map(() => scope.f64(field.width * size));

@@ -16,7 +16,7 @@ import { substitute } from './triangular/substitution.js';
 import { realVectors } from './vector-space.js';
 import type { VectorSpace } from './vector-space.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { mendedSweep } from './triangular/overlap-sweep.js';
+import { overlapSweep } from './triangular/overlap-sweep.js';
 
 /** The kernels for one kind of scalar. Code that uses no others serves real and complex alike. */
 export interface Arithmetic<S> {
@@ -77,7 +77,7 @@ const SCALAR: BlockShape = [1, 1];
 function stencilSweeps(
   workspace: Workspace,
   { entries, inversePivots }: Factors,
-  { symmetric = false, single = false, bounds, mended }: Packing,
+  { symmetric = false, single = false, bounds, overlaps }: Packing,
 ): Sweep[] | undefined {
   const triangle = (side: -1 | 1): Stencil | undefined =>
     packStencil(workspace, entries, {
@@ -93,7 +93,7 @@ function stencilSweeps(
   return [true, false].map((lower) => {
     const T = selectDiagonals(lower ? below : above, (offset) => offset < 0 === lower);
     const data = { ...T, lower, inversePivots };
-    if (mended && bounds) return mendedSweep(workspace, data, bounds);
+    if (overlaps && bounds) return overlapSweep(workspace, data, bounds);
     return workspace.bind(stencilSweep, data, bounds ?? T.size);
   });
 }

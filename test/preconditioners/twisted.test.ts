@@ -3,7 +3,7 @@ import { elasticity } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
-import { factorPacked, findSide } from '../../src/preconditioners/incomplete/packed.js';
+import { factorPacked, findBlockSize } from '../../src/preconditioners/incomplete/packed.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { randomVector, relativeError, rowsOf } from '../support/reference.js';
 import { inTurn } from '../support/executors.js';
@@ -14,7 +14,7 @@ const twisted = {
     factorPacked(
       workspace,
       entries,
-      { name: '', definite: symmetric, shift: 0, blockSize: findSide(entries) },
+      { name: '', definite: symmetric, shift: 0, blockSize: findBlockSize(entries) },
       { symmetric, single: true, twisted: [0, entries.shape[0] >> 1, entries.shape[0]] },
     ),
 };

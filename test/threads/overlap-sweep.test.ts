@@ -15,7 +15,7 @@ it.each([
   const { A } = poisson({ grid: [90, 90, Math.ceil(3 * planes)] });
   const [n] = A.shape;
   const factors = { entries: A, inversePivots: new Float64Array(n).fill(1 / A.data[0]) };
-  const packing = { mended: true, bounds: [0, planes * PLANE, 2 * planes * PLANE, n] };
+  const packing = { overlaps: true, bounds: [0, planes * PLANE, 2 * planes * PLANE, n] };
   const [forwards, backwards] = [inTurn(3), backwardsExecutor()].map((executor) => {
     const workspace = Workspace.simd(2 ** 26, executor);
     const M = REAL_ARITHMETIC.factors(workspace, factors, packing);
@@ -44,5 +44,5 @@ it.each([
   const cut = relativeError(solved({ bounds }), whole);
   expect(cut).toBeGreaterThan(0.01);
   // Each of the two lines passes on at most 1/(8 − 1) of what it missed.
-  expect(relativeError(solved({ bounds, mended: true }), whole)).toBeLessThan(cut / 25);
+  expect(relativeError(solved({ bounds, overlaps: true }), whole)).toBeLessThan(cut / 25);
 });

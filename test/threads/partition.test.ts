@@ -6,7 +6,7 @@ import {
   pairingBounds,
   sweepBounds,
 } from '../../src/sparse/partition/boundaries.js';
-import { severedShare } from '../../src/sparse/partition/layers.js';
+import { crossingFraction } from '../../src/sparse/partition/sampling.js';
 import { orderByColumns } from '../../src/coarsening/pairwise/columns.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { pairRepeatedly } from '../../src/coarsening/pairwise/pairing.js';
@@ -169,7 +169,7 @@ describe.each([sweepBounds, pairingBounds])('%o', (boundsOf) => {
 
 it('counts severed lines among the active cells alone', () => {
   const A = amongInactive(medium([10, 10, 4], 1, [20, 20, 1]), 100, 8);
-  expect(severedShare(A, 1600, 800)).toBeGreaterThan(0.9);
+  expect(crossingFraction(A, 1600, 800)).toBeGreaterThan(0.9);
 });
 
 describe('flat cells, paired by columns', () => {

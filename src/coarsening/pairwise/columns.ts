@@ -1,6 +1,6 @@
 import { accumulate } from '../../core/accumulate.js';
 import type { Csr } from '../../core/types.js';
-import { planeOf } from '../../sparse/partition/layers.js';
+import { medianBandwidth } from '../../sparse/partition/sampling.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
 /** A permutation and its inverse. */
@@ -13,7 +13,7 @@ export interface Order {
 export function orderByColumns(workspace: Workspace, A: Csr): Order {
   const [rowAt, placeOf] = [0, 1].map(() => workspace.uninitialised(Int32Array, A.shape[0]));
   const starts = new Int32Array(A.shape[0] + 1);
-  findColumns(A, planeOf(A), placeOf, starts);
+  findColumns(A, medianBandwidth(A), placeOf, starts);
   accumulate(starts);
   takePlaces(placeOf, starts, rowAt);
   return { rowAt, placeOf };

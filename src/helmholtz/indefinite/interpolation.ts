@@ -7,8 +7,8 @@ import { widen } from '../../coarsening/input.js';
 import { toCsr } from '../../coarsening/space.js';
 import { naturalOrder } from '../../sparse/graph.js';
 import { addScaled, multiply } from '../../sparse/products/products.js';
-import { adjoint, identity, submatrix, transpose } from '../../sparse/transform.js';
-import { solveAugmented } from './local-system.js';
+import { adjoint, identity, positionOf, submatrix, transpose } from '../../sparse/transform.js';
+import { DenseLu } from '../../dense/lu.js';
 
 // Richefort (2024), chapter 5. Interpolation starts from a coarse-variable operator Rᵀ = [W; I].
 // Its complement is S = [I; −Wᴴ], and the ideal interpolation is Rᵀ − S·(SᴴBS)⁻¹·SᴴBRᵀ, where B
@@ -62,12 +62,13 @@ export function fitted<S>(
       .slice(0, MAX_POINTS)
       .map((p) => A.indices[p])
       .sort((a, b) => a - b);
-    const rows = points.map((j) => {
-      const row = new Float64Array(field.width * (points.length + 1));
-      [...points, i].forEach((k, at) => field.set(row, at, inner(j, k)));
-      return row;
-    });
-    return [points.map((j) => coarseOf[j]), solveAugmented(field, rows)];
+    const [lu, x] = [
+      new DenseLu(field, points.length),
+      new Float64Array(field.width * points.length),
+    ];
+    lu.factor(points.length, (r, c) => inner(points[r], points[c]));
+    lu.solve((r) => inner(points[r], i), x);
+    return [points.map((j) => coarseOf[j]), x];
   });
 }
 
@@ -116,23 +117,15 @@ export function improved<S>(
 
 /** Row j solves G[J,J]·ρ = (row j of CT)[J], for the J that is chosen for it. */
 function localSolutions<S>(G: Csr, CT: Csr, choose: (j: number) => number[], field: Field<S>): Csr {
-  const slotOf = new Int32Array(G.shape[0]).fill(-1);
   return fromRows(CT.shape, field, (j) => {
     const J = choose(j);
-    const rows = J.map(() => new Float64Array(field.width * (J.length + 1)));
-    J.forEach((i, slot) => (slotOf[i] = slot));
-    J.forEach((i, slot) => {
-      for (let p = G.indptr[i]; p < G.indptr[i + 1]; p++) {
-        const column = slotOf[G.indices[p]];
-        if (column >= 0) field.set(rows[slot], column, field.get(G.data, p));
-      }
-    });
-    for (const p of positionsIn(CT, j)) {
-      const slot = slotOf[CT.indices[p]];
-      if (slot >= 0) field.set(rows[slot], J.length, field.get(CT.data, p));
-    }
-    for (const i of J) slotOf[i] = -1;
-    return [J, solveAugmented(field, rows)];
+    const [lu, x] = [new DenseLu(field, J.length), new Float64Array(field.width * J.length)];
+    lu.factorSubmatrix(G, J, 0, J.length);
+    lu.solve((r) => {
+      const p = positionOf(CT, j, J[r]);
+      return p < 0 ? field.zero : field.get(CT.data, p);
+    }, x);
+    return [J, x];
   });
 }
 

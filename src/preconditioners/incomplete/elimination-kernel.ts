@@ -2,25 +2,25 @@ import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from '../../run
 import { piecesOf, upTo } from '../../runtime/wasm/unrolling.js';
 
 /**
- * The upper triangles of A and Aᵀ, laid out as the sweeps read them, which become D⁻¹U and D⁻¹Lᵀ of M = (D + L) D⁻¹ (D + U). For a
- * symmetric A they are one and the same.
+ * The upper triangles of A and Aᵀ, laid out as the sweeps read them. They become D⁻¹U and D⁻¹Lᵀ of
+ * M = (D + L) D⁻¹ (D + U). For a symmetric A they are one and the same.
  */
 export interface Pair {
-  readonly side: readonly [number];
+  readonly blockSize: readonly [number];
   readonly symmetric: boolean;
   /** A pivot must keep the sign of its diagonal entry. */
   readonly definite: boolean;
   readonly upperIndptr: Int32Array;
   readonly upperNodes: Int32Array;
   readonly upperValues: Float64Array;
-  readonly upperCorners: Float64Array;
+  readonly upperDiagonalBlocks: Float64Array;
   readonly lowerIndptr: Int32Array;
   readonly lowerNodes: Int32Array;
   readonly lowerValues: Float64Array;
-  readonly lowerCorners: Float64Array;
+  readonly lowerDiagonalBlocks: Float64Array;
   /** The diagonal of A on the way in, and D⁻¹ on the way out. */
   readonly pivots: Float64Array;
-  /** Two zeros per node, on the way in and out. Threads that meet take one each. */
+  /** Where the current row holds each block column, plus one: a list for each direction. Zero at first. */
   readonly slots: Int32Array;
   /** Set by a twisted schedule for the thread that comes from below. */
   readonly upwards?: boolean;
@@ -30,41 +30,43 @@ export interface Pair {
  * IC(0) or ILU(0) of the block rows in the range, right-looking. NaN marks a place outside the
  * pattern: it swallows fill, and is cleared when its row is reached.
  *
- * Stops at a pivot that keeps no more than the share `sound` of its diagonal entry. It then returns
- * 1 for a breakdown, or NaN if the share is below `doubtful` in size, or no number.
+ * It stops at a pivot whose ratio to its diagonal entry is no more than `sound`. It then returns 1
+ * for a breakdown, or NaN if that ratio is not finite or smaller in size than `doubtful`.
  */
 export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> = {
   // Its twin is `factorOnPattern`, which the caller then turns to.
   plain: () => NaN,
 
   simd(k, A, from, to, sound, doubtful) {
-    const [side] = A.side;
+    const [blockSize] = A.blockSize;
     const pairs = pairsOf(A);
     const outcome = k.real(0);
     const slots = A.slots.from(A.upwards ? 1 : 0);
     const eliminate = (I: Int): void => {
-      const corner = I.mul(side * side);
-      const pivots = A.pivots.from(I.mul(side));
+      const diagonalAt = I.mul(blockSize * blockSize);
+      const pivots = A.pivots.from(I.mul(blockSize));
       const inverses: Real[] = [];
       const reduce = (Y: Reals, X: Reals, at: Int, r: number, c: number): Real => {
-        const value = k.real(X.get(at.add(r * side + c)));
-        if (side === 1) return value;
+        const value = k.real(X.get(at.add(r * blockSize + c)));
+        if (blockSize === 1) return value;
         inverses.slice(0, r).forEach((inverse, m) => {
-          const factor = Y.get(corner.add(m * side + r)).mul(inverse);
-          value.set(value.sub(factor.mul(X.get(at.add(m * side + c)))));
+          const factor = Y.get(diagonalAt.add(m * blockSize + r)).mul(inverse);
+          value.set(value.sub(factor.mul(X.get(at.add(m * blockSize + c)))));
         });
         k.if(value.ne(value), () => value.set(0));
-        X.set(at.add(r * side + c), value);
+        X.set(at.add(r * blockSize + c), value);
         return value;
       };
-      for (const r of upTo(side)) {
+      for (const r of upTo(blockSize)) {
         const [[pivot]] = pairs.map(([X, Y]) =>
-          upTo(side - r).map((c) => reduce(Y.corners, X.corners, corner, r, r + c)),
+          upTo(blockSize - r).map((c) =>
+            reduce(Y.diagonalBlocks, X.diagonalBlocks, diagonalAt, r, r + c),
+          ),
         );
-        const share = pivot.div(pivots.get(r));
-        const size = share.abs();
+        const ratio = pivot.div(pivots.get(r));
+        const size = ratio.abs();
         const finite = size.lt(Infinity);
-        const failed = (A.definite ? share : size).gt(sound).and(finite).eq(0);
+        const failed = (A.definite ? ratio : size).gt(sound).and(finite).eq(0);
         k.if(failed.and(outcome.eq(0)), () =>
           k.if(
             size.gt(doubtful).and(finite),
@@ -74,18 +76,18 @@ export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> 
         );
         pivots.set(r, (inverses[r] = k.real(1).div(pivot)));
       }
-      for (const [X, Y] of side > 1 ? pairs : []) {
+      for (const [X, Y] of blockSize > 1 ? pairs : []) {
         eachBlock(k, X, I, (p) => {
-          const at = p.mul(side * side);
-          for (const e of upTo(side * side)) {
-            reduce(Y.corners, X.values, at, Math.floor(e / side), e % side);
+          const at = p.mul(blockSize * blockSize);
+          for (const e of upTo(blockSize * blockSize)) {
+            reduce(Y.diagonalBlocks, X.values, at, Math.floor(e / blockSize), e % blockSize);
           }
         });
       }
       for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, slots);
       for (const [X] of pairs) {
-        if (side > 1) scaleRows(X.corners, corner, inverses);
-        eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(side * side), inverses));
+        if (blockSize > 1) scaleRows(X.diagonalBlocks, diagonalAt, inverses);
+        eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(blockSize * blockSize), inverses));
       }
     };
     k.for(from, to, (I) => k.if(outcome.eq(0), () => eliminate(I)));
@@ -97,7 +99,7 @@ interface Half {
   readonly indptr: Ints;
   readonly nodes: Ints;
   readonly values: Reals;
-  readonly corners: Reals;
+  readonly diagonalBlocks: Reals;
 }
 
 /** Each triangle that is stored, with the one that its multipliers come from. */
@@ -106,7 +108,7 @@ function pairsOf(A: Emitted<Pair>): Half[][] {
     indptr: A[`${half}Indptr`],
     nodes: A[`${half}Nodes`],
     values: A[`${half}Values`],
-    corners: A[`${half}Corners`],
+    diagonalBlocks: A[`${half}DiagonalBlocks`],
   }));
   return A.symmetric
     ? [[U, U]]
@@ -125,34 +127,34 @@ function updateLaterRows(
   inverses: readonly Real[],
   slots: Ints,
 ): void {
-  const side = inverses.length;
+  const blockSize = inverses.length;
   eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), q.add(1)));
   eachBlock(k, Y, I, (p) => {
-    const block = p.mul(side * side);
+    const block = p.mul(blockSize * blockSize);
     const factors = inverses.map((inverse, r) =>
-      upTo(side).map((a) =>
-        k.real(Y.values.get(block.add(r * side + a)).mul(inverse), side > 1 ? 2 : 1),
+      upTo(blockSize).map((a) =>
+        k.real(Y.values.get(block.add(r * blockSize + a)).mul(inverse), blockSize > 1 ? 2 : 1),
       ),
     );
     const update = (target: Reals, t: Int, K: Int): void => {
       const slot = slots.get(K.mul(2));
       k.if(slot, () => {
-        const source = X.values.from(slot.sub(1).mul(side * side));
-        const at = t.mul(side * side);
-        for (const [b, lanes] of piecesOf(side)) {
-          const column = upTo(side).map((r) => source.get(r * side + b, lanes));
-          for (const a of upTo(side)) {
+        const source = X.values.from(slot.sub(1).mul(blockSize * blockSize));
+        const at = t.mul(blockSize * blockSize);
+        for (const [b, lanes] of piecesOf(blockSize)) {
+          const column = upTo(blockSize).map((r) => source.get(r * blockSize + b, lanes));
+          for (const a of upTo(blockSize)) {
             const terms = column.map((entry, r) =>
               entry.mul(lanes < factors[r][a].lanes ? factors[r][a].lane(0) : factors[r][a]),
             );
-            const place = at.add(a * side + b);
+            const place = at.add(a * blockSize + b);
             target.set(place, target.get(place, lanes).sub(sumOf(terms)));
           }
         }
       });
     };
     const J = Y.nodes.get(p);
-    update(X.corners, J, J);
+    update(X.diagonalBlocks, J, J);
     eachBlock(k, X, J, (t) => update(X.values, t, X.nodes.get(t)));
   });
   eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), 0));

@@ -8,7 +8,7 @@ import type { PivotRule } from './pivots.js';
 export interface Elimination extends PivotRule {
   /** A equals its adjoint, and its pattern is symmetric. */
   readonly symmetric: boolean;
-  /** The share of the dropped fill that is moved to the diagonal. */
+  /** The fraction of the dropped fill that is moved to the diagonal. */
   readonly relaxation: number;
 }
 

@@ -1,6 +1,6 @@
 import { TwoLevelError } from '../../core/errors.js';
 import type { Field } from '../../core/field.js';
-import type { Operator } from '../../core/types.js';
+import type { Csr, Operator } from '../../core/types.js';
 import { gatherKernel } from '../../sparse/gather-scatter.js';
 import type { Factors, Packing } from '../../sparse/formats/matrix.js';
 import type { System } from '../../sparse/system.js';
@@ -8,7 +8,10 @@ import { naturalOrder } from '../../sparse/graph.js';
 import { adjoint, invertOrder } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
 
-/** The shift that follows a breakdown, for factors without fill. */
+/**
+ * The shift that follows a breakdown, for factors without fill. Smaller ones seldom succeed, and then
+ * leave tiny pivots that cost more iterations than the larger shift does.
+ */
 export const FIRST_SHIFT = 0.016;
 const LARGEST_SHIFT = 1e12;
 
@@ -36,16 +39,40 @@ export function withShift<T>(
   );
 }
 
-/** M⁻¹ for M = (D + L) D⁻¹ (D + U). */
-export function inverseOf<S>(system: System<S>, factors: Factors, packing: Packing): Inverse {
+/** Each row of a sweep waits for the one before it, for about as long as this many entries take. */
+const SWEEP_WORK_PER_ROW = 4;
+/** Finding the pivots and packing the two triangles take as long as about so many products. */
+const PACKING_PRODUCTS = 7;
+
+/** The work of sweeps over factors with the entries of F, and of building them by `eliminating`. */
+export function workOf(F: Csr, eliminating = 0): Pick<Inverse, 'work' | 'setupWork'> {
+  const work = F.data.length + SWEEP_WORK_PER_ROW * F.shape[0];
+  return { work, setupWork: PACKING_PRODUCTS * F.data.length + eliminating };
+}
+
+/** The multiply-adds of an elimination that yields F, if its rows are about equally long. */
+export function eliminationSteps(F: Csr): number {
+  return (F.data.length * F.indices.length) / Math.max(1, 4 * F.shape[0]);
+}
+
+/** M⁻¹ for M = (D + L) D⁻¹ (D + U). `eliminating` is the work that went into L and U. */
+export function inverseOf<S>(
+  system: System<S>,
+  factors: Factors,
+  packing: Packing,
+  eliminating = 0,
+): Inverse {
   const { arithmetic, workspace } = system;
   const { apply } = arithmetic.factors(workspace, factors, packing);
-  if (packing.symmetric) return { apply, symmetric: true };
-  return {
+  const inverse = {
     apply,
-    symmetric: false,
-    adjoint: () => arithmetic.factors(workspace, adjointOf(arithmetic.field, factors), packing),
+    symmetric: !!packing.symmetric,
+    ...workOf(factors.entries, eliminating),
   };
+  if (packing.symmetric) return inverse;
+  const adjoint = (): Operator =>
+    arithmetic.factors(workspace, adjointOf(arithmetic.field, factors), packing);
+  return { ...inverse, adjoint };
 }
 
 function adjointOf<S>({ width }: Field<S>, { entries, inversePivots }: Factors): Factors {
@@ -80,11 +107,10 @@ export function reordered<S>(
       },
     };
   };
-  const { symmetric, shift, adjoint } = inverse;
+  const { adjoint } = inverse;
   return {
+    ...inverse,
     ...between(rows, inverse, columns),
-    symmetric,
-    shift,
     ...(adjoint && { adjoint: () => between(columns, adjoint(), rows) }),
   };
 }

@@ -15,25 +15,27 @@ import type { Workspace } from '../../runtime/workspace.js';
 import { isEmptyRow } from '../../sparse/properties/properties.js';
 import { transpose } from '../../sparse/transform.js';
 import type { Inverse } from '../preconditioner.js';
-import { withShift } from './inverse.js';
+import { eliminationSteps, withShift, workOf } from './inverse.js';
 import type { Shifts } from './inverse.js';
-import { ROUNDING, soundShare } from './pivots.js';
+import { ROUNDING, soundRatio } from './pivots.js';
 import type { PivotRule } from './pivots.js';
 import { twistedSchedule } from './twisted.js';
 
 /** Larger blocks do not fit the registers. */
-export const LARGEST_SIDE = 4;
+export const LARGEST_BLOCK = 4;
 
-/** The side of the blocks that A consists of, halved if they are too large. */
-export function findSide(A: Csr): number {
-  const [side] = findBlocks(A, true);
-  return side > LARGEST_SIDE ? side / 2 : side;
+/** The size of the blocks that A consists of, halved if they are too large. */
+export function findBlockSize(A: Csr): number {
+  const [blockSize] = findBlocks(A, true);
+  return blockSize > LARGEST_BLOCK ? blockSize / 2 : blockSize;
 }
 
-/** Entries per row of a triangle, below which a sweep mostly waits to learn where the row ends. */
+/** With fewer entries per row of a triangle, a sweep spends most of its time on mispredicted branches. */
 const SHORT_ROW = 7;
-/** Every earlier neighbour walks the whole of a row, so one longer than this is not for the kernel. */
+/** The kernel walks a row once for each of its neighbours, which is too slow for a longer row. */
 const LONGEST_ROW = 2000;
+/** The work of one step of the kernel, whose branches are hard to predict. Blocks amortise them. */
+const KERNEL_WORK = 3;
 
 /**
  * The factorisation of a real A on its own pattern, or on that of its nodes, by emitted kernels in
@@ -47,25 +49,26 @@ export function factorPacked(
 ): Inverse | undefined {
   if (longestRow(A.indptr) > LONGEST_ROW) return undefined;
   const n = A.shape[0];
-  const { definite, blockSize } = rule;
-  const side = blockSize > 1 ? blockSize : findSide(A);
-  const bounds = (twisted ?? rowBounds).map((row) => Math.floor(row / side));
+  const { definite } = rule;
+  const blockSize = rule.blockSize > 1 ? rule.blockSize : findBlockSize(A);
+  const bounds = (twisted ?? rowBounds).map((row) => Math.floor(row / blockSize));
   const layout = {
     region: twisted ? 'twisted' : 'upper',
     bounds,
-    marksGaps: blockSize === 1,
+    marksGaps: rule.blockSize === 1,
   } as const;
   // An empty row is factored as a row of the identity, and then left out of M⁻¹.
   const empty = new Set<number>();
   const isEmpty = (i: number): boolean => symmetric && isEmptyRow(A, i) && !!empty.add(i);
   const halves = symmetric ? [A] : [A, transpose(A)];
 
+  let attempts = 0;
   const [factors, shift] = withShift(rule, (shift) => {
     const workspace = parent.scope();
     const pivots = workspace.uninitialised(Float64Array, n);
     const [U, L = U] = halves.map((half) => {
-      const T = upperTriangle(workspace, half, side, layout);
-      shiftDiagonal(T.corners, side, shift, pivots, isEmpty);
+      const T = upperTriangle(workspace, half, blockSize, layout);
+      shiftDiagonal(T.diagonalBlocks, blockSize, shift, pivots, isEmpty);
       return T;
     });
     const schedule: Schedule = twisted
@@ -73,20 +76,27 @@ export function factorPacked(
       : (home, kernel, data) => home.bind(kernel, data, bounds);
     const outcome = workspace.withScope((scope) => {
       const data = {
-        ...{ side: U.side, symmetric, definite, pivots, slots: scope.i32((2 * n) / side) },
+        ...{
+          blockSize: U.blockSize,
+          symmetric,
+          definite,
+          pivots,
+          slots: scope.i32((2 * n) / blockSize),
+        },
         ...{ upperIndptr: U.indptr, upperNodes: U.nodes },
-        ...{ upperValues: U.values, upperCorners: U.corners },
+        ...{ upperValues: U.values, upperDiagonalBlocks: U.diagonalBlocks },
         ...{ lowerIndptr: L.indptr, lowerNodes: L.nodes },
-        ...{ lowerValues: L.values, lowerCorners: L.corners },
+        ...{ lowerValues: L.values, lowerDiagonalBlocks: L.diagonalBlocks },
       };
-      return schedule(scope, eliminationKernel, data)(soundShare({ definite, shift }), ROUNDING);
+      return schedule(scope, eliminationKernel, data)(soundRatio({ definite, shift }), ROUNDING);
     });
+    attempts++;
     if (outcome === 0) return { workspace, U, L, pivots, schedule };
     workspace.close();
-    // A breakdown asks for a larger shift, and null for the general routine.
-    return outcome > 0 ? undefined : null;
+    const brokeDown = outcome > 0;
+    return brokeDown ? undefined : 'doubtful';
   });
-  if (!factors) return undefined;
+  if (factors === 'doubtful') return undefined;
   const { workspace, U, L, pivots, schedule } = factors;
   for (const i of empty) pivots[i] = 0;
 
@@ -101,7 +111,14 @@ export function factorPacked(
   const lower = symmetric ? upper : finished(L);
   const sweeps = (first: UnitTriangle, second: UnitTriangle): Operator =>
     bindSweeps(workspace, first, second, pivots, bounds, schedule);
-  return { ...sweeps(lower, upper), symmetric, shift, adjoint: () => sweeps(upper, lower) };
+  const eliminating = (KERNEL_WORK * attempts * halves.length * eliminationSteps(A)) / blockSize;
+  return {
+    ...sweeps(lower, upper),
+    ...workOf(A, eliminating),
+    symmetric,
+    shift,
+    adjoint: () => sweeps(upper, lower),
+  };
 }
 
 function longestRow(indptr: Int32Array): number {
@@ -110,18 +127,18 @@ function longestRow(indptr: Int32Array): number {
   return longest;
 }
 
-/** Multiplies the diagonal of the corners by 1 + shift, and leaves what it was in `diagonal`. */
+/** Multiplies the diagonal of the diagonal blocks by 1 + shift, and leaves what it was in `diagonal`. */
 function shiftDiagonal(
-  corners: Float64Array,
-  side: number,
+  diagonalBlocks: Float64Array,
+  blockSize: number,
   shift: number,
   diagonal: Float64Array,
   isEmpty: (row: number) => boolean,
 ): void {
   for (let i = 0; i < diagonal.length; i++) {
-    const at = i * side + (i % side);
-    diagonal[i] = corners[at] || Number(isEmpty(i));
-    corners[at] = diagonal[i] * (1 + shift);
+    const at = i * blockSize + (i % blockSize);
+    diagonal[i] = diagonalBlocks[at] || Number(isEmpty(i));
+    diagonalBlocks[at] = diagonal[i] * (1 + shift);
   }
 }
 
@@ -136,11 +153,11 @@ function bindSweeps(
 ): Operator {
   const n = inversePivots.length;
   const sweep = (T: UnitTriangle, region: Region): Sweep => {
-    const { side, indptr, nodes: indices, values: data } = T;
+    const { blockSize, indptr, nodes: indices, values: data } = T;
     const lower = region === 'lower';
     // Padding can double the speed on short rows. A second packing pays only for the factors that
     // the user names, which are in double precision and serve many iterations.
-    if (side[0] > 1 || data.length >= SHORT_ROW * n || data instanceof Float32Array) {
+    if (blockSize[0] > 1 || data.length >= SHORT_ROW * n || data instanceof Float32Array) {
       if (!lower) return schedule(workspace, backwardKernel, { ...T, inversePivots }, true);
       const copy = workspace.bind(scaleKernel, {}, workspace.split(n));
       const forward = schedule(workspace, forwardKernel, T);
@@ -165,14 +182,20 @@ type Triangle = UnitTriangle & { readonly values: Float64Array };
 function upperTriangle(
   workspace: Workspace,
   A: Csr,
-  side: number,
+  blockSize: number,
   layout: Pick<Selection, 'region' | 'bounds' | 'marksGaps'>,
 ): Triangle {
-  const [{ indptr, columns, values }, corners] = workspace.sharing(A, () =>
+  const [{ indptr, columns, values }, diagonalBlocks] = workspace.sharing(A, () =>
     [layout.region, 'diagonal' as const].map((region) => {
       const selection = { ...UNSCALED, ...layout, region, byRows: true };
-      return packBsr(workspace, A, [side, side], { selection });
+      return packBsr(workspace, A, [blockSize, blockSize], { selection });
     }),
   );
-  return { side: [side], indptr, nodes: columns, values, corners: corners.values } as Triangle;
+  return {
+    blockSize: [blockSize],
+    indptr,
+    nodes: columns,
+    values,
+    diagonalBlocks: diagonalBlocks.values,
+  } as Triangle;
 }

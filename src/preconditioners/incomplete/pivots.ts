@@ -9,14 +9,14 @@ export interface PivotRule {
   readonly shift: number;
 }
 
-/** The share of its diagonal entry below which a pivot is what rounding left of zero. */
-export const VANISHING = 1e-11;
+/** The fraction of its diagonal entry below which a pivot is what rounding left of zero. */
+const VANISHING = 1e-11;
 
 /** How far from zero rounding can push the last pivot of a singular matrix of high contrast. */
 export const ROUNDING = 1e-6;
 
-/** The least share of its diagonal entry that a pivot must keep to need no second look. */
-export function soundShare({ definite, shift }: PivotRule): number {
+/** A pivot that keeps more than this fraction of its diagonal entry is accepted as it is. */
+export function soundRatio({ definite, shift }: PivotRule): number {
   // No exact pivot of A + α·diag(A) is below α·aᵢᵢ, so a smaller one is a breakdown in the making.
   return definite ? Math.max(VANISHING, shift) : VANISHING;
 }
@@ -43,12 +43,12 @@ export function invertPivot<S>(
     if (size <= VANISHING * largest) return field.fromReal(1 / largest);
     return rule.definite ? field.fromReal(1 / size) : field.div(field.one, pivot);
   }
-  const share = rule.definite
+  const ratio = rule.definite
     ? field.realPart(pivot) / field.realPart(diagonal)
     : size / field.abs(diagonal);
-  if (share > soundShare(rule)) return field.div(field.one, pivot);
+  if (ratio > soundRatio(rule)) return field.div(field.one, pivot);
   // The last pivot of a singular block vanishes. Any other value changes M by rank one.
-  const harmless = !rule.definite || (last && Math.abs(share) <= ROUNDING);
+  const harmless = !rule.definite || (last && Math.abs(ratio) <= ROUNDING);
   return harmless ? field.div(field.one, diagonal) : undefined;
 }
 

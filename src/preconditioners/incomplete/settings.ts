@@ -12,11 +12,11 @@ export interface FactorisationOptions {
   level?: number;
   /** Treats this many consecutive unknowns as one node, whose blocks are kept whole. Default 1. */
   blockSize?: number;
-  /** Keeps entries by size instead, dropping those below this share of their row. Try 1e-3. */
+  /** Keeps entries by size instead, dropping those below this fraction of their row. Try 1e-3. */
   dropTolerance?: number;
   /** Keeps entries by size instead: at most this many per row in each triangle. */
   maxFill?: number;
-  /** The share of what is dropped that moves to the diagonal: 0 (default), up to 1 (modified). */
+  /** The fraction of what is dropped that moves to the diagonal: 0 (default), up to 1 (modified). */
   relaxation?: number;
   /** Factors A + shift·diag(A). Default 0. It is raised if the factorisation breaks down. */
   shift?: number;
@@ -34,7 +34,7 @@ const OPTIONS = [
   'ordering',
 ];
 
-/** What a factorisation on a fixed pattern needs. */
+/** The checked options of a factorisation. */
 export interface Settings {
   /** The name that the literature uses, such as 'mic0' or 'ilutp'. */
   readonly name: string;
@@ -44,9 +44,6 @@ export interface Settings {
   readonly relaxation: number;
   readonly shift: number;
   readonly packing?: Packing;
-}
-
-export interface AllSettings extends Settings {
   readonly level: number;
   readonly dropping: Dropping | undefined;
   readonly ordering: Ordering;
@@ -55,7 +52,7 @@ export interface AllSettings extends Settings {
 export function readSettings(
   family: 'ic' | 'ilu',
   options: FactorisationOptions & { pivotThreshold?: number },
-): AllSettings {
+): Settings {
   const known = family === 'ic' ? OPTIONS : [...OPTIONS, 'pivotThreshold'];
   checkOptions(family, options, known);
   const { level = 0, blockSize = 1, relaxation = 0, shift = 0, ordering = 'natural' } = options;

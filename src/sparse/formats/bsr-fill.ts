@@ -7,7 +7,7 @@ import type { Scaling } from './scaling.js';
 
 /**
  * Which blocks are taken. A triangle is strict. 'twisted' is the upper one in the first of two
- * parts, and in the second the lower one with its links to the first.
+ * parts, and in the second the lower one with its couplings to the first.
  */
 export type Region = 'all' | 'lower' | 'upper' | 'diagonal' | 'twisted';
 
@@ -17,8 +17,8 @@ export type Padding = readonly [head: number, stride: number];
 interface RowsFill extends CsrArrays, Parts, Scaling {
   readonly block: readonly [height: number, width: number];
   readonly region: Region;
-  /** A triangle leaves out what links two parts. */
-  readonly isCut: boolean;
+  /** A triangle leaves out the couplings between two parts. */
+  readonly isPartitioned: boolean;
   /** Stores each block by rows, and the number of its block column in place of its first column. */
   readonly byRows?: boolean;
   /** Where A stores nothing, a block gets NaN in place of zero. */
@@ -37,7 +37,7 @@ export const fillRowsKernel: Kernel<
     const [height, width] = A.block;
     const area = height * width;
     const [from, to] = [bounds[part], bounds[part + 1]];
-    const [least, most] = A.isCut ? [from, to] : [0, MAX_DIMENSION];
+    const [least, most] = A.isPartitioned ? [from, to] : [0, MAX_DIMENSION];
     const cursors = new Int32Array(height);
     const open = (q: number, J: number): void => {
       columns[q] = A.byRows ? J : J * width;
@@ -78,7 +78,7 @@ export const fillRowsKernel: Kernel<
     const [height, width] = A.block;
     const area = height * width;
     const [from, to] = [A.bounds.get(part), A.bounds.get(part.add(1))];
-    const [least, most] = A.isCut ? [from, to] : [0, Math.floor(MAX_DIMENSION / width)];
+    const [least, most] = A.isPartitioned ? [from, to] : [0, Math.floor(MAX_DIMENSION / width)];
     const gap = A.marksGaps ? NaN : 0;
     k.for(from, to, (I) => {
       const [low, high] = limits<IntLike>(A.region, least, I, I.add(1), most).map((J, end) => {
@@ -144,7 +144,7 @@ export const fillRowsKernel: Kernel<
   },
 };
 
-/** The block columns that block row I takes, where `next` is I + 1 and it may link to [from, to). */
+/** The block columns that block row I takes, where `next` is I + 1 and it may reach [from, to). */
 function limits<T>(region: Region, from: T, I: T, next: T, to: T): (T | number)[] {
   if (region === 'all') return [from, to];
   return region === 'lower' ? [from, I] : region === 'diagonal' ? [I, next] : [next, to];

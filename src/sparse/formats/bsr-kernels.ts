@@ -84,28 +84,28 @@ interface RowsTriangle extends Bsr {
 const rowsSweep: Kernel<RowsTriangle, [b: Float64Array, y: Float64Array]> = {
   plain(T, from, to, b, y) {
     const { lower, inversePivots, inner } = T;
-    const side = T.block[0];
+    const blockSize = T.block[0];
     for (let step = from; step < to; step++) {
       const I = lower ? step : from + to - 1 - step;
-      for (let done = 0; done < side; done++) {
-        const r = lower ? done : side - 1 - done;
-        const i = I * side + r;
+      for (let done = 0; done < blockSize; done++) {
+        const r = lower ? done : blockSize - 1 - done;
+        const i = I * blockSize + r;
         y[i] = b[i];
         let value = (lower ? b[i] : inversePivots[i] * b[i]) - rowTimes(T, I, r, y);
-        for (let c = lower ? 0 : r + 1; c < (lower ? r : side); c++) {
-          value -= inner[(I * side + c) * side + r] * y[I * side + c];
+        for (let c = lower ? 0 : r + 1; c < (lower ? r : blockSize); c++) {
+          value -= inner[(I * blockSize + c) * blockSize + r] * y[I * blockSize + c];
         }
         y[i] = value;
       }
     }
   },
   simd(k, T, from, to, b, y) {
-    const side = T.block[0];
-    const upwards = [...Array(side).keys()];
+    const blockSize = T.block[0];
+    const upwards = [...Array(blockSize).keys()];
     const order = T.lower ? upwards : upwards.reverse();
     const solve = (I: Int): void => {
-      const i = I.mul(side);
-      const inner = I.mul(side * side);
+      const i = I.mul(blockSize);
+      const inner = I.mul(blockSize * blockSize);
       // Padding may read it, and zero times an earlier solve's NaN would not be zero.
       if (T.lower && T.padding[1] > 1) y.set(i, b.get(i));
       const sums = blockRowTimes(k, T, I, y, !T.lower).flatMap((sum) =>
@@ -115,7 +115,7 @@ const rowsSweep: Kernel<RowsTriangle, [b: Float64Array, y: Float64Array]> = {
       for (const r of order) {
         const given = b.get(i.add(r));
         solved[r] = solved.reduce(
-          (value, known, c) => value.sub(T.inner.get(inner.add(c * side + r)).mul(known)),
+          (value, known, c) => value.sub(T.inner.get(inner.add(c * blockSize + r)).mul(known)),
           (T.lower ? given : T.inversePivots.get(i.add(r)).mul(given)).sub(sums[r]),
         );
         y.set(i.add(r), solved[r]);

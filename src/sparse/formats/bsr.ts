@@ -26,8 +26,8 @@ export interface Bsr {
   readonly padding: Padding;
 }
 
-const BLOCK_SIDES = [1, 2, 3, 4, 6];
-/** Rows looked at to judge a block shape: groups of 12, which every side divides. */
+const BLOCK_SIZES = [1, 2, 3, 4, 6];
+/** Rows looked at to judge a block shape: groups of 12, which every block size divides. */
 const SAMPLE_GROUPS = 16;
 
 /** The block shape that stores a sample of the rows in the fewest bytes. */
@@ -37,8 +37,8 @@ export function findBlocks({ shape, indptr, indices }: Pattern, square: boolean)
     sampleBlocks(indptr, indices, height, width, seenIn) * (8 * height * width + 4);
   let best: BlockShape = [1, 1];
   let least = Infinity;
-  for (const height of BLOCK_SIDES) {
-    for (const width of square ? [height] : BLOCK_SIDES) {
+  for (const height of BLOCK_SIZES) {
+    for (const width of square ? [height] : BLOCK_SIZES) {
       if (shape[0] % height !== 0 || shape[1] % width !== 0) continue;
       const bytes = bytesWith(height, width);
       if (bytes < least) [best, least] = [[height, width], bytes];
@@ -73,8 +73,8 @@ function sampleBlocks(
 }
 
 /**
- * A triangle of A, or the blocks on its diagonal, scaled. What links the block rows on two sides of
- * a bound is left out.
+ * A triangle of A, or the blocks on its diagonal, scaled. Couplings across a bound
+ * are left out.
  */
 export interface Selection extends Scaling {
   readonly region: Region;
@@ -105,13 +105,13 @@ export function packBsr(
     return { block, width: A.shape[1], indptr, columns: indices, values: data, padding: UNPADDED };
   }
   const blockRows = A.shape[0] / height;
-  const { bounds: cuts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
-  const isCut = cuts.length > 2;
-  const bounds = isCut ? cuts : workspace.chunks(blockRows, A.indices.length);
+  const { bounds: parts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
+  const isPartitioned = parts.length > 2;
+  const bounds = isPartitioned ? parts : workspace.chunks(blockRows, A.indices.length);
   const indptr = workspace.uninitialised(Int32Array, blockRows + 1);
   indptr[0] = 0;
   return workspace.withScope((scope) => {
-    const data = { ...holdCsr(scope, A), ...taken, block, isCut };
+    const data = { ...holdCsr(scope, A), ...taken, block, isPartitioned };
     const fill = (counts: boolean, columns: Int32Array, values: RealArray): number =>
       bindParts(scope, fillRowsKernel, { ...data, counts }, bounds)(indptr, columns, values);
     if (taken.region === 'diagonal') indptr.fill(1, 1);

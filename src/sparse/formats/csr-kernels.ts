@@ -15,7 +15,7 @@ export function holdCsr(workspace: Workspace, A: Csr): CsrArrays {
   };
 }
 
-/** Bounds that share the rows of A among the threads. */
+/** Bounds that divide the rows of A among the threads. */
 export function splitRows(workspace: Workspace, { shape, indices }: Csr, least?: number): number[] {
   return workspace.split(shape[0], indices.length, 0, least);
 }

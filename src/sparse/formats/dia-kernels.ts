@@ -44,14 +44,14 @@ export interface StencilTriangle extends Stencil {
   readonly lower: boolean;
   readonly inversePivots: Float64Array;
   /** Unknowns outside the range are read, not ignored. */
-  readonly linked?: boolean;
+  readonly coupled?: boolean;
 }
 
 /** Solves within [from, to). y may be b. */
 export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64Array]> = {
   plain(T, from, to, b, y) {
-    const low = T.linked ? 0 : from;
-    const high = T.linked ? T.size : to;
+    const low = T.coupled ? 0 : from;
+    const high = T.coupled ? T.size : to;
     if (T.lower) {
       for (let i = from; i < to; i++) y[i] = b[i] - rowTimes(T, i, y, low, high);
     } else {
@@ -61,7 +61,7 @@ export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64A
     }
   },
   simd(k, T, from, to, b, y) {
-    const [low, high] = T.linked ? [k.int(0), T.size] : [from, to];
+    const [low, high] = T.coupled ? [k.int(0), T.size] : [from, to];
     const given = (i: Int): Real => (T.lower ? b.get(i) : T.inversePivots.get(i).mul(b.get(i)));
     const edgeRow = (i: Int): void => y.set(i, given(i).sub(guardedRow(k, T, i, y, low, high)));
     const neighbour = T.offsets.indexOf(T.lower ? -1 : 1);

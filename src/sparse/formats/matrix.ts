@@ -30,12 +30,12 @@ export interface Packing {
   readonly symmetric?: boolean;
   /** Single precision is enough. Factors are scaled to suit; a matrix must be in range itself. */
   readonly single?: boolean;
-  /** For factors: solve the rows between these bounds in parallel, ignoring what links them. */
+  /** For factors: solve the rows between these bounds in parallel, ignoring the couplings between them. */
   readonly bounds?: readonly number[];
-  /** For factors in single precision: where they can, they work through these two parts to meet. */
+  /** For incomplete Cholesky: two threads eliminate these two halves towards the middle. */
   readonly twisted?: readonly number[];
-  /** For a stencil: makes up for most of those links, which leaves M not quite symmetric. */
-  readonly mended?: boolean;
+  /** For a stencil: the parts overlap, which makes up for most of those couplings but leaves M not quite symmetric. */
+  readonly overlaps?: boolean;
 }
 
 /** What a product kernel does with each entry of A·x: one mode for each method of a {@link Matrix}. */

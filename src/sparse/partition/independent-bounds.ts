@@ -4,14 +4,19 @@ import { splitRows } from '../formats/csr-kernels.js';
 import type { SubstitutionData } from '../triangular/substitution.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
+/** Whether a pass over A would be divided among several threads. */
+export function isWorthSplitting(workspace: Workspace, A: Csr): boolean {
+  return splitRows(workspace, A).length > 2;
+}
+
 /** Bounds that no entry of A crosses, as close as possible to an even split among the threads. */
 export function independentBounds(workspace: Workspace, A: Csr): number[] | undefined {
   const even = splitRows(workspace, A);
   if (even.length === 2) return undefined;
   const gaps = findGaps(A);
   if (gaps.length === 2) return undefined;
-  const [side] = findBlocks(A, true);
-  const cuts = gaps.filter((row) => row % side === 0);
+  const [blockSize] = findBlocks(A, true);
+  const cuts = gaps.filter((row) => row % blockSize === 0);
   const nearest = (ideal: number): number =>
     cuts.reduce((best, cut) => (Math.abs(cut - ideal) < Math.abs(best - ideal) ? cut : best));
   const distinct = [...new Set(even.map(nearest))];

@@ -13,7 +13,7 @@ export interface Blocks extends Csr {
 }
 
 /** Kernels unroll a whole block, so larger ones are treated as scalars. */
-const LARGEST_SIDE = 8;
+const LARGEST_BLOCK = 8;
 /** A kernel is optimised only between calls, so the rows are taken in this many rounds. */
 const ROUNDS = 16;
 
@@ -26,7 +26,7 @@ export function multiplyAll(
   factors: readonly Csr[],
   sides: readonly number[] = [],
 ): Csr {
-  const side = (f: number): number => (sides[f] <= LARGEST_SIDE ? sides[f] : 1);
+  const side = (f: number): number => (sides[f] <= LARGEST_BLOCK ? sides[f] : 1);
   const last = factors.length - 1;
   let home = workspace.scope();
   let product = toBlocks(home, factors[last], [side(last), side(last + 1)]);

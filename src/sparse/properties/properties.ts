@@ -17,7 +17,7 @@ export interface MatrixProperties extends Pick<
   readonly asymmetry: readonly [i: number, j: number] | undefined;
   /** Rows whose diagonal dwarfs the rest: penalties and rows of the identity. */
   readonly pinned: readonly number[];
-  /** Of the weight off the diagonal, the share with the sign of the diagonal: 0 for an M-matrix. */
+  /** Of the weight off the diagonal, the fraction with the sign of the diagonal: 0 for an M-matrix. */
   readonly positiveFraction: number;
   /** The least and the largest weight off the diagonal of any row that has some. */
   readonly couplings: readonly [weakest: number, strongest: number];

@@ -13,13 +13,13 @@ export interface RowCounts {
   readonly pinned: number;
   /** Rows whose weight is no finite number. */
   readonly unbounded: number;
-  /** Rows whose `skew` is more than its allowed share of the rest. */
+  /** Rows whose `skew` is more than its allowed fraction of the rest. */
   readonly skewed: number;
   /** The largest ratio of a row's weight off the diagonal to its diagonal entry. */
   readonly offDiagonalRatio: number;
 }
 
-/** The rest of a pinned row is less than this share of its diagonal entry. */
+/** The rest of a pinned row is less than this fraction of its diagonal entry. */
 export const PINNED = 1e-6;
 
 type RowWeights = [diagonal: Float64Array, rest: Float64Array, skew: Float64Array, allowed: number];

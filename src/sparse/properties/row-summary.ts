@@ -13,7 +13,7 @@ export interface RowSummary {
   readonly rest: Float64Array;
   /** If no row is skewed, mirrored entries agree to rounding. They may also do so otherwise. */
   readonly tally: RowCounts;
-  /** The share of `rest` that has the sign of the diagonal, averaged over the rows. */
+  /** The fraction of `rest` that has the sign of the diagonal, averaged over the rows. */
   readonly positiveFraction: number;
 }
 
@@ -84,8 +84,8 @@ export const rowSummaryKernel: Kernel<
       diagonal.set(i, own);
       rest.set(i, weight);
       skew.add(i, product);
-      const share = weight.add(own.lt(0).chooseReal(signed.neg(), signed)).div(weight);
-      k.if(weight.gt(0), () => positiveFraction.set(positiveFraction.add(share)));
+      const fraction = weight.add(own.lt(0).chooseReal(signed.neg(), signed)).div(weight);
+      k.if(weight.gt(0), () => positiveFraction.set(positiveFraction.add(fraction)));
     });
     return positiveFraction.div(2);
   },
@@ -96,31 +96,15 @@ export function summariseRows(workspace: Workspace, A: Csr): RowSummary {
   return workspace.derived(A, summarise);
 }
 
-/** Fills in `diagonal` and `rest`. Returns the sum of the rows' shares of wrong signs, and `skew`. */
-export type Scan = (
-  workspace: Workspace,
-  A: Csr,
-  diagonal: Float64Array,
-  rest: Float64Array,
-) => [positiveFraction: number, skew: Float64Array];
-
-export function summarise(workspace: Workspace, A: Csr, scan = scanRows): RowSummary {
+function summarise(workspace: Workspace, A: Csr): RowSummary {
   const n = A.shape[0];
   const [diagonal, rest] = [0, 1].map(() => workspace.uninitialised(Float64Array, n));
   return workspace.withScope((scope) => {
-    const [total, skew] = scan(scope, A, diagonal, rest);
+    const skew = scope.uninitialised(Float64Array, n);
+    // Each range adds to a `skew` of its own.
+    const bounds = scope.split(n, A.indices.length, n);
+    const total = scope.bind(rowSummaryKernel, holdCsr(scope, A), bounds)(diagonal, rest, skew);
     const tally = tallyRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR);
     return { diagonal, rest, tally, positiveFraction: total / Math.max(1, n) };
   });
-}
-
-const scanRows: Scan = (workspace, A, diagonal, rest) => {
-  const skew = workspace.uninitialised(Float64Array, diagonal.length);
-  const scan = workspace.bind(rowSummaryKernel, holdCsr(workspace, A), summaryBounds(workspace, A));
-  return [scan(diagonal, rest, skew), skew];
-};
-
-/** Each part adds to a `skew` of its own. */
-export function summaryBounds(workspace: Workspace, { shape: [n], indices }: Csr): number[] {
-  return workspace.split(n, indices.length, n);
 }

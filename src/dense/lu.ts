@@ -1,16 +1,18 @@
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
 import { positionOf } from '../sparse/transform.js';
-import { VANISHING } from './incomplete/pivots.js';
 
-/** The share of the largest entry of its column that a pivot must reach to stay in place. */
-const SWAP_BELOW = 1e-3;
+/** A pivot stays on the diagonal unless it is below this fraction of the largest entry under it. */
+const PIVOT_THRESHOLD = 1e-3;
+/** A pivot below this fraction of its diagonal entry is what rounding has left of zero. */
+const VANISHING = 1e-11;
 
-/** Dense LU with threshold pivoting, for one small principal submatrix after another. */
-export class SmallBlock<S> {
+/** Dense LU with threshold pivoting, for one small matrix after another. */
+export class DenseLu<S> {
+  /** By rows, with the inverses of the pivots on the diagonal. */
   private readonly lu: Float64Array;
   private readonly diagonal: Float64Array;
-  /** The row of the block that stands in each row of the factors. */
+  /** The row of the matrix that stands in each row of the factors. */
   private readonly rowOrder: Int32Array;
   private size = 0;
 
@@ -24,22 +26,27 @@ export class SmallBlock<S> {
   }
 
   /** Factors A[J, J] for J = unknowns[from, to). */
-  factor(A: Csr, unknowns: Int32Array, from: number, to: number): void {
+  factorSubmatrix(A: Csr, unknowns: ArrayLike<number>, from: number, to: number): void {
+    this.factor(to - from, (r, c) => {
+      const p = positionOf(A, unknowns[from + r], unknowns[from + c]);
+      return p < 0 ? this.field.zero : this.field.get(A.data, p);
+    });
+  }
+
+  /** Factors the m×m matrix with these entries. */
+  factor(m: number, entry: (r: number, c: number) => S): void {
     const { field, lu, diagonal, rowOrder } = this;
-    const m = (this.size = to - from);
+    this.size = m;
     for (let r = 0; r < m; r++) {
       rowOrder[r] = r;
-      for (let c = 0; c < m; c++) {
-        const p = positionOf(A, unknowns[from + r], unknowns[from + c]);
-        field.set(lu, r * m + c, p < 0 ? field.zero : field.get(A.data, p));
-      }
+      for (let c = 0; c < m; c++) field.set(lu, r * m + c, entry(r, c));
       diagonal[r] = field.abs(field.get(lu, r * m + r));
     }
     for (let k = 0; k < m; k++) {
       const size = (r: number): number => field.abs(field.get(lu, r * m + k));
       let best = k;
       for (let r = k + 1; r < m; r++) if (size(r) > size(best)) best = r;
-      if (size(k) < SWAP_BELOW * size(best)) this.#swapRows(k, best);
+      if (size(k) < PIVOT_THRESHOLD * size(best)) this.#swapRows(k, best);
       // In a singular block the diagonal entry stands in for a pivot that has vanished.
       const vanished = size(k) <= VANISHING * diagonal[k] && rowOrder[k] === k;
       const pivot = vanished ? field.fromReal(diagonal[k]) : field.get(lu, k * m + k);
@@ -58,6 +65,11 @@ export class SmallBlock<S> {
 
   /** Writes column c of the inverse to x. */
   inverseColumn(c: number, x: Float64Array): void {
+    this.solve((r) => (r === c ? this.field.one : this.field.zero), x);
+  }
+
+  /** Solves for the right-hand side whose entry r is `b(r)`. */
+  solve(b: (r: number) => S, x: Float64Array): void {
     const { field, lu, rowOrder, size: m } = this;
     const reduced = (value: S, r: number, from: number, to: number): S => {
       for (let k = from; k < to; k++) {
@@ -66,7 +78,7 @@ export class SmallBlock<S> {
       return value;
     };
     for (let r = 0; r < m; r++) {
-      field.set(x, r, reduced(rowOrder[r] === c ? field.one : field.zero, r, 0, r));
+      field.set(x, r, reduced(b(rowOrder[r]), r, 0, r));
     }
     for (let r = m - 1; r >= 0; r--) {
       field.set(x, r, field.mul(reduced(field.get(x, r), r, r + 1, m), field.get(lu, r * m + r)));
