@@ -1,6 +1,6 @@
-import { solveComplex } from '../helmholtz/index.js';
+import { createComplexSolver, solveComplex } from '../helmholtz/index.js';
 import type { Progress } from '../solver/result.js';
-import { solve } from '../solver/solve.js';
+import { createSolver, solve } from '../solver/solve.js';
 import { CsrMatrix } from '../sparse/csr-matrix.js';
 import type { Terminal } from './command.js';
 import type { Options } from './options.js';
@@ -25,12 +25,13 @@ export function withStatus<T>(
   }
 }
 
+/** One result for each column of b. */
 export function solveWithProgress(
-  { A, columns: [b] }: LinearSystem,
+  { A, columns }: LinearSystem,
   options: Options,
   terminal: Terminal,
   label: string,
-): Outcome {
+): Outcome[] {
   return withStatus(terminal, `${label}: setting up`, (show) => {
     let due = 0;
     const onIteration = ({ iteration, residual }: Progress): void => {
@@ -38,7 +39,12 @@ export function solveWithProgress(
       due = performance.now() + MILLISECONDS_PER_UPDATE;
       show(`${label}: iteration ${iteration}, residual ${residual.toExponential(1)}`);
     };
-    const all = terminal.stderr.isTTY ? { ...options, onIteration } : options;
-    return A instanceof CsrMatrix ? solve(A, b, all) : solveComplex(A, b, all);
+    const all = terminal.stderr.isTTY ? { onIteration, ...options } : options;
+    const isReal = A instanceof CsrMatrix;
+    if (columns.length === 1)
+      return [isReal ? solve(A, columns[0], all) : solveComplex(A, columns[0], all)];
+    if (isReal) return createSolver(A, all).solveMany(columns);
+    const solver = createComplexSolver(A, all);
+    return columns.map((b) => solver.solve(b));
   });
 }

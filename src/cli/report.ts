@@ -1,30 +1,35 @@
 import type { ComplexResult } from '../helmholtz/index.js';
 import type { Result, Setup } from '../solver/result.js';
+import type { LinearSystem } from './system.js';
 
 export type Outcome = Result | ComplexResult;
 
 /** A result for JSON, without its long arrays. */
 export function summariseResult(result: Outcome): object {
-  const {
-    converged,
-    reason,
-    message,
-    iterations,
-    residual,
-    conditionEstimate,
-    errorEstimate,
-    setup,
-  } = result;
-  return {
-    converged,
-    reason,
-    message,
-    iterations,
-    residual,
-    conditionEstimate,
-    errorEstimate,
-    setup,
-  };
+  const { converged, reason, message, warnings, iterations, residual, backwardError } = result;
+  const { conditionEstimate, errorEstimate, counts, setup } = result;
+  const outcome = { converged, reason, message, warnings, iterations, residual, backwardError };
+  return { ...outcome, conditionEstimate, errorEstimate, counts, setup };
+}
+
+/** One line for each distinct warning. It names the results that it concerns, unless that is all. */
+export function describeWarnings(system: LinearSystem, results: ReadonlyMap<string, Outcome>): string[] {
+  const labelsOf = new Map(system.warnings.map(({ message }) => [message, [...results.keys()]]));
+  for (const [label, { warnings }] of results) {
+    for (const { message } of warnings) labelsOf.set(message, [...(labelsOf.get(message) ?? []), label]);
+  }
+  return [...labelsOf].map(([message, labels]) => {
+    const concerned = labels.length < results.size ? ` (${labels.join(', ')})` : '';
+    return `Warning${concerned}: ${inCommandTerms(message)}`;
+  });
+}
+
+export function formatNorm(value: number | undefined): string {
+  return value === undefined ? '-' : value.toExponential(2);
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function describeLevels({ preconditioner, deflation, rank }: Setup): string {

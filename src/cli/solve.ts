@@ -1,5 +1,5 @@
 import { encodeText } from '../io/text/encoding.js';
-import { encodeVector } from '../io/write.js';
+import { encodeColumns } from '../io/write.js';
 import type { EncodeVectorOptions } from '../io/write.js';
 import { plotConvergence } from '../plot/convergence.js';
 import { createThreadPool } from '../threads/index.js';
@@ -8,20 +8,21 @@ import type { Arguments, Command, Terminal } from './command.js';
 import { checkOutputs, writeFile } from './files.js';
 import { JSON_FLAG, readNumber, readOptions, SOLVER_FLAGS } from './options.js';
 import { solveWithProgress, withStatus } from './progress.js';
-import { describeLevels, formatTime, summariseResult, toJson } from './report.js';
+import { relativeError } from './reference.js';
+import { countOf, describeLevels, describeWarnings, formatNorm, formatTime, inCommandTerms, summariseResult, toJson } from './report.js';
 import type { Outcome } from './report.js';
 import { describeSystem, loadSystem, summariseSystem, SYSTEM_FLAGS } from './system.js';
-import type { LinearSystem } from './system.js';
 
 export const SOLVE: Command = {
   name: 'solve',
   summary: 'Solve Ax = b.',
   description: `Whatever the options leave open is chosen from A.
-Without b, it is A·x for a seeded random x. If the solve does not converge, the exit code
-is 1, and --out gets the best x found.`,
+If no file holds b, it is A·x for a seeded random x. Each column of b is solved for. If a
+solve does not converge, the exit code is 1, and --out gets the best x found.`,
   examples: [
     'A.mtx b.mtx --out x.mtx',
     'A.npz b.npy --out x.npy --tolerance 1e-10 --json',
+    'model.mat --name K --rhs-name loads --coordinates nodes.csv',
     'A.mtx.gz --preconditioner ic0 --subdomains layers.csv',
   ],
   flags: {
@@ -53,9 +54,9 @@ async function run({ files, flags }: Arguments, terminal: Terminal): Promise<num
   const system = withStatus(terminal, 'Reading', () => loadSystem({ files, flags }));
   const options = readOptions(flags, system);
   const threads = flags.threads ? await createThreadPool(readNumber(flags, 'threads')) : undefined;
-  let result: Outcome;
+  let results: Outcome[];
   try {
-    result = solveWithProgress(system, { ...options, threads }, terminal, 'Solving');
+    results = solveWithProgress(system, { ...options, threads }, terminal, 'Solving');
   } finally {
     await threads?.close();
   }
@@ -63,43 +64,74 @@ async function run({ files, flags }: Arguments, terminal: Terminal): Promise<num
   if (flags.out) {
     const format =
       FORMATS[/\.(csv|txt|npy|petsc)(\.gz)?$/.exec(flags.out.toLowerCase())?.[1] ?? ''];
-    writeFile(flags.out, encodeVector(result.x, { format, complex: system.width === 2 }));
+    const solutions = results.map(({ x }) => x);
+    writeFile(flags.out, encodeColumns(solutions, system.width, format));
   }
-  if (flags.plot)
-    writeFile(
-      flags.plot,
-      encodeText(plotConvergence({ [result.setup.method]: result }, { title: system.name })),
-    );
-  const error = system.exact && relativeError(result.x, system.exact);
-  terminal.stdout.write(
-    flags.json === undefined
-      ? describe(system, result, error)
-      : toJson({ ...summariseResult(result), error, ...summariseSystem(system) }),
+  const labelled = new Map(
+    results.map((result, j) => [results.length > 1 ? `column ${j + 1}` : result.setup.method, result]),
   );
-  return result.converged ? EXIT.solved : EXIT.notConverged;
+  if (flags.plot) writeFile(flags.plot, encodeText(plotConvergence(labelled, { title: system.name })));
+
+  const worst = results.reduce((a, b) =>
+    (Number(a.converged) - Number(b.converged) || b.residual - a.residual) > 0 ? b : a,
+  );
+  const error = system.exact && relativeError(worst.x, system.exact);
+  if (flags.json === undefined) {
+    const lines = [
+      describeSystem(system),
+      results.length > 1 ? describeColumns(results, worst) : describeOutcome(worst),
+      describeDetails(results, error),
+      ...describeWarnings(system, labelled),
+    ];
+    terminal.stdout.write(`${lines.join('\n')}\n`);
+  } else {
+    const warnings = [...system.warnings, ...worst.warnings];
+    const solutions = results.length > 1 ? results.map(summariseResult) : undefined;
+    terminal.stdout.write(
+      toJson({ ...summariseResult(worst), warnings, error, ...summariseSystem(system), solutions }),
+    );
+  }
+  return worst.converged ? EXIT.solved : EXIT.notConverged;
 }
 
-function describe(system: LinearSystem, result: Outcome, error: number | undefined): string {
-  const { converged, reason, message, iterations, residual, setup } = result;
-  const steps = `${iterations} iteration${iterations === 1 ? '' : 's'}`;
-  const rows = [
-    ['  true residual', residual.toExponential(2)],
-    ...(error === undefined ? [] : [['  error in x', error.toExponential(2)]]),
-    [
-      '  method',
-      `${setup.method}${setup.rank > 0 ? `, ${setup.variant}` : ''}; ${describeLevels(setup)}`,
-    ],
-    ['  time', `${formatTime(setup.setupTime)} set-up, ${formatTime(setup.solveTime)} solve`],
-  ];
-  const outcome = converged
+function describeOutcome({ converged, reason, message, iterations }: Outcome): string {
+  const steps = countOf(iterations, 'iteration');
+  return converged
     ? `Converged in ${steps}.`
-    : `Not converged after ${steps} (${reason}). ${message}`;
-  return `${describeSystem(system)}\n${outcome}\n${formatTable(rows)}\n`;
+    : `Not converged after ${steps} (${reason}). ${inCommandTerms(message)}`;
 }
 
-function relativeError(x: Float64Array, exact: Float64Array): number {
-  const difference = exact.reduce((sum, value, i) => sum + (x[i] - value) ** 2, 0);
-  return difference === 0
-    ? 0
-    : Math.sqrt(difference / exact.reduce((sum, value) => sum + value ** 2, 0));
+function describeColumns(results: readonly Outcome[], worst: Outcome): string {
+  const failures = results.filter((result) => !result.converged).length;
+  const outcome = worst.converged
+    ? `Converged for all ${results.length} columns of b.`
+    : `Not converged for ${failures} of the ${results.length} columns of b. ${inCommandTerms(worst.message)}`;
+  const header = ['  column', 'iterations', 'true residual', 'backward error', 'outcome'];
+  const rows = results.map(({ iterations, residual, backwardError, reason }, j) => [
+    String(j + 1),
+    String(iterations),
+    formatNorm(residual),
+    formatNorm(backwardError),
+    reason,
+  ]);
+  return `${outcome}\n${formatTable([header, ...rows], [0, 1, 2, 3])}`;
+}
+
+/** The set-up is that of the last solve, whose attempts and time include those before it. */
+function describeDetails(results: readonly Outcome[], error: number | undefined): string {
+  const { residual, backwardError, setup } = results[results.length - 1];
+  const norms = { 'true residual': residual, 'backward error': backwardError, 'error in x': error };
+  const solveTime = results.reduce((sum, result) => sum + result.setup.solveTime, 0);
+  const rows = [
+    ...Object.entries(norms)
+      .filter(([, value]) => results.length === 1 && value !== undefined)
+      .map(([label, value]) => [label, formatNorm(value)]),
+    ...setup.attempts.map(({ method, preconditioner, deflation, iterations, time, reason }) => [
+      'tried first',
+      `${method}; M: ${preconditioner}; Z: ${deflation}; left after ${countOf(iterations, 'iteration')} and ${formatTime(time)} (${reason})`,
+    ]),
+    ['method', `${setup.method}${setup.rank > 0 ? `, ${setup.variant}` : ''}; ${describeLevels(setup)}`],
+    ['time', `${formatTime(setup.setupTime)} set-up, ${formatTime(solveTime)} solve`],
+  ];
+  return formatTable(rows.map(([label, text]) => [`  ${label}`, text]));
 }

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { poisson } from '../../src/gallery/index.js';
-import { solve, subdomains } from '../../src/index.js';
+import { bubblyFlow, elasticity, layeredMedia, poisson } from '../../src/gallery/index.js';
+import { CsrMatrix, solve, subdomains } from '../../src/index.js';
 import {
   readComplexVector,
   readMatrix,
@@ -91,6 +91,44 @@ describe('twolevel solve', () => {
     expect(stdout).toContain('Not converged after 2 iterations (max-iterations)');
   });
 
+  it('reports the backward error, and prints the warnings of the solver', async () => {
+    // The solution decays along the chain, far below what an iteration can resolve.
+    const chain = poisson({ grid: [400] }).A;
+    const decaying = chain.add(CsrMatrix.identity(400), chain.get(5, 5));
+    const source = b.map((_, i) => Number(i === 0));
+    const args = ['solve', file('chain.mtx', writeMatrix(decaying)), file('source.mtx', writeVector(source)), '--preconditioner', 'jacobi'];
+    const { warnings, backwardError } = solve(decaying, source, { preconditioner: 'jacobi' });
+    expect(warnings).not.toEqual([]);
+    expect(JSON.parse((await twolevel([...args, '--json'])).stdout)).toMatchObject({ warnings, backwardError });
+    const { stdout } = await twolevel(args);
+    expect(stdout).toContain(`backward error  ${backwardError.toExponential(2)}`);
+    expect(stdout).toContain(`\nWarning: ${warnings[0].message.slice(0, 20)}`);
+  });
+
+  it('stops at an absolute tolerance', async () => {
+    await twolevel(['solve', ...system, ...layers, '--absolute-tolerance', '0.01', '-o', file('rough.mtx')]);
+    const norm = residualOf(A, readVector(readFileSync(file('rough.mtx'))), b) * Math.hypot(...b);
+    expect(norm).toBeLessThanOrEqual(0.01);
+    expect(norm).toBeGreaterThan(1e-4);
+  });
+
+  it('takes coordinates as rows, as columns, or interleaved', async () => {
+    const solid = elasticity({ grid: [8, 3, 3] });
+    const xyz = [...solid.coordinates];
+    const axes = [0, 1, 2].map((axis) => xyz.filter((_, k) => k % 3 === axis));
+    const points = axes[0].map((x, k) => [k + 1, x, axes[1][k], axes[2][k]].join());
+    const path = file('solid.mtx', writeMatrix(solid.A));
+    const iterations = async (...flags) =>
+      JSON.parse((await twolevel(['solve', path, '--aggregates', '8', '--json', ...flags])).stdout).iterations;
+    const aided = await iterations('--coordinates', file('rows.csv', `node,x,y,z\n${points.join('\n')}`));
+    expect(aided).toBeLessThan(await iterations());
+    expect(await iterations('--coordinates', file('axes.txt', axes.map((axis) => axis.join(' ')).join('\n')))).toBe(aided);
+    expect(await iterations('--coordinates', file('xyz.mtx', writeVector(xyz)), '--dimension', '3')).toBe(aided);
+    await twolevel(['export', path, '--coordinates', file('rows.csv'), '-o', file('solid.petsc')]);
+    const stored = readMatrix(readFileSync(file('solid.petsc')), { name: 'Mat3' });
+    expect(stored.toDense().flat()).toEqual(xyz);
+  });
+
   it('shows progress on a terminal, and erases it', async () => {
     const { stderr } = await twolevel(['solve', ...system, ...layers], true);
     expect(stderr).toMatch(/iteration 1, residual \d/);
@@ -139,6 +177,35 @@ describe('twolevel compare', () => {
     // These have the same iterates in exact arithmetic.
     for (const name of ['DEF2', 'R-BNN1', 'R-BNN2'])
       expect(Math.abs(steps[name] - steps['A-DEF2'])).toBeLessThanOrEqual(1);
+  });
+
+  it('shows the error that a small residual hides, and does not call that row the best', async () => {
+    const layered = layeredMedia({ grid: [30, 30] });
+    const files = [file('L.mtx', writeMatrix(layered.A)), file('l.mtx', writeVector(layered.b))];
+    const flags = ['--subdomains', file('layers.mtx', writeVector(layered.labels)), '--stop', 'residual', '-t', '1e-6'];
+    const args = ['compare', ...files, ...flags, '--preconditioner', 'ic0', '--variants', 'PREC,A-DEF2,BNN'];
+    const report = JSON.parse((await twolevel([...args, '--json', '--plot-error', file('e.svg')])).stdout);
+    const [plain, deflated, balanced] = report.variants;
+
+    const exact = solve(layered.A, layered.b, { preconditioner: 'direct' }).x;
+    const { x } = solve(layered.A, layered.b, { preconditioner: 'ic0', deflation: 'none', stop: 'residual', tolerance: 1e-6 });
+    expect(plain.error).toBeCloseTo(Math.hypot(...x.map((value, i) => value - exact[i])) / Math.hypot(...exact), 5);
+    expect([plain.converged, plain.error > 0.1, deflated.error < 1e-4]).toEqual([true, true, true]);
+    expect([report.best, report.solution.source]).toEqual(['A-DEF2', 'computed']);
+    expect(plain.counts.coarseSolves).toBe(0);
+    expect(balanced.counts.coarseSolves).toBeGreaterThanOrEqual(2 * balanced.iterations);
+    expect(readFileSync(file('e.svg'), 'utf8')).toMatch(/relative error.*>PREC<.*>BNN</);
+    expect((await twolevel(args)).stdout).toMatch(/\nPREC +\w.*\nA-DEF2 \* /);
+  });
+
+  it('measures errors apart from a constant null space, and not at all with another', async () => {
+    const errorFor = async (matrix) => {
+      const { stdout } = await twolevel(['compare', file('N.mtx', writeMatrix(matrix)), '--variants', 'A-DEF2', '--json']);
+      return JSON.parse(stdout).variants[0].error;
+    };
+    const N = bubblyFlow({ grid: [8, 8, 8] }).A;
+    expect(await errorFor(N)).toBeLessThan(1e-4);
+    expect(await errorFor(CsrMatrix.fromBlocks([[N, null], [null, N]]))).toBeUndefined();
   });
 
   it('prints a table and writes the plot', async () => {

@@ -4,19 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { gunzip } from '../../src/io/containers/gzip.js';
 import { readMatrix, readVector } from '../../src/io/index.js';
-import { expectRefusal, fixture } from './support.js';
-
-function tar(files) {
-  const blocks = Object.entries(files).map(([name, text]) => {
-    const block = Buffer.alloc(1024);
-    block.write(name);
-    block.write(text.length.toString(8), 124);
-    block.write('ustar', 257);
-    block.write(text, 512);
-    return block;
-  });
-  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
-}
+import { expectRefusal, fixture, tar } from './support.js';
 
 describe('compressed files', () => {
   it('undoes zlib at every level and strategy', () => {

@@ -35,3 +35,16 @@ export function expectRefusal(action, message, code = 'invalid-file') {
   expect(action).toThrow(message);
   expect(action).toThrow(expect.objectContaining({ code }));
 }
+
+/** A tar file of short texts. */
+export function tar(files) {
+  const blocks = Object.entries(files).map(([name, text]) => {
+    const block = Buffer.alloc(1024);
+    block.write(name);
+    block.write(text.length.toString(8), 124);
+    block.write('ustar', 257);
+    block.write(text, 512);
+    return block;
+  });
+  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
+}

@@ -117,6 +117,37 @@ it.each([
   expect(residualOf(A, run(2, file('cli.petsc')).x, b)).toBeLessThanOrEqual(1e-8);
 });
 
+describe('the default Z of a large system', () => {
+  const grid = [32, 32, 32];
+  const viewOf = (ranks, bytes, ...options) => {
+    const result = run(ranks, file('large.petsc', bytes), '-ksp_view', `:${file('view.txt')}`, ...options);
+    return { ...result, view: readFileSync(file('view.txt'), 'utf8') };
+  };
+
+  it.each([
+    ['layers', () => layeredMedia({ grid }).A],
+    ['singular bubbly flow', () => bubblyFlow({ grid }).A],
+    ['convection', () => convectionDiffusion({ grid: [160, 160] }).A],
+  ])('gets multigrid on E for %s, and few more iterations on four ranks', (_, make) => {
+    const A = make();
+    const b = rightHandSide(A);
+    const bytes = encodePetscSystem(A, b);
+    const [one, four] = [1, 4].map((ranks) => viewOf(ranks, bytes));
+    expect(one.view).toContain('BoomerAMG');
+    for (const { x } of [one, four]) expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+    expect(four.iterations).toBeLessThanOrEqual(2 * one.iterations);
+  });
+
+  it('has the rigid-body modes if coordinates are given, which also reach GAMG', () => {
+    const { A, b, coordinates } = elasticity({ grid: [16, 6, 6] });
+    const [plain, aided] = [{}, { coordinates, dimension: 3 }].map((options) => encodePetscSystem(A, b, options));
+    expect(viewOf(2, aided).iterations).toBeLessThan(viewOf(2, plain).iterations);
+    const { x, view } = viewOf(2, aided, '-pc_type', 'gamg');
+    expect(view).toContain('near null space');
+    expect(residualOf(A, x, b)).toBeLessThanOrEqual(1e-8);
+  });
+});
+
 it('exits with 1 if the true residual misses the tolerance', () => {
   const { A } = poisson({ grid: [30, 30] });
   const system = file('system.petsc', encodePetscSystem(A, rightHandSide(A)));
