@@ -121,7 +121,7 @@ static PetscErrorCode SetDefault(const char *option, const char *value) {
  * Aggregates with one column each give an E that resembles A, which classical multigrid solves
  * well. The E of rigid-body modes does not, so it is factored.
  */
-static PetscErrorCode ChooseCoarseSolver(Mat Z, PetscBool symmetric) {
+static PetscErrorCode ChooseCoarseSolver(Mat Z, PetscBool symmetric, PetscBool *isExact) {
   PetscInt rows, columns;
   PetscMPIInt ranks;
   MatInfo info;
@@ -129,15 +129,17 @@ static PetscErrorCode ChooseCoarseSolver(Mat Z, PetscBool symmetric) {
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsHasName(NULL, NULL, "-deflation_pc_type", &given));
   PetscCall(MatGetSize(Z, &rows, &columns));
+  *isExact = given ? PETSC_FALSE : PETSC_TRUE;
   if (given || columns <= MOST_FACTORED_COLUMNS) PetscFunctionReturn(0);
   PetscCall(MatGetInfo(Z, MAT_GLOBAL_SUM, &info));
   PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
-  if (info.nz_used <= rows && PetscDefined(HAVE_HYPRE)) {
+  if (info.nz_used <= rows) *isExact = PETSC_FALSE;
+  if (!*isExact && PetscDefined(HAVE_HYPRE)) {
     PetscCall(SetDefault("-deflation_pc_type", "hypre"));
     PetscCall(SetDefault("-deflation_pc_hypre_boomeramg_coarsen_type", "HMIS"));
     PetscCall(SetDefault("-deflation_pc_hypre_boomeramg_interp_type", "ext+i"));
     PetscCall(SetDefault("-deflation_pc_hypre_boomeramg_P_max", "4"));
-  } else if (info.nz_used <= rows) {
+  } else if (!*isExact) {
     PetscCall(SetDefault("-deflation_pc_type", "gamg"));
   } else if (symmetric && ranks == 1 && PetscDefined(HAVE_SUITESPARSE)) {
     PetscCall(SetDefault("-deflation_pc_type", "cholesky"));
@@ -150,11 +152,14 @@ static PetscErrorCode ChooseCoarseSolver(Mat Z, PetscBool symmetric) {
 static PetscErrorCode CreateSolver(Mat A, Mat Z, KSP *ksp) {
   PC pc;
   PetscInt columns;
-  PetscBool symmetric = PETSC_FALSE;
+  PetscBool symmetric = PETSC_FALSE, isExact = PETSC_TRUE;
   PetscFunctionBeginUser;
   PetscCall(IsSymmetric(A, &symmetric));
   PetscCall(MatGetSize(Z, NULL, &columns));
-  PetscCall(SetDefault("-ksp_type", symmetric ? "cg" : "gmres"));
+  PetscCall(ChooseCoarseSolver(Z, symmetric, &isExact));
+  /* A-DEF2 with an inexact coarse solve is not symmetric, and plain CG can then stall. */
+  PetscCall(SetDefault("-ksp_type", !symmetric ? "gmres" : isExact ? "cg" : "fcg"));
+  if (symmetric && !isExact) PetscCall(SetDefault("-ksp_fcg_mmax", "5"));
   PetscCall(SetDefault("-ksp_norm_type", "unpreconditioned"));
   PetscCall(SetDefault("-ksp_rtol", "1e-8"));
   PetscCall(SetDefault("-ksp_atol", "0"));
@@ -163,7 +168,6 @@ static PetscErrorCode CreateSolver(Mat A, Mat Z, KSP *ksp) {
   PetscCall(SetDefault("-pc_deflation_correction", "true"));
   PetscCall(SetDefault("-deflation_pc_pc_type", "bjacobi"));
   PetscCall(SetDefault("-deflation_pc_sub_pc_type", symmetric ? "icc" : "ilu"));
-  PetscCall(ChooseCoarseSolver(Z, symmetric));
 
   PetscCall(KSPCreate(PETSC_COMM_WORLD, ksp));
   PetscCall(KSPSetOperators(*ksp, A, A));

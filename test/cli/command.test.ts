@@ -156,7 +156,7 @@ describe('twolevel solve', () => {
           '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 2\n2 1 -1\n2 2 2\n',
         ),
       ],
-      /pass --mirror.*pass --method gmres/,
+      /pass --mirror.*pass --preconditioner direct/,
     ],
   ])('exits with 2 and one line for bad input %#', async (args, message) => {
     const { code, stdout, stderr } = await twolevel(['solve', ...args]);
@@ -180,16 +180,17 @@ describe('twolevel compare', () => {
   });
 
   it('shows the error that a small residual hides, and does not call that row the best', async () => {
-    const layered = layeredMedia({ grid: [30, 30] });
-    const files = [file('L.mtx', writeMatrix(layered.A)), file('l.mtx', writeVector(layered.b))];
-    const flags = ['--subdomains', file('layers.mtx', writeVector(layered.labels)), '--stop', 'residual', '-t', '1e-6'];
+    const layered = layeredMedia({ grid: [30, 30], contrast: 1e9 });
+    const exact = layered.b.map((_, i) => 1 + Math.sin(i * i));
+    const right = layered.A.multiply(exact);
+    const files = [file('L.mtx', writeMatrix(layered.A)), file('l.mtx', writeVector(right))];
+    const flags = ['--subdomains', file('layers.mtx', writeVector(layered.labels)), '--stop', 'residual', '-t', '1e-8'];
     const args = ['compare', ...files, ...flags, '--preconditioner', 'ic0', '--variants', 'PREC,A-DEF2,BNN'];
     const report = JSON.parse((await twolevel([...args, '--json', '--plot-error', file('e.svg')])).stdout);
     const [plain, deflated, balanced] = report.variants;
 
-    const exact = solve(layered.A, layered.b, { preconditioner: 'direct' }).x;
-    const { x } = solve(layered.A, layered.b, { preconditioner: 'ic0', deflation: 'none', stop: 'residual', tolerance: 1e-6 });
-    expect(plain.error).toBeCloseTo(Math.hypot(...x.map((value, i) => value - exact[i])) / Math.hypot(...exact), 5);
+    const { x } = solve(layered.A, right, { preconditioner: 'ic0', deflation: 'none', stop: 'residual', tolerance: 1e-8 });
+    expect(plain.error).toBeCloseTo(Math.hypot(...x.map((value, i) => value - exact[i])) / Math.hypot(...exact), 4);
     expect([plain.converged, plain.error > 0.1, deflated.error < 1e-4]).toEqual([true, true, true]);
     expect([report.best, report.solution.source]).toEqual(['A-DEF2', 'computed']);
     expect(plain.counts.coarseSolves).toBe(0);

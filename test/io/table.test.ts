@@ -31,6 +31,8 @@ describe('vectors as text', () => {
       'a column called value': 'x,y,value\n0,0,1.5\n0,1,-2\n1,1,300\n',
       'a header in a comment': '# index value\n0 1.5\n1 -2\n2 300\n',
       "R's write.table": '"x"\n"1" 1.5\n"2" -2\n"3" 300\n',
+      'an empty column': 'node,,load\n1,,1.5\n2,,-2\n3,,300\n',
+      'an empty row below a title': 'Report\n""\nload\n1.5\n-2\n300\n',
       R: '"","x"\n"1",1.5\n"2",-2\n"3",300\n',
     }),
   )('reads %s', (_, text) => {
@@ -78,6 +80,7 @@ describe('vectors as text', () => {
     ['note\tvalue\na\t1\nb\t\n', /^Line 3: a cell is empty/],
     ['id,load,note\n1,,x\n2,3,y\n', /^Line 2: a cell is empty/],
     ['2\n1.000e+00\n2.500e+00\n', /^Line 1: this could be an entry or the length/],
+    ['load\nabout 1.5\n2\n', /^Line 2: a cell is 'about'/],
     ['1.5 kN\n2\n', /^Line 1: a cell is 'kN'/],
     ['1,,2\n', /^Line 1: a cell is empty/],
     ['1\n2\ntotal\n', /^Line 3: a cell is 'total'/],

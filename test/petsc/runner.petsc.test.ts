@@ -118,19 +118,18 @@ it.each([
 });
 
 describe('the default Z of a large system', () => {
-  const grid = [32, 32, 32];
+  const grid = [40, 40, 40];
   const viewOf = (ranks, bytes, ...options) => {
     const result = run(ranks, file('large.petsc', bytes), '-ksp_view', `:${file('view.txt')}`, ...options);
     return { ...result, view: readFileSync(file('view.txt'), 'utf8') };
   };
 
   it.each([
-    ['layers', () => layeredMedia({ grid }).A],
-    ['singular bubbly flow', () => bubblyFlow({ grid }).A],
-    ['convection', () => convectionDiffusion({ grid: [160, 160] }).A],
+    ['layers', () => layeredMedia({ grid })],
+    ['singular bubbly flow', () => bubblyFlow({ grid })],
+    ['convection', () => convectionDiffusion({ grid: [200, 200] })],
   ])('gets multigrid on E for %s, and few more iterations on four ranks', (_, make) => {
-    const A = make();
-    const b = rightHandSide(A);
+    const { A, b } = make();
     const bytes = encodePetscSystem(A, b);
     const [one, four] = [1, 4].map((ranks) => viewOf(ranks, bytes));
     expect(one.view).toContain('BoomerAMG');

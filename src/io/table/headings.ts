@@ -56,7 +56,8 @@ export function readLayout(scanner: Scanner): Layout {
 
 /** A line in doubt counts as numbers, since a bad row is then refused and not skipped unseen. */
 function isHeading(line: string, above: string | undefined, next: string | undefined): boolean {
-  if (line === '""') return false;
+  // This is a missing value, unless it is the empty row between a title and a header.
+  if (line === '""') return next !== undefined && next !== line && !cellsOf(next).some((cell) => NUMERIC.test(cell));
   if (RULE.test(line)) return true;
   const cells = cellsOf(line);
   const below = cellsOf(next ?? '');
@@ -64,7 +65,7 @@ function isHeading(line: string, above: string | undefined, next: string | undef
     return true; // The header that pandas writes for unnamed columns.
   // A row of units may have a dash where a column has none.
   const numeric = cells.filter((cell) => NUMERIC.test(cell));
-  if (numeric.length < cells.length && numeric.every((cell) => cell === '-')) return true;
+  if (cells.length > 1 && numeric.every((cell) => cell === '-')) return true;
   if (numeric.length === 0) return true;
 
   // Below a header, a row may have text in some columns if the next row has numbers in the same.
@@ -75,6 +76,10 @@ function isHeading(line: string, above: string | undefined, next: string | undef
   const nextHasGap = below.length < cells.length && /[,;\t]/.test(next ?? '');
   if (isBelowHeader && cells.length > 1 && (isLikeNext || next === undefined || nextHasGap))
     return false;
+
+  // Directly below the name of a single column, 'about 1.5' is a bad value and not a title.
+  const isInColumn = above !== undefined && cellsOf(above).length === 1 && below.length === 1;
+  if (isInColumn && NUMBER.test(below[0]) && /\s[-+]?\d*\.\d+$/.test(line)) return false;
 
   const filled = cells.filter((cell) => cell !== '');
   if (!NUMERIC.test(filled[0]))
