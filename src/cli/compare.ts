@@ -12,7 +12,14 @@ import type { Options } from './options.js';
 import { solveWithProgress, withStatus } from './progress.js';
 import { findReference } from './reference.js';
 import type { Reference } from './reference.js';
-import { describeLevels, describeWarnings, formatNorm, formatTime, summariseResult, toJson } from './report.js';
+import {
+  describeLevels,
+  describeWarnings,
+  formatNorm,
+  formatTime,
+  summariseResult,
+  toJson,
+} from './report.js';
 import type { Outcome } from './report.js';
 import { describeFirstColumn, loadSystem, summariseSystem, SYSTEM_FLAGS } from './system.js';
 
@@ -59,7 +66,12 @@ function run({ files, flags }: Arguments, terminal: Terminal): number {
     ...given,
   };
   const solveBy = (name: string, more?: Options): Outcome =>
-    solveWithProgress(system, { ...options, variant: name as VariantName, ...more }, terminal, name)[0];
+    solveWithProgress(
+      system,
+      { ...options, variant: name as VariantName, ...more },
+      terminal,
+      name,
+    )[0];
   // Otherwise the first variant would pay for compiling the code of all.
   solveWithProgress(system, { ...options, maxIterations: 2 }, terminal, 'Warming up');
 
@@ -101,32 +113,58 @@ function run({ files, flags }: Arguments, terminal: Terminal): number {
     ];
     terminal.stdout.write(`${lines.join('\n')}\n`);
   } else {
-    const variants = [...rows].map(([variant, row]) => ({ variant, ...summariseResult(row), error: row.error }));
+    const variants = [...rows].map(([variant, row]) => ({
+      variant,
+      ...summariseResult(row),
+      error: row.error,
+    }));
     const solution = reference && { source: reference.source, accuracy: reference.accuracy };
     const { warnings } = system;
-    terminal.stdout.write(toJson({ ...summariseSystem(system), warnings, solution, best, variants }));
+    terminal.stdout.write(
+      toJson({ ...summariseSystem(system), warnings, solution, best, variants }),
+    );
   }
   return best === undefined ? EXIT.notConverged : EXIT.solved;
 }
 
 /** The converged variant that needs the least work, among those that are about the most accurate. */
-function bestOf(rows: ReadonlyMap<string, Row>, reference: Reference | undefined): string | undefined {
+function bestOf(
+  rows: ReadonlyMap<string, Row>,
+  reference: Reference | undefined,
+): string | undefined {
   const converged = [...rows].filter(([, row]) => row.converged);
   const errorOf = ({ error = 0 }: Row): number => Math.max(error, reference?.accuracy ?? 0);
   const smallest = Math.min(...converged.map(([, row]) => errorOf(row)));
-  const workOf = ({ counts }: Row): number => counts.products + counts.preconditionings + counts.coarseSolves;
+  const workOf = ({ counts }: Row): number =>
+    counts.products + counts.preconditionings + counts.coarseSolves;
   return converged
     .filter(([, row]) => errorOf(row) <= ERROR_RATIO * Math.max(smallest, Number.EPSILON))
     .sort(([, a], [, b]) => workOf(a) - workOf(b))[0]?.[0];
 }
 
-function describeTable(rows: ReadonlyMap<string, Row>, best: string | undefined, reference: Reference | undefined): string {
+function describeTable(
+  rows: ReadonlyMap<string, Row>,
+  best: string | undefined,
+  reference: Reference | undefined,
+): string {
   const setups = [...rows.values()].map((row) => row.setup);
   const formatError = (error: number | undefined): string =>
     reference && error !== undefined && error < reference.accuracy
       ? `< ${reference.accuracy.toExponential(0)}`
       : formatNorm(error);
-  const header = ['variant', 'method', 'iterations', 'A·x', 'M⁻¹', 'E⁻¹', 'set-up', 'solve', 'true residual', 'true error', 'outcome'];
+  const header = [
+    'variant',
+    'method',
+    'iterations',
+    'A·x',
+    'M⁻¹',
+    'E⁻¹',
+    'set-up',
+    'solve',
+    'true residual',
+    'true error',
+    'outcome',
+  ];
   const cells = [...rows].map(([name, { iterations, counts, residual, error, reason, setup }]) => [
     name === best ? `${name} *` : name,
     setup.method,
@@ -142,7 +180,9 @@ function describeTable(rows: ReadonlyMap<string, Row>, best: string | undefined,
     reference?.description ??
       'No error is shown: A is singular, or too nearly so to compute the solution. See --solution.',
     'A·x, M⁻¹ and E⁻¹ count the products, the preconditionings and the coarse solves.',
-    ...(best ? [`The best (*) is ${best}: of the most accurate variants, it needs the fewest of these.`] : []),
+    ...(best
+      ? [`The best (*) is ${best}: of the most accurate variants, it needs the fewest of these.`]
+      : []),
     '',
     formatTable([header, ...cells], [2, 3, 4, 5, 6, 7, 8, 9]),
   ].join('\n');

@@ -36,7 +36,10 @@ export type Options = Pick<
 export const JSON_FLAG: Record<string, Flag> = { json: { help: 'Print the report as JSON.' } };
 
 export const SPACE_FLAGS: Record<string, Flag> = {
-  coordinates: { value: 'FILE', help: 'The position of each node, one to a row. Speeds up solids.' },
+  coordinates: {
+    value: 'FILE',
+    help: 'The position of each node, one to a row. Speeds up solids.',
+  },
   dimension: { value: 'COUNT', help: '2 or 3, if the coordinates are one interleaved vector.' },
   subdomains: { value: 'FILE', help: 'Deflate by subdomains: a vector of one label per unknown.' },
   vectors: { value: 'FILE', help: 'Deflate the columns of this matrix.' },
@@ -92,7 +95,8 @@ export function readCoordinates(flags: Flags, { A }: LinearSystem): Points {
 export function readSpace(flags: Flags, { A }: LinearSystem, points: Points): Space | undefined {
   const spaces: Space[] = [];
   if (flags.subdomains) spaces.push(subdomains(loadVector(flags.subdomains, A.shape[0], 1)));
-  if (flags.aggregates) spaces.push(aggregatesFor(A.shape[0], points, readNumber(flags, 'aggregates')));
+  if (flags.aggregates)
+    spaces.push(aggregatesFor(A.shape[0], points, readNumber(flags, 'aggregates')));
   if (flags.vectors) spaces.push(vectors(loadMatrix(flags.vectors)));
   return spaces.length > 1 ? combine(...spaces) : spaces[0];
 }

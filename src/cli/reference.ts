@@ -42,7 +42,12 @@ export function findReference(
   const floats = annihilatesConstants(system);
   const centre = (x: ArrayLike<number>): Float64Array =>
     floats ? withoutMean(x, width) : Float64Array.from(x);
-  const reference = (source: Reference['source'], x: Float64Array, accuracy: number, what: string): Reference => {
+  const reference = (
+    source: Reference['source'],
+    x: Float64Array,
+    accuracy: number,
+    what: string,
+  ): Reference => {
     const solution = centre(x);
     const description = `Errors are measured against ${what}${floats ? ', apart from a constant' : ''}.`;
     return { source, accuracy, description, errorOf: (y) => relativeError(centre(y), solution) };
@@ -77,7 +82,12 @@ export function findReference(
   if (exact) return reference('random', exact, recovered, 'the random x');
   const { x, accuracy } = refine(columns[0]);
   if (!(accuracy <= LEAST_ACCURACY)) return undefined;
-  return reference('computed', x, accuracy, `a solution that was refined to ${accuracy.toExponential(0)}`);
+  return reference(
+    'computed',
+    x,
+    accuracy,
+    `a solution that was refined to ${accuracy.toExponential(0)}`,
+  );
 }
 
 /** Whether A·1 = 0, as with Neumann conditions on the whole boundary. */

@@ -13,10 +13,14 @@ export function summariseResult(result: Outcome): object {
 }
 
 /** One line for each distinct warning. It names the results that it concerns, unless that is all. */
-export function describeWarnings(system: LinearSystem, results: ReadonlyMap<string, Outcome>): string[] {
+export function describeWarnings(
+  system: LinearSystem,
+  results: ReadonlyMap<string, Outcome>,
+): string[] {
   const labelsOf = new Map(system.warnings.map(({ message }) => [message, [...results.keys()]]));
   for (const [label, { warnings }] of results) {
-    for (const { message } of warnings) labelsOf.set(message, [...(labelsOf.get(message) ?? []), label]);
+    for (const { message } of warnings)
+      labelsOf.set(message, [...(labelsOf.get(message) ?? []), label]);
   }
   return [...labelsOf].map(([message, labels]) => {
     const concerned = labels.length < results.size ? ` (${labels.join(', ')})` : '';

@@ -9,7 +9,16 @@ import { checkOutputs, writeFile } from './files.js';
 import { JSON_FLAG, readNumber, readOptions, SOLVER_FLAGS } from './options.js';
 import { solveWithProgress, withStatus } from './progress.js';
 import { relativeError } from './reference.js';
-import { countOf, describeLevels, describeWarnings, formatNorm, formatTime, inCommandTerms, summariseResult, toJson } from './report.js';
+import {
+  countOf,
+  describeLevels,
+  describeWarnings,
+  formatNorm,
+  formatTime,
+  inCommandTerms,
+  summariseResult,
+  toJson,
+} from './report.js';
 import type { Outcome } from './report.js';
 import { describeSystem, loadSystem, summariseSystem, SYSTEM_FLAGS } from './system.js';
 
@@ -68,9 +77,13 @@ async function run({ files, flags }: Arguments, terminal: Terminal): Promise<num
     writeFile(flags.out, encodeColumns(solutions, system.width, format));
   }
   const labelled = new Map(
-    results.map((result, j) => [results.length > 1 ? `column ${j + 1}` : result.setup.method, result]),
+    results.map((result, j) => [
+      results.length > 1 ? `column ${j + 1}` : result.setup.method,
+      result,
+    ]),
   );
-  if (flags.plot) writeFile(flags.plot, encodeText(plotConvergence(labelled, { title: system.name })));
+  if (flags.plot)
+    writeFile(flags.plot, encodeText(plotConvergence(labelled, { title: system.name })));
 
   const worst = results.reduce((a, b) =>
     (Number(a.converged) - Number(b.converged) || b.residual - a.residual) > 0 ? b : a,
@@ -130,7 +143,10 @@ function describeDetails(results: readonly Outcome[], error: number | undefined)
       'tried first',
       `${method}; M: ${preconditioner}; Z: ${deflation}; left after ${countOf(iterations, 'iteration')} and ${formatTime(time)} (${reason})`,
     ]),
-    ['method', `${setup.method}${setup.rank > 0 ? `, ${setup.variant}` : ''}; ${describeLevels(setup)}`],
+    [
+      'method',
+      `${setup.method}${setup.rank > 0 ? `, ${setup.variant}` : ''}; ${describeLevels(setup)}`,
+    ],
     ['time', `${formatTime(setup.setupTime)} set-up, ${formatTime(solveTime)} solve`],
   ];
   return formatTable(rows.map(([label, text]) => [`  ${label}`, text]));

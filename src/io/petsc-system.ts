@@ -53,7 +53,9 @@ export function encodePetscSystem(
   const { system, sign } = standalone(matrix, {});
   // The E of small aggregates is too large to factor here, but its null space is known.
   const hasPlainAggregates = !options.deflation && !isSolid(size, nodes);
-  const dropped = new Set(hasPlainAggregates ? floatingColumns(matrix, Z) : dependentColumns(system, Z));
+  const dropped = new Set(
+    hasPlainAggregates ? floatingColumns(matrix, Z) : dependentColumns(system, Z),
+  );
   const kept = naturalOrder(Z.shape[1]).filter((j) => !dropped.has(j));
   const signed = (values: Float64Array): Float64Array => values.map((value) => sign * value);
   return withinMemory(() =>
@@ -61,7 +63,9 @@ export function encodePetscSystem(
       ...petscMatrix({ ...matrix, data: signed(matrix.data) }),
       ...petscVector(signed(right), 1),
       ...petscMatrix(submatrix(Z, naturalOrder(size), kept)),
-      ...(nodes ? petscDenseMatrix(nodes.points, [nodes.points.length / nodes.dimension, nodes.dimension]) : []),
+      ...(nodes
+        ? petscDenseMatrix(nodes.points, [nodes.points.length / nodes.dimension, nodes.dimension])
+        : []),
     ]),
   );
 }
@@ -69,7 +73,10 @@ export function encodePetscSystem(
 /** Aggregates of up to `size` nodes, with the rigid-body modes if the coordinates are a solid's. */
 export function aggregatesFor(unknowns: number, options: Nodes, size?: number): Space {
   const nodes = readNodes(unknowns, options);
-  const solid = isSolid(unknowns, nodes) && { coordinates: nodes?.points, dimension: nodes?.dimension };
+  const solid = isSolid(unknowns, nodes) && {
+    coordinates: nodes?.points,
+    dimension: nodes?.dimension,
+  };
   return aggregates({ size, ...solid });
 }
 
@@ -79,7 +86,11 @@ function readNodes(unknowns: number, { coordinates, dimension }: Nodes): PointSe
   if (coordinates === undefined) return undefined;
   const nodes = readPoints(coordinates, dimension);
   if (nodes.points.length <= nodes.dimension * unknowns) return nodes;
-  throw invalid('coordinates', coordinates, `one point per node, and A has only ${unknowns} unknowns`);
+  throw invalid(
+    'coordinates',
+    coordinates,
+    `one point per node, and A has only ${unknowns} unknowns`,
+  );
 }
 
 function isSolid(unknowns: number, nodes: PointSet | undefined): boolean {

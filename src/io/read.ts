@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/unified-signatures -- An overload of one argument can be passed to Array's map. */
 import type { Csr } from '../core/types.js';
 import { checkBoolean, invalid } from '../core/validate.js';
 import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/unified-signatures -- An overload of one argument can be passed to Array's map. */
 import { TwoLevelError } from '../core/errors.js';
 import type { Csr } from '../core/types.js';
 import {

@@ -96,17 +96,53 @@ describe('twolevel solve', () => {
     const chain = poisson({ grid: [400] }).A;
     const decaying = chain.add(CsrMatrix.identity(400), chain.get(5, 5));
     const source = b.map((_, i) => Number(i === 0));
-    const args = ['solve', file('chain.mtx', writeMatrix(decaying)), file('source.mtx', writeVector(source)), '--preconditioner', 'jacobi'];
+    const args = [
+      'solve',
+      file('chain.mtx', writeMatrix(decaying)),
+      file('source.mtx', writeVector(source)),
+      '--preconditioner',
+      'jacobi',
+    ];
     const { warnings, backwardError } = solve(decaying, source, { preconditioner: 'jacobi' });
     expect(warnings).not.toEqual([]);
-    expect(JSON.parse((await twolevel([...args, '--json'])).stdout)).toMatchObject({ warnings, backwardError });
+    expect(JSON.parse((await twolevel([...args, '--json'])).stdout)).toMatchObject({
+      warnings,
+      backwardError,
+    });
     const { stdout } = await twolevel(args);
     expect(stdout).toContain(`backward error  ${backwardError.toExponential(2)}`);
     expect(stdout).toContain(`\nWarning: ${warnings[0].message.slice(0, 20)}`);
   });
 
+  it('lists the configurations that the solver tried and left', async () => {
+    const shifted = poisson({ grid: [24, 24, 24] }).A;
+    const indefinite = shifted.add(CsrMatrix.identity(24 ** 3), -0.05 * shifted.get(7000, 7000));
+    const args = [
+      'solve',
+      file('indefinite.mtx', writeMatrix(indefinite)),
+      '--preconditioner',
+      'jacobi',
+      '--deflation',
+      'none',
+    ];
+    const { attempts } = JSON.parse((await twolevel([...args, '--json'])).stdout).setup;
+    expect(attempts).not.toEqual([]);
+    const lines = (await twolevel(args)).stdout
+      .split('\n')
+      .filter((line) => line.includes('tried first'));
+    expect(lines).toEqual(attempts.map(({ reason }) => expect.stringContaining(`(${reason})`)));
+  });
+
   it('stops at an absolute tolerance', async () => {
-    await twolevel(['solve', ...system, ...layers, '--absolute-tolerance', '0.01', '-o', file('rough.mtx')]);
+    await twolevel([
+      'solve',
+      ...system,
+      ...layers,
+      '--absolute-tolerance',
+      '0.01',
+      '-o',
+      file('rough.mtx'),
+    ]);
     const norm = residualOf(A, readVector(readFileSync(file('rough.mtx'))), b) * Math.hypot(...b);
     expect(norm).toBeLessThanOrEqual(0.01);
     expect(norm).toBeGreaterThan(1e-4);
@@ -119,11 +155,22 @@ describe('twolevel solve', () => {
     const points = axes[0].map((x, k) => [k + 1, x, axes[1][k], axes[2][k]].join());
     const path = file('solid.mtx', writeMatrix(solid.A));
     const iterations = async (...flags) =>
-      JSON.parse((await twolevel(['solve', path, '--aggregates', '8', '--json', ...flags])).stdout).iterations;
-    const aided = await iterations('--coordinates', file('rows.csv', `node,x,y,z\n${points.join('\n')}`));
+      JSON.parse((await twolevel(['solve', path, '--aggregates', '8', '--json', ...flags])).stdout)
+        .iterations;
+    const aided = await iterations(
+      '--coordinates',
+      file('rows.csv', `node,x,y,z\n${points.join('\n')}`),
+    );
     expect(aided).toBeLessThan(await iterations());
-    expect(await iterations('--coordinates', file('axes.txt', axes.map((axis) => axis.join(' ')).join('\n')))).toBe(aided);
-    expect(await iterations('--coordinates', file('xyz.mtx', writeVector(xyz)), '--dimension', '3')).toBe(aided);
+    expect(
+      await iterations(
+        '--coordinates',
+        file('axes.txt', axes.map((axis) => axis.join(' ')).join('\n')),
+      ),
+    ).toBe(aided);
+    expect(
+      await iterations('--coordinates', file('xyz.mtx', writeVector(xyz)), '--dimension', '3'),
+    ).toBe(aided);
     await twolevel(['export', path, '--coordinates', file('rows.csv'), '-o', file('solid.petsc')]);
     const stored = readMatrix(readFileSync(file('solid.petsc')), { name: 'Mat3' });
     expect(stored.toDense().flat()).toEqual(xyz);
@@ -184,13 +231,38 @@ describe('twolevel compare', () => {
     const exact = layered.b.map((_, i) => 1 + Math.sin(i * i));
     const right = layered.A.multiply(exact);
     const files = [file('L.mtx', writeMatrix(layered.A)), file('l.mtx', writeVector(right))];
-    const flags = ['--subdomains', file('layers.mtx', writeVector(layered.labels)), '--stop', 'residual', '-t', '1e-8'];
-    const args = ['compare', ...files, ...flags, '--preconditioner', 'ic0', '--variants', 'PREC,A-DEF2,BNN'];
-    const report = JSON.parse((await twolevel([...args, '--json', '--plot-error', file('e.svg')])).stdout);
+    const flags = [
+      '--subdomains',
+      file('layers.mtx', writeVector(layered.labels)),
+      '--stop',
+      'residual',
+      '-t',
+      '1e-8',
+    ];
+    const args = [
+      'compare',
+      ...files,
+      ...flags,
+      '--preconditioner',
+      'ic0',
+      '--variants',
+      'PREC,A-DEF2,BNN',
+    ];
+    const report = JSON.parse(
+      (await twolevel([...args, '--json', '--plot-error', file('e.svg')])).stdout,
+    );
     const [plain, deflated, balanced] = report.variants;
 
-    const { x } = solve(layered.A, right, { preconditioner: 'ic0', deflation: 'none', stop: 'residual', tolerance: 1e-8 });
-    expect(plain.error).toBeCloseTo(Math.hypot(...x.map((value, i) => value - exact[i])) / Math.hypot(...exact), 4);
+    const { x } = solve(layered.A, right, {
+      preconditioner: 'ic0',
+      deflation: 'none',
+      stop: 'residual',
+      tolerance: 1e-8,
+    });
+    expect(plain.error).toBeCloseTo(
+      Math.hypot(...x.map((value, i) => value - exact[i])) / Math.hypot(...exact),
+      4,
+    );
     expect([plain.converged, plain.error > 0.1, deflated.error < 1e-4]).toEqual([true, true, true]);
     expect([report.best, report.solution.source]).toEqual(['A-DEF2', 'computed']);
     expect(plain.counts.coarseSolves).toBe(0);
@@ -201,12 +273,25 @@ describe('twolevel compare', () => {
 
   it('measures errors apart from a constant null space, and not at all with another', async () => {
     const errorFor = async (matrix) => {
-      const { stdout } = await twolevel(['compare', file('N.mtx', writeMatrix(matrix)), '--variants', 'A-DEF2', '--json']);
+      const { stdout } = await twolevel([
+        'compare',
+        file('N.mtx', writeMatrix(matrix)),
+        '--variants',
+        'A-DEF2',
+        '--json',
+      ]);
       return JSON.parse(stdout).variants[0].error;
     };
     const N = bubblyFlow({ grid: [8, 8, 8] }).A;
     expect(await errorFor(N)).toBeLessThan(1e-4);
-    expect(await errorFor(CsrMatrix.fromBlocks([[N, null], [null, N]]))).toBeUndefined();
+    expect(
+      await errorFor(
+        CsrMatrix.fromBlocks([
+          [N, null],
+          [null, N],
+        ]),
+      ),
+    ).toBeUndefined();
   });
 
   it('prints a table and writes the plot', async () => {

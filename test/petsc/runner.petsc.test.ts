@@ -120,7 +120,13 @@ it.each([
 describe('the default Z of a large system', () => {
   const grid = [40, 40, 40];
   const viewOf = (ranks, bytes, ...options) => {
-    const result = run(ranks, file('large.petsc', bytes), '-ksp_view', `:${file('view.txt')}`, ...options);
+    const result = run(
+      ranks,
+      file('large.petsc', bytes),
+      '-ksp_view',
+      `:${file('view.txt')}`,
+      ...options,
+    );
     return { ...result, view: readFileSync(file('view.txt'), 'utf8') };
   };
 
@@ -139,7 +145,9 @@ describe('the default Z of a large system', () => {
 
   it('has the rigid-body modes if coordinates are given, which also reach GAMG', () => {
     const { A, b, coordinates } = elasticity({ grid: [16, 6, 6] });
-    const [plain, aided] = [{}, { coordinates, dimension: 3 }].map((options) => encodePetscSystem(A, b, options));
+    const [plain, aided] = [{}, { coordinates, dimension: 3 }].map((options) =>
+      encodePetscSystem(A, b, options),
+    );
     expect(viewOf(2, aided).iterations).toBeLessThan(viewOf(2, plain).iterations);
     const { x, view } = viewOf(2, aided, '-pc_type', 'gamg');
     expect(view).toContain('near null space');

@@ -57,7 +57,8 @@ export function readLayout(scanner: Scanner): Layout {
 /** A line in doubt counts as numbers, since a bad row is then refused and not skipped unseen. */
 function isHeading(line: string, above: string | undefined, next: string | undefined): boolean {
   // This is a missing value, unless it is the empty row between a title and a header.
-  if (line === '""') return next !== undefined && next !== line && !cellsOf(next).some((cell) => NUMERIC.test(cell));
+  if (line === '""')
+    return next !== undefined && next !== line && !cellsOf(next).some((cell) => NUMERIC.test(cell));
   if (RULE.test(line)) return true;
   const cells = cellsOf(line);
   const below = cellsOf(next ?? '');
