@@ -36,6 +36,8 @@ export interface Inverse extends Operator {
   readonly rank?: number;
   /** It is a complete factorisation, so M = A but for rounding and for any `dropped` unknowns. */
   readonly isExact?: true;
+  /** Cholesky has found a symmetric A to be indefinite, and this is its LU factorisation. */
+  readonly isIndefinite?: true;
   /** The unknowns whose pivots were dropped as zero, ascending. Every M⁻¹r is zero there. */
   readonly dropped?: readonly number[];
   /** What was built, if the preconditioner chose among several. */

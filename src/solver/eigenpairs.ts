@@ -13,6 +13,7 @@ import { definiteMass } from './eigenpairs/definite-mass.js';
 import { checkSemidefinite, readMass, readSquare } from './eigenpairs/input.js';
 import { ShiftedInverse } from './eigenpairs/shifted-inverse.js';
 import type { SolverOptions } from './options.js';
+import { readSettings } from './settings.js';
 
 const SOLVER_OPTIONS = ['coordinates', 'dimension', 'constrained', 'kernels', 'threads'] as const;
 /** Room for the packed matrices, and for the copies from which they are packed. */
@@ -61,14 +62,15 @@ export function eigenpairs(A: CsrMatrix, options: EigenpairsOptions): Eigenpairs
   checkInteger('count', count, 1, size);
   checkNumber('tolerance', tolerance, { above: 0, below: 1 });
   checkInteger('maxIterations', maxIterations);
+  const settings = readSettings(solverOptions, size);
 
   const entries = stiffness.data.length + M.data.length;
-  const { kernels = 'auto', threads } = options;
+  const { kernels, executor } = settings;
   const home = workspaceFor({
     entries,
     size,
     kernels,
-    executor: threads?.executor,
+    executor,
     isAutomatic: true,
   });
   const workspace = home.scopeWithRoom(
@@ -78,7 +80,7 @@ export function eigenpairs(A: CsrMatrix, options: EigenpairsOptions): Eigenpairs
   checkSemidefinite(workspace, 'mass', M);
   const diagonal = nonzeroDiagonal(REAL, stiffness);
   const { B, tau } = definiteMass(stiffness, M, diagonal, count);
-  const inverse = new ShiftedInverse(stiffness, diagonal, solverOptions);
+  const inverse = new ShiftedInverse(stiffness, diagonal, settings);
   const system = createSystem(REAL_ARITHMETIC, workspace, stiffness, true);
   const pencil: Pencil = {
     A: system.A,

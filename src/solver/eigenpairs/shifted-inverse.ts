@@ -3,10 +3,8 @@ import { REAL } from '../../core/field.js';
 import type { Csr } from '../../core/types.js';
 import { addScaled } from '../../sparse/products/products.js';
 import { identity } from '../../sparse/transform.js';
-import type { SolverOptions } from '../options.js';
-import type { Result } from '../result.js';
-import { REAL_KIND } from '../solve.js';
-import { Solver } from '../solver.js';
+import type { Settings } from '../settings.js';
+import { RoughSolver } from './rough-solver.js';
 
 /**
  * The δ of A + δ·diag(A). The first makes a singular A definite in spite of rounding, and is too small
@@ -14,33 +12,26 @@ import { Solver } from '../solver.js';
  */
 const SHIFTS = [1e-10, 1e-6];
 
-/** A search direction needs about one correct digit. More would cost more than the steps it saves. */
-const INNER_TOLERANCE = 0.1;
-
-/**
- * Roughly A⁻¹ for a semidefinite A, by the automatic solver. As for any other sequence of right-hand
- * sides, that solver moves to a factorisation once this pays.
- */
+/** Roughly A⁻¹ for a semidefinite A. */
 export class ShiftedInverse {
   readonly #shifts = [...SHIFTS];
-  #solver: Solver<number>;
+  #solver: RoughSolver;
 
   constructor(
     private readonly A: Csr,
     private readonly diagonal: Float64Array,
-    private readonly options: SolverOptions,
+    private readonly settings: Settings,
   ) {
     this.#solver = this.#withNextShift();
   }
 
   applyInPlace(columns: readonly Float64Array[]): void {
-    let results = this.#solver.solveMany(columns);
-    while (results.some(showsIndefinite)) {
+    let solutions: Float64Array[] | undefined;
+    while (!(solutions = this.#solver.solve(columns))) {
       this.retire();
       this.#solver = this.#withNextShift();
-      results = this.#solver.solveMany(columns);
     }
-    columns.forEach((column, k) => column.set(results[k].x));
+    solutions.forEach((x, k) => columns[k].set(x));
   }
 
   /** Refuses A if it has an eigenvalue below zero that no rounding of its entries explains. */
@@ -53,20 +44,12 @@ export class ShiftedInverse {
     this.#solver.retire();
   }
 
-  #withNextShift(): Solver<number> {
+  #withNextShift(): RoughSolver {
     const shift = this.#shifts.shift();
     if (shift === undefined) throw indefinite();
     const D = { ...identity(this.diagonal.length), data: this.diagonal };
-    return new Solver(REAL_KIND, addScaled(this.A, shift, D, REAL), {
-      ...this.options,
-      stop: 'preconditioned',
-      tolerance: INNER_TOLERANCE,
-    });
+    return new RoughSolver(addScaled(this.A, shift, D, REAL), this.settings);
   }
-}
-
-function showsIndefinite({ reason, setup }: Result): boolean {
-  return [{ reason }, ...setup.attempts].some(({ reason }) => reason === 'indefinite-matrix');
 }
 
 function indefinite(): TwoLevelError {
