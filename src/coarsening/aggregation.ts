@@ -26,7 +26,7 @@ export function coarsenByAggregation<S>(
 ): Transfer {
   const { workspace, nearNull: fine = SCALARS } = level;
   const nodes = workspace.withScope((scope) => {
-    const graph = nodeGraph(scope, level, fine.blockSize);
+    const graph = nodeGraph(scope, level, fine);
     return scope.sharing(graph, () => aggregate(workspace, graph, fine));
   });
   const { P: T, nearNull } = tentativeProlongator(nodes, fine, workspace);

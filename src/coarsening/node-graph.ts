@@ -5,17 +5,22 @@ import { labelRap } from '../sparse/products/label-rap.js';
 import { signedMagnitudes } from '../sparse/properties/properties.js';
 import { symmetrised } from '../sparse/symmetrise.js';
 import { entriesOf } from '../sparse/system.js';
-import type { System } from '../sparse/system.js';
+import type { NearNullSpace, System } from '../sparse/system.js';
 
 /**
  * The real symmetric matrix whose couplings decide which nodes of a level belong together. For real
- * scalars that is A. Elsewhere signs say nothing, so it is a graph Laplacian in which the weight of
+ * scalars whose smooth error is constant, that is A. Elsewhere signs say nothing, so it is a graph Laplacian in which the weight of
  * a coupling is the sum of the magnitudes in its block.
  */
-export function nodeGraph<S>(workspace: Workspace, level: System<S>, blockSize: number): Csr {
+export function nodeGraph<S>(
+  workspace: Workspace,
+  level: System<S>,
+  { blockSize, modes }: NearNullSpace,
+): Csr {
   const A = entriesOf(level, 'Aggregation');
   // An upwind row sees only its upstream neighbour, which usually has a partner already.
-  if (blockSize === 1 && widthOf(A) === 1) return level.symmetric ? A : symmetrised(A);
+  if (blockSize === 1 && modes.length === 0 && widthOf(A) === 1)
+    return level.symmetric ? A : symmetrised(A);
   const nodeOf = workspace.uninitialised(Int32Array, A.shape[0]);
   numberNodes(nodeOf, blockSize);
   const real = widthOf(A) === 1 ? A : signedMagnitudes(A);

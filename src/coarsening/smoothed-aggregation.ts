@@ -1,18 +1,17 @@
 import type { Csr } from '../core/types.js';
 import { checkNumber, checkOptions } from '../core/validate.js';
-import { sortRange } from '../core/sort.js';
 import { jacobi } from '../preconditioners/jacobi.js';
 import { spectralRadius } from '../preconditioners/spectral-radius.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { multiplyAll } from '../sparse/products/block-products.js';
-import { diagonalOf, trimmed } from '../sparse/transform.js';
+import { diagonalOf } from '../sparse/transform.js';
 import { coarsenByAggregation } from './aggregation.js';
-import type { Aggregate, Smooth } from './aggregation.js';
+import type { Smooth } from './aggregation.js';
 import type { Coarsening } from './coarsening.js';
 import { isLabels, toCsr } from './space.js';
-import type { Labels } from './space.js';
-import { standardAggregates } from './standard-aggregation.js';
-import { realEntries, symmetricStrength } from './strength.js';
+import { smoothConstants } from './smooth-constants.js';
+import { standard } from './standard-aggregation.js';
+import { realEntries } from './strength.js';
 
 export interface SmoothedAggregationOptions {
   /** Couplings below this share of the strongest nearby are weak. Default: 0.1. */
@@ -26,7 +25,7 @@ export function smoothedAggregation(options: SmoothedAggregationOptions = {}): C
   checkOptions('smoothedAggregation', options, ['threshold', 'omega']);
   const theta = checkNumber('threshold', options.threshold ?? 0.1, { min: 0, below: 1 });
   if (options.omega !== undefined) checkNumber('omega', options.omega, { min: 0, below: 2 });
-  const aggregate: Aggregate = (_, graph) => standardAggregates(graph, theta);
+  const aggregate = standard(theta);
   const smooth = options.omega === 0 ? undefined : jacobiSmoothing(theta, options.omega);
   return {
     name: 'smoothed aggregation',
@@ -34,49 +33,23 @@ export function smoothedAggregation(options: SmoothedAggregationOptions = {}): C
   };
 }
 
+/**
+ * The filtered matrix of a scalar problem is diagonally dominant, so ρ(D⁻¹F) ≤ 2, and on meshes it is
+ * about 1.6. That saves estimating it.
+ */
+const FILTERED_OMEGA = 4 / (3 * 1.6);
+
 /** P = (I − ωD⁻¹A)·T. */
 export function jacobiSmoothing(theta: number, given?: number): Smooth {
   return (level, T, { blockSize, modes }) => {
     const A = realEntries(level);
+    if (blockSize === 1 && isLabels(T)) {
+      return smoothConstants(level.workspace, A, T, theta, given ?? FILTERED_OMEGA);
+    }
     const omega = given ?? 4 / (3 * spectralRadius(level, jacobi().build(level)));
-    if (blockSize === 1 && isLabels(T)) return smoothConstants(A, T, theta, omega);
     const sides = [blockSize, blockSize, modes.length || blockSize];
     return smoothModes(level.workspace, A, toCsr(T), sides, omega);
   };
-}
-
-/** T is piecewise constant. Adding weak entries to the diagonal keeps P sparse, and P·1 = 1. */
-function smoothConstants(A: Csr, { labels, count }: Labels, theta: number, omega: number): Csr {
-  const { shape, indptr: starts, indices: columns, data: values } = A;
-  const strong = symmetricStrength(A, theta);
-  const indptr = new Int32Array(shape[0] + 1);
-  const indices = new Int32Array(columns.length + shape[0]);
-  const data = new Float64Array(indices.length);
-  const sums = new Float64Array(count);
-  const seenIn = new Int32Array(count).fill(-1);
-  let at = 0;
-  for (let i = 0; i < shape[0]; i++) {
-    const own = labels[i];
-    if (own >= 0) {
-      let diagonal = 0;
-      seenIn[(indices[at++] = own)] = i;
-      for (let p = starts[i], end = starts[i + 1]; p < end; p++) {
-        if (columns[p] === i) diagonal = values[p];
-        const label = strong[p] ? labels[columns[p]] : own;
-        if (label < 0) continue;
-        if (seenIn[label] !== i) seenIn[(indices[at++] = label)] = i;
-        sums[label] += values[p];
-      }
-      sortRange(indices, indptr[i], at);
-      const factor = diagonal && omega / diagonal;
-      for (let p = indptr[i]; p < at; p++) {
-        data[p] = Number(indices[p] === own) - factor * sums[indices[p]];
-        sums[indices[p]] = 0;
-      }
-    }
-    indptr[i + 1] = at;
-  }
-  return trimmed({ shape: [shape[0], count], indptr, indices, data });
 }
 
 /** T holds the modes on each aggregate of nodes. No entries are moved: that would spoil them. */

@@ -1,7 +1,6 @@
-import { accumulate } from '../../core/accumulate.js';
 import { once } from '../../core/once.js';
 import type { Csr } from '../../core/types.js';
-import { transposedBlocksKernel } from '../../sparse/products/block-layout.js';
+import { transposeBlocks } from '../../sparse/products/transpose.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
 import { bsrMatrix } from '../../sparse/formats/bsr-kernels.js';
 import { findBlocks, packBsr } from '../../sparse/formats/bsr.js';
@@ -19,6 +18,9 @@ import type { Galerkin } from '../transfer.js';
 
 /** What the set-up costs per entry of ZᵀA and of A, in the units of `Inverse.work`. */
 const SETUP_WORK = 25;
+/** ZᵀA is worth its memory if it has at most this fraction of the entries of A. */
+const KEPT_FRACTION = 0.6;
+const PADDED = { padded: true };
 
 /**
  * The products of a real A with a Z of small dense blocks, which stay blocks throughout. ZᵀA has a
@@ -32,69 +34,39 @@ export function blockGalerkin<S>(
 ): Galerkin {
   const { workspace } = system;
   const block = hasBlocks && workspace.heap ? findBlocks(basis, false) : ([1, 1] as const);
+  const isScalar = block[0] * block[1] === 1;
   const withA = (work: (A: Blocks) => Blocks): Blocks =>
     workspace.withScope((scope) => {
-      const { rows } = system.A;
-      const fits = rows?.block[0] === block[0] && rows.padding[1] === 1;
+      const rows = block[0] > 1 ? system.A.rows : undefined;
+      const fits = rows?.block[0] === block[0];
       return work(fits ? asBlocks(scope, rows) : toBlocks(scope, entries, [block[0], block[0]]));
     });
-  const packed = (T: Blocks): Matrix => {
-    const isScalar = T.block[0] * T.block[1] === 1;
-    const rows = isScalar ? packBsr(workspace, T, T.block, { padded: true }) : asRows(workspace, T);
-    return bsrMatrix(workspace, rows);
-  };
+  // The rows of Z and AZ are short, so scalar ones gain from padding.
+  const tall = (T: Blocks): Matrix =>
+    bsrMatrix(workspace, isScalar ? packBsr(workspace, T, block, PADDED) : asRows(workspace, T));
+  const wide = (T: Blocks): Matrix => bsrMatrix(workspace, asRows(workspace, T));
 
   const Z = toBlocks(workspace, basis, block);
   const ZT = transposeBlocks(workspace, Z);
   const ZA = withA((A) => multiplyBlocks(workspace, ZT, A, false));
-  const E = workspace.withScope((scope) =>
-    toScalars(workspace, multiplyBlocks(scope, ZA, Z, true)),
-  );
-  const AZ = once(() => packed(withA((A) => multiplyBlocks(workspace, A, Z, false))));
-  const up = packed(Z);
+  const E = isScalar
+    ? multiplyBlocks(workspace, ZA, Z, true)
+    : workspace.withScope((scope) => toScalars(workspace, multiplyBlocks(scope, ZA, Z, true)));
+  const keepsZA = ZA.data.length < KEPT_FRACTION * entries.data.length;
+  if (!keepsZA) workspace.release(ZA.indptr, ZA.indices, ZA.data);
+  const AZ = once(() => tall(withA((A) => multiplyBlocks(workspace, A, Z, false))));
+  const up = once(() => tall(Z));
   return {
-    E,
+    E: { shape: E.shape, indptr: E.indptr, indices: E.indices, data: E.data },
     Z: {
-      restrict: packed(ZT).apply,
-      prolong: (sign, coarse, x) => up.applyAdd(sign, coarse, x, x),
+      restrict: wide(ZT).apply,
+      prolong: (sign, coarse, x) => up().applyAdd(sign, coarse, x, x),
       work: Z.data.length,
     },
-    AY: { restrict: packed(ZA).apply, work: ZA.data.length },
+    ...(keepsZA && {
+      AY: { restrict: wide(ZA).apply, work: ZA.data.length },
+      AZ: { prolong: (sign, coarse, x) => AZ().applyAdd(sign, coarse, x, x) },
+    }),
     setupWork: SETUP_WORK * (entries.data.length + ZA.data.length),
-    AZ: { prolong: (sign, coarse, x) => AZ().applyAdd(sign, coarse, x, x) },
   };
-}
-
-function transposeBlocks(workspace: Workspace, A: Blocks): Blocks {
-  const [height, width] = A.block;
-  const indptr = workspace.i32(A.shape[1] + 1);
-  countColumns(A.indices, indptr);
-  const indices = workspace.uninitialised(Int32Array, accumulate(indptr));
-  const data = workspace.uninitialised(Float64Array, A.data.length);
-  const sources = workspace.uninitialised(Int32Array, indices.length);
-  listByColumn(A, indptr.slice(), indices, sources);
-  const bounds = workspace.split(sources.length, data.length);
-  workspace.bind(transposedBlocksKernel, { block: A.block }, bounds)(A.data, sources, data);
-  workspace.release(sources);
-  return { shape: [A.shape[1], A.shape[0]], block: [width, height], indptr, indices, data };
-}
-
-function countColumns(columns: Int32Array, counts: Int32Array): void {
-  for (let p = 0; p < columns.length; p++) counts[columns[p] + 1]++;
-}
-
-/** Lists the row and the position of each block, from `next` of its column on. */
-function listByColumn(
-  { indptr, indices }: Blocks,
-  next: Int32Array,
-  rows: Int32Array,
-  positions: Int32Array,
-): void {
-  for (let I = 0; I + 1 < indptr.length; I++) {
-    for (let p = indptr[I]; p < indptr[I + 1]; p++) {
-      const q = next[indices[p]]++;
-      rows[q] = I;
-      positions[q] = p;
-    }
-  }
 }

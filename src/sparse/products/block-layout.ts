@@ -48,31 +48,6 @@ export const scalarRowsKernel: Kernel<
   },
 };
 
-/** Block q of `out` is the transpose of block `sources[q]` of `values`. */
-export const transposedBlocksKernel: Kernel<
-  Blocked,
-  [values: Float64Array, sources: Int32Array, out: Float64Array]
-> = {
-  plain({ block: [height, width] }, from, to, values, sources, out) {
-    for (let q = from, at = from * height * width; q < to; q++) {
-      for (let r = 0; r < height; r++) {
-        for (let c = 0; c < width; c++) out[at++] = values[(sources[q] * width + c) * height + r];
-      }
-    }
-  },
-  simd(k, { block: [height, width] }, from, to, values, sources, out) {
-    const area = height * width;
-    k.for(from, to, (q) => {
-      const [source, target] = [times(sources.get(q), area), times(q, area)];
-      for (const r of upTo(height)) {
-        for (const c of upTo(width)) {
-          out.set(target.add(r * width + c), values.get(source.add(c * height + r)));
-        }
-      }
-    });
-  },
-};
-
 /** Multiplies column numbers by a side of the blocks, or by its reciprocal. */
 export const scaledColumnsKernel: Kernel<
   object,
