@@ -2,6 +2,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { readPoints } from '../core/points.js';
 import type { Coordinates } from '../core/points.js';
 import { checkLength, invalid, isArrayLike, toVector, unwrapIndices } from '../core/validate.js';
+import { canonicalise } from '../sparse/assemble.js';
 import type { System } from '../sparse/system.js';
 import type { Columns, Labels, Space } from './space.js';
 import { isLabels } from './space.js';
@@ -104,7 +105,9 @@ export function widen(values: Float64Array, width: number): Float64Array {
 export function inFieldOf<S>({ vectors: { field } }: System<S>, columns: Columns): Columns {
   if (isLabels(columns)) return columns;
   const { shape, indptr, indices, data } = columns;
-  return { shape, indptr, indices, data: widen(data, field.width) };
+  const P = { shape, indptr, indices, data: widen(data, field.width) };
+  // Only the real kernels take rows that are not sorted.
+  return field.width === 1 ? P : canonicalise(P);
 }
 
 /** Checks that a space which describes `unknowns` suits the system. */

@@ -40,6 +40,9 @@ export function smoothConstants(
   });
 }
 
+/** A hub that touches more aggregates than this is not smoothed: it would link them all. */
+const LONGEST_ROW = 24;
+
 interface Smoothing extends CsrArrays {
   readonly scales: Float64Array;
   readonly labels: Int32Array;
@@ -73,12 +76,13 @@ const smoothingKernel: Kernel<Smoothing, [theta: number, omega: number]> = {
         seenIn[label + 1] = i + 1;
         sums[label + 1] += coupling;
       }
-      const diagonal = Math.max(strong - all, strong);
+      const diagonal = end - start > LONGEST_ROW ? 0 : Math.max(strong - all, strong);
       for (let q = start; q < end; q++) {
         weights[q] = diagonal > 0 ? (omega / diagonal) * sums[columns[q] + 1] : 0;
         sums[columns[q] + 1] = 0;
       }
       weights[start] += diagonal > 0 ? 1 - omega : 1;
+      if (!(diagonal > 0)) end = start + 1;
     }
   },
   simd(k, A, from, to, theta, omega) {
@@ -105,7 +109,7 @@ const smoothingKernel: Kernel<Smoothing, [theta: number, omega: number]> = {
           seenIn.set(place, stamp);
           sums.add(place, coupling);
         });
-        const diagonal = strong.sub(all).max(strong);
+        const diagonal = strong.sub(all).max(strong).where(end.sub(start).le(LONGEST_ROW));
         const factor = omega.div(diagonal).where(diagonal.gt(0));
         k.for(start, end, (q) => {
           const place = columns.get(q).add(1);
@@ -113,6 +117,7 @@ const smoothingKernel: Kernel<Smoothing, [theta: number, omega: number]> = {
           sums.set(place, 0);
         });
         weights.add(start, k.real(1).sub(omega.where(diagonal.gt(0))));
+        end.set(diagonal.gt(0).choose(end, start.add(1)));
       });
       starts.set(i.add(1), end);
     });

@@ -20,6 +20,8 @@ export interface CycleSettings {
   readonly cycle?: (typeof CYCLES)[number];
   /** Smoothing steps before and after the coarse correction. Default: [1, 1]. */
   readonly sweeps?: readonly [before: number, after: number];
+  /** Whether a K-cycle takes its Krylov steps below this level. Default: below each. */
+  readonly accelerates?: <S>(level: SmoothedLevel<S>) => boolean;
   /** Replaces the coarse correction r ↦ P·Ac⁻¹·R·r of a level by one that is built on it. */
   readonly correction?: <S>(level: SmoothedLevel<S>, plain: Operator) => Operator;
 }
@@ -27,7 +29,7 @@ export interface CycleSettings {
 /** One cycle from a zero start, as an approximate inverse of the finest matrix. */
 export function createCycle<S>(hierarchy: Hierarchy<S>, settings: CycleSettings = {}): Inverse {
   const { levels, coarsest } = hierarchy;
-  const { cycle = 'V', sweeps = [1, 1], correction } = settings;
+  const { cycle = 'V', sweeps = [1, 1], accelerates, correction } = settings;
   const smoothers = levels.map(({ smoother }) => smoother);
 
   let chosen: Costed = coarsest;
@@ -37,8 +39,8 @@ export function createCycle<S>(hierarchy: Hierarchy<S>, settings: CycleSettings 
     // The coarsest level is solved once, whatever the cycle.
     let below = chosen;
     if (chosen !== coarsest && cycle !== 'V') {
-      if (cycle === 'K') below = krylovSteps(level.coarse, chosen);
-      else below = inTurn(level.coarse, chosen, cycle === 'W' ? chosen : V);
+      if (cycle !== 'K') below = inTurn(level.coarse, chosen, cycle === 'W' ? chosen : V);
+      else if (accelerates?.(level) ?? true) below = krylovSteps(level.coarse, chosen);
     }
     chosen = twoGrid(level, below, settings);
     if (cycle === 'F' && depth > 0) V = twoGrid(level, V, settings);

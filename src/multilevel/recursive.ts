@@ -1,31 +1,24 @@
-import { coarsenByAggregation, pairwise } from '../coarsening/aggregation.js';
+import { AFFORDABLE_COARSE, STALLED_COARSENING } from '../core/thresholds.js';
 import { analyseCholesky } from '../direct/cholesky.js';
 import { dilu } from '../preconditioners/dilu.js';
 import { direct, plannedDirect } from '../preconditioners/direct.js';
-import { stableSmoother } from '../preconditioners/incomplete/stable-smoother.js';
 import { ic } from '../preconditioners/ic.js';
-import type { Preconditioner } from '../preconditioners/preconditioner.js';
+import { stableSmoother } from '../preconditioners/incomplete/stable-smoother.js';
+import type { Inverse, Preconditioner } from '../preconditioners/preconditioner.js';
 import { entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { copyOf } from '../sparse/transform.js';
 import { KRYLOV_STEPS, createCycle, krylovSteps } from './cycles.js';
 import { buildHierarchy } from './hierarchy.js';
-import type { Hierarchy } from './hierarchy.js';
+import { PLAIN } from './schemes.js';
+import type { Scheme } from './schemes.js';
 
 /**
- * What E may have, and its factorisation may cost, per entry of the finest matrix. Recursion loses
- * more accuracy without symmetry, so there a larger E is worth factoring.
+ * Solves with E by the same two-level method, and so on down until a level is cheap to factor. With
+ * plain aggregates, that is the K-cycle of Notay and Vassilevski (2008). `fineEntries` counts the
+ * entries of the matrix above E, if they are known.
  */
-const AFFORDABLE = { entries: 0.005, nonsymmetricEntries: 0.03, flops: 300, factorEntries: 0.5 };
-/** If a level keeps more than this fraction of the unknowns above it, coarsening has stalled. */
-const LEAST_COARSENING = 0.4;
-
-/**
- * Solves with E by two steps of the same two-level method, and so on down until a level is cheap
- * to factor: the K-cycle of Notay and Vassilevski (2008), with deflation on every level. `budget`
- * is the number of entries of the finest matrix, per visit of this level.
- */
-export function recursive(budget = 0): Preconditioner {
+export function recursive(fineEntries?: number, scheme = PLAIN): Preconditioner {
   return {
     name: 'recursive',
     build(system) {
@@ -33,37 +26,54 @@ export function recursive(budget = 0): Preconditioner {
       if (vectors.field.width === 2 || (nearNull && !symmetric)) {
         return { ...direct().build(system), chosen: 'direct' };
       }
-      const hierarchy = recursiveHierarchy(system, budget || entryCount(system));
-      return krylovSteps(system, createCycle(hierarchy, { cycle: 'K', sweeps: [1, 0] }));
+      const entries = entryCount(system);
+      const cycle = recursiveCycle(
+        system,
+        fineEntries ? fineEntries / KRYLOV_STEPS : entries,
+        scheme,
+      );
+      const isCheap = !fineEntries || entries <= scheme.krylovFraction * fineEntries;
+      // Deflation with an inexact coarse solve is not symmetric, even if the cycle is fixed.
+      return isCheap ? krylovSteps(system, cycle) : { ...cycle, flexible: true, isExact: false };
     },
   };
 }
 
-/** Factors E if that costs little beside the `budget`, and otherwise recurses. */
-export function directOrRecursive(budget: number): Preconditioner {
+/** Factors E if that costs little beside the entries of the matrix above it, and otherwise recurses. */
+export function directOrRecursive(fineEntries: number, scheme = PLAIN): Preconditioner {
   let chosen: Preconditioner | undefined;
   return {
     name: 'auto',
     isAutomatic: true,
     build(system) {
-      chosen ??= affordableDirect(system, budget) ?? recursive(budget / KRYLOV_STEPS);
+      chosen ??= affordableDirect(system, fineEntries) ?? recursive(fineEntries, scheme);
       return { chosen: chosen.name, ...chosen.build(system) };
     },
   };
 }
 
-/** The library's own levels below `system`, down to the first that is cheap to factor. */
-export function recursiveHierarchy<S>(system: System<S>, budget: number): Hierarchy<S> {
-  return buildHierarchy(system, {
-    coarsening: { name: 'pairwise', coarsen: (level) => coarsenByAggregation(level, pairwise()) },
+/**
+ * One cycle over the levels below `system`, down to the first that is cheap to factor. `budget` is
+ * the number of entries of the finest matrix, per visit of this level.
+ */
+export function recursiveCycle<S>(system: System<S>, budget: number, scheme: Scheme): Inverse {
+  const { coarsening, sweeps, krylovFraction } = scheme;
+  const hierarchy = buildHierarchy(system, {
+    coarsening,
     smoother: LEVEL_SMOOTHER,
     coarsest: direct(),
     solverIfLast(level, above) {
       const parent = above.at(-1)?.fine;
       if (!parent) return undefined;
-      if (level.vectors.size > LEAST_COARSENING * parent.vectors.size) return direct();
-      return affordableDirect(level, budget / KRYLOV_STEPS ** (above.length - 1));
+      const hasStalled = level.vectors.size > STALLED_COARSENING * parent.vectors.size;
+      const factored = affordableDirect(level, budget / KRYLOV_STEPS ** (above.length - 1));
+      return factored ?? (hasStalled ? LEVEL_SMOOTHER : undefined);
     },
+  });
+  return createCycle(hierarchy, {
+    cycle: 'K',
+    sweeps,
+    accelerates: ({ fine, coarse }) => entryCount(coarse) <= krylovFraction * entryCount(fine),
   });
 }
 
@@ -78,14 +88,13 @@ const LEVEL_SMOOTHER: Preconditioner = {
 };
 
 function affordableDirect<S>(system: System<S>, budget: number): Preconditioner | undefined {
-  const fraction = system.symmetric ? AFFORDABLE.entries : AFFORDABLE.nonsymmetricEntries;
+  const { entries, nonsymmetricEntries, flops, factorEntries } = AFFORDABLE_COARSE;
   // An analysis that is bound to fail is not begun.
-  if (entryCount(system) >= 2e4 + fraction * budget) return undefined;
+  const most = 2e4 + (system.symmetric ? entries : nonsymmetricEntries) * budget;
+  if (entryCount(system) >= most) return undefined;
   const E = entriesOf(system, 'The coarse solver');
-  const plan = analyseCholesky(E, {
-    maxFlops: 1e7 + AFFORDABLE.flops * budget,
-    maxEntries: 1e5 + AFFORDABLE.factorEntries * budget,
-  });
+  const limits = { maxFlops: 1e7 + flops * budget, maxEntries: 1e5 + factorEntries * budget };
+  const plan = analyseCholesky(E, limits);
   return plan && plannedDirect({ pattern: copyOf(E), plan });
 }
 

@@ -5,7 +5,6 @@ import type { Matrix } from '../../sparse/formats/matrix.js';
 import { bsrMatrix } from '../../sparse/formats/bsr-kernels.js';
 import { findBlocks, packBsr } from '../../sparse/formats/bsr.js';
 import type { System } from '../../sparse/system.js';
-import type { Workspace } from '../../runtime/workspace.js';
 import {
   asBlocks,
   asRows,

@@ -2,8 +2,19 @@
 
 /** Below this ratio of off-diagonal weight to diagonal, one level converges in a few steps. */
 export const STRONGLY_DOMINANT = 0.9;
-/** A is like a Laplacian up to this ratio, and this fraction of weight with the diagonal's sign. */
-export const LAPLACIAN = { offDiagonalRatio: 1.5, positiveFraction: 0.05 };
+/** Up to this ratio, a matrix with few positive couplings is like a Laplacian. */
+export const LAPLACIAN_RATIO = 1.5;
+/** Up to this ratio, which leaves room for values rounded in a file, it is that of a weighted graph. */
+export const DIAGONALLY_DOMINANT = 1.001;
+/** A graph whose nodes have fewer neighbours than this on average is mostly trees and chains. */
+export const TREE_LIKE_DEGREE = 2.8;
+/** If this fraction of the rows sums to almost zero, one level is not even tried. */
+export const CONSERVING_ROWS = 0.2;
+/** The threshold factorisations to try on convection, and their cost in typical iterations. */
+export const THRESHOLD_LU = [
+  { dropTolerance: 0.02, iterations: 80 },
+  { dropTolerance: 0.003, iterations: 150 },
+];
 /** Up to this fraction of positive couplings, constants still describe the smooth error. */
 export const FEW_POSITIVE_COUPLINGS = { symmetric: 0.25, nonsymmetric: 0.15 };
 
@@ -13,6 +24,10 @@ export const EXPECTED_ITERATIONS = {
   suited: 8,
   /** Any other definite matrix. */
   unsuited: 40,
+  /** Approximate Cholesky, half of it for the set-up. */
+  network: 70,
+  /** Classical interpolation where aggregates have been slow, half of it for the set-up. */
+  classical: 200,
   /** An incomplete factorisation without symmetry, or a diagonal for an indefinite matrix. */
   general: 150,
   /** A plan that is taken only when all else has failed or nearly stands still. */

@@ -1,0 +1,38 @@
+// The figures that steer the default and are needed below the planner. The planner's own are in
+// solver/plan/thresholds.ts.
+
+/** Up to this fraction of off-diagonal weight with the diagonal's sign, DILU is as good as IC(0). */
+export const NEARLY_M_MATRIX = 0.05;
+
+/** The `expansion` of meshes is below 0.25, and that of networks with hubs is above 0.55. */
+export const NETWORK_EXPANSION = 0.4;
+
+/** Above this `skewness` convection matters, and smoothing would spoil the upwinding of coarse levels. */
+export const MILD_SKEWNESS = 0.1;
+
+/**
+ * The θ above which a coupling is strong. Rough media need a quarter. The couplings in a longer row
+ * differ more by geometry alone, so θ falls with the mean length of the rows, down to a least value.
+ */
+export const STRENGTH = { most: 0.25, timesRowLength: 2.5, least: 0.1 };
+
+/**
+ * A level gets two Krylov steps if it has at most this fraction of the entries of the level above.
+ * Plain aggregates need them wherever the cost still falls from level to level. Smoothed ones gain
+ * only a little, which must be nearly free.
+ */
+export const KRYLOV_LEVELS = { plain: 0.45, smoothed: 0.1 };
+
+/** If a level keeps more than this fraction of the unknowns above it, coarsening has stalled. */
+export const STALLED_COARSENING = 0.8;
+
+/**
+ * What E may have, and its factorisation may cost, per entry of the finest matrix. Recursion loses
+ * more accuracy without symmetry, so there a larger E is worth factoring.
+ */
+export const AFFORDABLE_COARSE = {
+  entries: 0.005,
+  nonsymmetricEntries: 0.03,
+  flops: 300,
+  factorEntries: 0.5,
+};

@@ -1,0 +1,64 @@
+import { MILD_SKEWNESS, NETWORK_EXPANSION } from '../../core/thresholds.js';
+import { gmres } from '../../krylov/gmres.js';
+import { automaticMultilevel } from '../../multilevel/automatic.js';
+import { PLAIN } from '../../multilevel/schemes.js';
+import { dilu } from '../../preconditioners/dilu.js';
+import { ilu } from '../../preconditioners/ilu.js';
+import { conservingFraction, skewness } from '../../sparse/properties/couplings.js';
+import { expansion } from '../../sparse/properties/expansion.js';
+import { iterationWork } from './cost-model.js';
+import { factorableSpace } from './multilevel.js';
+import { bare } from './plan.js';
+import type { Parts, Plan, Task } from './plan.js';
+import {
+  CONSERVING_ROWS,
+  EXPECTED_ITERATIONS,
+  FEW_POSITIVE_COUPLINGS,
+  STRONGLY_DOMINANT,
+  THRESHOLD_LU,
+} from './thresholds.js';
+
+/** The plans for a real nonsymmetric matrix like that of convection and diffusion; none for any other. */
+export function convectiveCandidates<S>({ system, properties, named }: Task<S>): Plan[] {
+  const { entries: A } = system;
+  if (!A || !properties || properties.zeros > 0 || system.vectors.field.width > 1) return [];
+  const { positiveFraction, offDiagonalRatio } = properties;
+  const { suited, unsuited } = EXPECTED_ITERATIONS;
+  const plan = (key: string, iterations: number, parts: Partial<Parts> = {}): Plan => ({
+    ...bare(gmres({ restart: 15 })),
+    preconditioner: dilu(),
+    ...parts,
+    key,
+    expectedWork: iterationWork(system, iterations),
+  });
+
+  const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
+  const isUpwind = positiveFraction < FEW_POSITIVE_COUPLINGS.nonsymmetric;
+  const conserves = conservingFraction(A) >= CONSERVING_ROWS;
+  const wantsLevels = named.variant ?? named.coarse;
+  const oneLevel = plan('one level', suited);
+  if (named.deflation || (isEasy && !wantsLevels)) return isUpwind || isEasy ? [oneLevel] : [];
+  // Recursion makes the preconditioner vary, which not every method and variant survives.
+  if (named.method || named.variant) {
+    return isUpwind ? [plan('aggregates', suited, { deflation: factorableSpace(A) })] : [];
+  }
+
+  const scheme = named.coarse && PLAIN;
+  const levels = automaticMultilevel(system, { positiveFraction, scheme });
+  if (named.coarse) return isUpwind ? [plan('aggregates', suited, levels)] : [];
+  if (isUpwind && expansion(A) > NETWORK_EXPANSION) {
+    return [oneLevel, plan('aggregates', unsuited, levels)];
+  }
+  // Stabilised finite elements have large positive couplings, on which factors without fill are
+  // unstable. With some fill they follow the flow, and need few iterations.
+  const withFill = THRESHOLD_LU.map(({ dropTolerance, iterations }) =>
+    plan(`threshold LU ${dropTolerance}`, iterations, {
+      method: gmres({ restart: 30 }),
+      preconditioner: ilu({ dropTolerance }),
+    }),
+  );
+  if (isUpwind || (conserves && skewness(A) < MILD_SKEWNESS)) {
+    return [plan('aggregates', suited, levels), ...withFill];
+  }
+  return conserves ? withFill : [];
+}

@@ -1,0 +1,46 @@
+import { samplePlace } from '../../core/random.js';
+import type { Csr } from '../../core/types.js';
+import { positionOf } from '../transform.js';
+
+// What a sample of the rows of a real matrix shows.
+
+const SAMPLE_ROWS = 64;
+/** Where the row sum is this fraction of the diagonal, one level needs about 40 iterations. */
+const SMALL_ROW_SUM = 0.01;
+
+/**
+ * The fraction of rows that sum to almost zero, as they do in diffusion and elasticity. There the
+ * constant is an error that only a coarse level removes quickly.
+ */
+export function conservingFraction({ shape, indptr, indices, data }: Csr): number {
+  let count = 0;
+  for (let s = 0; s < SAMPLE_ROWS; s++) {
+    const i = samplePlace(s, shape[0]);
+    let [sum, diagonal] = [0, 0];
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+      sum += data[p];
+      if (indices[p] === i) diagonal = data[p];
+    }
+    if (Math.abs(sum) < SMALL_ROW_SUM * Math.abs(diagonal)) count++;
+  }
+  return count / SAMPLE_ROWS;
+}
+
+/** The mean over rows of Σ|aᵢⱼ − aⱼᵢ| / Σ(|aᵢⱼ| + |aⱼᵢ|), for j ≠ i. It grows with the Péclet number. */
+export function skewness(A: Csr): number {
+  const { shape, indptr, indices, data } = A;
+  let total = 0;
+  for (let s = 0; s < SAMPLE_ROWS; s++) {
+    const i = samplePlace(s, shape[0]);
+    let [difference, size] = [0, 0];
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+      if (indices[p] === i) continue;
+      const mirror = positionOf(A, indices[p], i);
+      const other = mirror < 0 ? 0 : data[mirror];
+      difference += Math.abs(data[p] - other);
+      size += Math.abs(data[p]) + Math.abs(other);
+    }
+    if (size > 0) total += difference / size;
+  }
+  return total / SAMPLE_ROWS;
+}
