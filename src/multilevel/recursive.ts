@@ -34,7 +34,7 @@ export function recursive(fineEntries?: number, scheme = PLAIN): Preconditioner 
       );
       const isCheap = !fineEntries || entries <= scheme.krylovFraction * fineEntries;
       // Deflation with an inexact coarse solve is not symmetric, even if the cycle is fixed.
-      return isCheap ? krylovSteps(system, cycle) : { ...cycle, flexible: true, isExact: false };
+      return isCheap ? krylovSteps(system, cycle) : { ...cycle, flexible: true };
     },
   };
 }

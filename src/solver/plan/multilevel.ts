@@ -24,6 +24,7 @@ import {
   EXPECTED_ITERATIONS,
   FEW_POSITIVE_COUPLINGS,
   LAPLACIAN_RATIO,
+  MILD_RATIO,
   STRONGLY_DOMINANT,
   TREE_LIKE_DEGREE,
 } from './thresholds.js';
@@ -66,7 +67,7 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   }
 
   const oneLevel = (iterations: number): Plan => plan('one level', iterations, firstLevel);
-  if (!mayAggregate) return [oneLevel(expected)];
+  if (!mayAggregate) return [oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited)];
   const isGraph = isLaplacian && offDiagonalRatio < DIAGONALLY_DOMINANT;
   const eliminating = (iterations: number): Plan =>
     plan('approximate Cholesky', iterations, { preconditioner: approximateCholesky() });
@@ -86,7 +87,10 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
   const aggregates = levels(suitedScheme(system));
   if (conserves) return [plan('aggregates', expected, aggregates), strongest];
-  return [oneLevel(expected), plan('aggregates', unsuited, aggregates)];
+  return [
+    oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited),
+    plan('aggregates', unsuited, aggregates),
+  ];
 }
 
 /** The size of aggregates whose E can be factored. */

@@ -4,6 +4,8 @@
 export const STRONGLY_DOMINANT = 0.9;
 /** Up to this ratio, a matrix with few positive couplings is like a Laplacian. */
 export const LAPLACIAN_RATIO = 1.5;
+/** Up to this ratio IC(0) may be done at once, as on mass matrices. Shells and beams lie far above. */
+export const MILD_RATIO = 10;
 /** Up to this ratio, which leaves room for values rounded in a file, it is that of a weighted graph. */
 export const DIAGONALLY_DOMINANT = 1.001;
 /** A graph whose nodes have fewer neighbours than this on average is mostly trees and chains. */
