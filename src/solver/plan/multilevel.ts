@@ -86,7 +86,7 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
     ? eliminating(network)
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
   const aggregates = levels(suitedScheme(system));
-  if (conserves) return [plan('aggregates', expected, aggregates), strongest];
+  if (conserves) return [plan('aggregates', suited, aggregates), strongest];
   return [
     oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited),
     plan('aggregates', unsuited, aggregates),
