@@ -45,6 +45,8 @@ describe('vectors as text', () => {
     're,im\n1,0\n0,-2\n3,4.5',
     'id,Im(b),Re(b)\n1,0,1\n2,-2,0\n3,4.5,3',
     '1 0\n0 -2\n3 4.5\n',
+    'Load data\n1 0\n0 -2\n3 4.5\n',
+    'Load vector\n1 0\n0 -2\n3 4.5\n',
     '1\n(0+-2j)\n(3+4.5j)',
   ])('reads the complex vector %j', (text) => {
     expect([...readComplexVector(text)]).toEqual([1, 0, 0, -2, 3, 4.5]);
@@ -58,6 +60,7 @@ describe('vectors as text', () => {
 
   it.each([
     ['b\n1,5\n2,25\n', /^Line 2: the comma could mark decimals/],
+    ['load vector\n1,5\n2,25\n', /^Line 2: the comma could mark decimals/],
     ['1\n2,5\n', /^Line 2: .*decimal point/],
     ['2,5\n1\n', /^Line 2: .*marks decimals/],
     ['1,500;2,250\n', /^Line 1: a cell is '1,500'.*decimal point/],

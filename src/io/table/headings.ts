@@ -135,10 +135,16 @@ function findHeader(
         role === 'unknown' && isText(firstRow[k]) ? 'label' : role,
       );
       const header = { separator, firstRow, names, roles };
-      // A title can have as many words as there are columns, so one known word does not suffice.
+      // A title can have as many words as there are columns, so one known word seldom suffices.
       const isProse = !separator || !text.includes(separator);
-      if (known.length > (isProse && (isComment || names.length > 2) ? 1 : 0)) return header;
-      if (distance === 0 && !isComment && !(isProse && known.length > 0)) fallback = header;
+      const isPair =
+        names.length === 2 &&
+        (roles[0] === 'index' || roles[0] === 'row' || /^value$/i.test(names[1]));
+      const needsTwo =
+        isProse && (isComment || !(isPair || names.length === 1 || firstRow.some(isText)));
+      if (known.length > (needsTwo ? 1 : 0)) return header;
+      const isTitle = isProse && (known.length > 0 || separator !== '');
+      if (distance === 0 && !isComment && !isTitle) fallback = header;
     } else if (
       (namesIndices &&
         (known.indexOf('column') < known.indexOf('row') || firstRow.length > 3) &&

@@ -17,8 +17,10 @@ export function readVectors(table: Table, request: Request): Contents {
     if (rows > needed || columns > Math.max(needed, MAX_COLUMNS))
       throw wrongLength(`more than ${needed} entries`, needed);
   };
-  const { names, roles, hasOneRow } = table.layout;
-  const isPlain = names.length === 1 || (hasOneRow && roles.every((role) => role === 'unknown'));
+  const { names, roles, hasOneRow, separator } = table.layout;
+  // Unknown words between blanks may be a title, and above a single row they label its entries.
+  const saysNothing = roles.every((role) => role === 'unknown') && (hasOneRow || separator === '');
+  const isPlain = names.length === 1 || saysNothing;
   return name === undefined && (names.length === 0 || isPlain)
     ? readUnnamed(table, request, checkSize)
     : readNamed(table, request, checkSize);
@@ -77,7 +79,12 @@ function readUnnamed(
   const mayBeDecimals =
     layout.separator === ',' &&
     layout.names.length < 2 &&
-    /^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(layout.firstRow.join()) &&
+    /^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(
+      scanner
+        .text(layout.body, layout.body + 80)
+        .split(/[\r\n]/)[0]
+        .trim(),
+    ) &&
     !scanner.bytes.includes(0x2e, layout.body);
   if (mayBeDecimals) {
     throw table.error(
@@ -90,7 +97,8 @@ function readUnnamed(
       `there are ${columns} columns, but a vector has one column or one row. Save the values alone, or name the columns.`,
     );
   }
-  if (!countsRows(cells, 0)) return { shape: [rows, columns], width, values };
+  if (layout.names.length > 0 || !countsRows(cells, 0))
+    return { shape: [rows, columns], width, values };
   throw table.error(
     'the first column could number the rows or hold values. Name the columns, such as index,value or b1,b2.',
   );
