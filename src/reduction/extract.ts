@@ -4,7 +4,7 @@ import type { Int, Kernel, Real } from '../runtime/kernel.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { eachEntry, holdCsr } from '../sparse/formats/csr-kernels.js';
 import type { CsrArrays } from '../sparse/formats/csr-kernels.js';
-import { invertOrder } from '../sparse/transform.js';
+import { invertOrder, positionOf } from '../sparse/transform.js';
 
 /** The matrix B with B[k,l] = rowScale[k] · A[rows[k], columns[l]] · columnScale[l]. */
 export interface Selection {
@@ -47,6 +47,14 @@ export function allUpTo(size: number): Int32Array {
 
 export function releaseMatrix(workspace: Workspace, { indptr, indices, data }: Csr): void {
   workspace.release(indptr, indices, data);
+}
+
+/** Multiplies the diagonal of A by 1 + shift, in place. */
+export function shiftDiagonal(A: Csr, shift: number): void {
+  for (let i = 0; i < A.shape[0]; i++) {
+    const p = positionOf(A, i, i);
+    if (p >= 0) A.data[p] *= 1 + shift;
+  }
 }
 
 function isAscending(columns: Int32Array): boolean {

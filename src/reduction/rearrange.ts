@@ -1,7 +1,7 @@
 import type { Csr } from '../core/types.js';
 import { inspect } from '../sparse/properties/properties.js';
 import { positionOf } from '../sparse/transform.js';
-import { extract } from './extract.js';
+import { allUpTo, extract } from './extract.js';
 import type { Selection } from './extract.js';
 import type { Form, Reduction } from './reduction.js';
 
@@ -26,9 +26,28 @@ export function rearrange(
     A,
     properties: inspect(workspace, A),
     origin: columns,
-    weights: rowScale?.map((scale) => 1 / scale),
+    weights: weightsOf(selection, form.weights),
     ...mapsOf(selection),
   };
+}
+
+function weightsOf(
+  { rows, rowScale }: Selection,
+  earlier?: Float64Array,
+): Float64Array | undefined {
+  if (!rowScale && !earlier) return undefined;
+  const weights = new Float64Array(rows.length).fill(1);
+  for (let k = 0; k < rows.length; k++) {
+    if (earlier && rows[k] >= 0) weights[k] = earlier[rows[k]];
+    if (rowScale) weights[k] /= rowScale[k];
+  }
+  return weights;
+}
+
+/** The reduction to SAS, for a diagonal S. */
+export function scaleBothSides(name: string, form: Form, scale: Float64Array): Reduction {
+  const all = allUpTo(scale.length);
+  return rearrange(name, form, { rows: all, columns: all, rowScale: scale, columnScale: scale });
 }
 
 function mapsOf(selection: Selection): Pick<Reduction, 'reduce' | 'expand'> {

@@ -1,14 +1,23 @@
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import type { System } from '../sparse/system.js';
+import { balanceBlocks } from './block-scaling.js';
+import { followWith, takeSteps } from './compose.js';
 import { matchEquations } from './equation-order.js';
-import { releaseMatrix } from './extract.js';
 import { eliminateFixedUnknowns } from './fixed-unknowns.js';
-import { compose } from './reduction.js';
+import { scaleByNearNullVector } from './near-null-scaling.js';
 import type { MeshHints, Reduction, Step } from './reduction.js';
 import { symmetriseByRows } from './row-scaling.js';
+import { restoreNodes } from './whole-nodes.js';
 
-/** Each step works on what the steps before it have left. */
-const STEPS: readonly Step[] = [matchEquations, eliminateFixedUnknowns, symmetriseByRows];
+const STEPS: readonly Step[] = [
+  eliminateFixedUnknowns,
+  // Identity rows show only once they stand on the diagonal.
+  (form) => followWith(matchEquations(form), eliminateFixedUnknowns, form),
+  symmetriseByRows,
+  balanceBlocks,
+  scaleByNearNullVector,
+  restoreNodes,
+];
 
 /**
  * Sees through the form in which a real A was handed over, and returns the system behind it; or
@@ -20,13 +29,5 @@ export function reduce<S>(
   hints: MeshHints = {},
 ): Reduction | undefined {
   if (!entries || vectors.field.width !== 1) return undefined;
-  let whole: Reduction | undefined;
-  for (const step of STEPS) {
-    const { A, properties: known } = whole ?? { A: entries, properties };
-    const next = step({ workspace, A, properties: known, hints });
-    if (!next) continue;
-    if (whole) releaseMatrix(workspace, whole.A);
-    whole = whole ? compose(whole, next) : next;
-  }
-  return whole;
+  return takeSteps(STEPS, { workspace, A: entries, properties, hints });
 }

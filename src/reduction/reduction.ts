@@ -9,11 +9,7 @@ export interface Reduction {
   /** The matrix behind the form. It may lie in the workspace. */
   readonly A: Csr;
   readonly properties: MatrixProperties;
-  /**
-   * The original unknown of each reduced one, or −1 for a placeholder that completes a node. If
-   * `constrained` displacements were removed from A, the numbering counts them too, so that this
-   * is always `dimension · node + axis`.
-   */
+  /** The original unknown of each reduced one, or −1 for a placeholder that completes a node. */
   readonly origin: Int32Array;
   /**
    * A residual s of the reduced system leaves the original one with a residual of norm
@@ -41,43 +37,9 @@ export interface Form {
   readonly A: Csr;
   readonly properties: MatrixProperties;
   readonly hints: MeshHints;
+  /** The `weights` of the steps so far. Those of the next step include them. */
+  readonly weights?: Float64Array;
 }
 
 /** Undoes one form, or returns nothing if A does not have it. It must find that out cheaply. */
 export type Step = (form: Form) => Reduction | undefined;
-
-/** The reduction `first`, followed by a reduction of its matrix. */
-export function compose(first: Reduction, second: Reduction): Reduction {
-  const size = first.origin.length;
-  const between = (r: Float64Array): Float64Array => {
-    const reduced = new Float64Array(size);
-    first.reduce(r, reduced);
-    return reduced;
-  };
-  return {
-    steps: [...first.steps, ...second.steps],
-    A: second.A,
-    properties: second.properties,
-    origin: second.origin.map((k) => (k < 0 ? -1 : first.origin[k])),
-    weights: composeWeights(first.weights, second),
-    reduce: (r, out) => second.reduce(between(r), out),
-    expand(y, r, out) {
-      const correction = new Float64Array(size);
-      second.expand(y, between(r), correction);
-      first.expand(correction, r, out);
-    },
-  };
-}
-
-function composeWeights(
-  earlier: Float64Array | undefined,
-  { weights, origin }: Reduction,
-): Float64Array | undefined {
-  if (!earlier) return weights;
-  // The steps that follow a scaling keep each equation with its unknown.
-  const product = new Float64Array(origin.length);
-  for (let k = 0; k < origin.length; k++) {
-    if (origin[k] >= 0) product[k] = earlier[origin[k]] * (weights ? weights[k] : 1);
-  }
-  return product;
-}

@@ -1,3 +1,4 @@
+import { allUpTo } from '../reduction/extract.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/reduction.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
@@ -6,6 +7,7 @@ import type { System } from '../sparse/system.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Analysis } from './analysis.js';
 import { isSolid, rigidModesOf } from './mesh.js';
+import type { Mesh } from './mesh.js';
 import type { Settings } from './settings.js';
 
 /** The system that plans are chosen for and built on. Mostly it is the user's own. */
@@ -33,13 +35,34 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
   const system = reduction
     ? createSystem(given.arithmetic, given.workspace, reduction.A, !reduction.properties.asymmetry)
     : given;
-  const hasWholeNodes = mesh && system.vectors.size % mesh.dimension === 0;
-  const isAligned = hasWholeNodes && (reduction !== undefined || size === mesh.points.length);
+  const displacements = mesh && displacementsOf(mesh, properties, size, reduction);
   return {
-    system: isAligned ? withNearNull(system, rigidModesOf(mesh, reduction?.origin)) : system,
+    system: displacements ? withNearNull(system, rigidModesOf(mesh, displacements)) : system,
     properties: reduction?.properties ?? properties,
     reduction,
   };
+}
+
+/**
+ * For each unknown of the working system, its displacement `dimension · node + axis`, or −1 for a
+ * placeholder or a multiplier. Nothing is returned unless the displacements come in whole nodes.
+ */
+function displacementsOf(
+  { dimension, points, constrained }: Mesh,
+  { zeros }: MatrixProperties,
+  size: number,
+  reduction: Reduction | undefined,
+): Int32Array | undefined {
+  // The reduction has found that all displacements along x come first, and has interleaved them.
+  if (reduction?.origin[1] === points.length / dimension) return allUpTo(reduction.origin.length);
+  const isRemoved = new Uint8Array(points.length);
+  const wereRemoved = [size, size - zeros].includes(points.length - constrained.length);
+  if (wereRemoved) for (const displacement of constrained) isRemoved[displacement] = 1;
+  const kept = allUpTo(points.length).filter((displacement) => !isRemoved[displacement]);
+  const displacements = (reduction?.origin ?? allUpTo(size)).map((i) => kept[i] ?? -1);
+  return displacements.every((d, k) => d < 0 || (d - k) % dimension === 0)
+    ? displacements
+    : undefined;
 }
 
 /** A with its last diagonal entry times 1 + σ. A consistent system keeps one of its solutions. */

@@ -91,12 +91,12 @@ export function withMultipliers(system, fixed, coefficient = 1) {
   );
 }
 
-export function withRemoved({ A, b }, fixed) {
+export function withRemoved({ A, b }, fixed, value = valueOf) {
   const isFixed = new Set(fixed);
   let count = 0;
   const place = Array.from(b, (_, i) => (isFixed.has(i) ? -1 : count++));
   const rest = b.slice();
-  forEachEntry(A, (i, j, a) => isFixed.has(j) && (rest[i] -= a * valueOf(j)));
+  forEachEntry(A, (i, j, a) => isFixed.has(j) && (rest[i] -= a * value(j)));
   return {
     A: matrix(count, (add) =>
       forEachEntry(A, (i, j, a) => place[i] < 0 || place[j] < 0 || add(place[i], place[j], a)),
@@ -117,6 +117,6 @@ export function bordered({ A, b }, rows, values = rows.map(() => 0)) {
         }
       });
     }),
-    b: Float64Array.of(...b, ...values),
+    b: Float64Array.from([...b, ...values]),
   };
 }

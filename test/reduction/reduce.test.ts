@@ -9,6 +9,7 @@ import { saddlePoint, shiftedLaplacian } from '../support/indefinite.js';
 import * as reference from '../support/reference.js';
 import { triangles } from '../support/unstructured.js';
 import * as forms from './forms.js';
+import { darcy, elasticity, nodesAt, simplices, stokes } from './meshes.js';
 
 const { denseSolve, norm, product, randomVector, relativeError, subtract, toRows } = reference;
 
@@ -21,6 +22,31 @@ const factors = (system, seed?) => forms.randomFactors(system.b.length, 4, seed)
 const rowScaled = (system) => forms.scaled(system, factors(system));
 const shuffled = (system) => forms.permuted(system, forms.randomOrder(system.b.length));
 
+const columnScaled = (system) => forms.scaled(system, undefined, factors(system, 2));
+const swapped = (system) =>
+  forms.permuted(
+    system,
+    Array.from(system.b, (_, i) => i ^ 1),
+  );
+
+/** A solid on rollers: each of the sides through the origin cannot move along its normal. */
+function onRollers(cubes) {
+  const mesh = simplices(cubes);
+  const { dimension, points } = mesh;
+  const constrained = cubes.flatMap((_, a) => nodesAt(mesh, a).map((node) => dimension * node + a));
+  const hints = { dimension, nodes: points.length, constrained };
+  return { ...forms.withRemoved(elasticity(mesh), constrained), hints };
+}
+
+function byComponents(cubes) {
+  const mesh = simplices(cubes);
+  const { dimension: d } = mesh;
+  const clamped = nodesAt(mesh, 0).flatMap((node) => cubes.map((_, a) => d * node + a));
+  const system = forms.withRemoved(elasticity(mesh), clamped);
+  const order = Array.from(system.b, (_, i) => ((i % d) * system.b.length) / d + Math.floor(i / d));
+  return forms.permuted(system, order, order);
+}
+
 const CASES = {
   'identity rows': [forms.withIdentityRows(floating, edge), ['identity rows']],
   'negative identity rows': [forms.withIdentityRows(floating, edge, -1e9), ['identity rows']],
@@ -28,6 +54,11 @@ const CASES = {
   'scaled rows': [rowScaled(held), ['row scaling']],
   'negated rows': [forms.scaled(held, randomVector(SIZE, 2).map(Math.sign)), ['row scaling']],
   'shuffled equations': [shuffled(held), ['equation order']],
+  'swapped neighbouring equations': [swapped(held), ['equation order']],
+  'scaled columns': [columnScaled(held), ['row scaling', 'near-null scaling']],
+  'a unit diagonal': [forms.withUnitDiagonal(held), ['near-null scaling']],
+  'a solid on rollers': [onRollers([8, 8]), ['whole nodes']],
+  'a solid numbered by components': [byComponents([6, 6]), ['whole nodes']],
   'scaled multipliers': [
     rowScaled(forms.withMultipliers(floating, edge)),
     ['multipliers', 'row scaling'],
@@ -51,8 +82,8 @@ describe.each([
 
   describe.each(Object.entries(CASES))('%s', (_, [{ A, b }, steps]) => {
     const reduction = reductionOf(A);
-    const [reduced, x] = [reduction.origin.length, b.length].map((n) => new Float64Array(n));
-    reduction.reduce(b, reduced);
+    const [reduced, x] = [reduction?.origin.length, b.length].map((n) => new Float64Array(n));
+    reduction?.reduce(b, reduced);
 
     it('finds the symmetric system with a positive diagonal behind it', () => {
       expect(reduction.steps).toEqual(steps);
@@ -75,6 +106,29 @@ describe.each([
     });
   });
 
+  it.each([[[12, 9]], [[6, 5, 4]]])('finds the removed displacements of a %j solid', (cubes) => {
+    const { A, hints } = onRollers(cubes);
+    const { dimension, nodes, constrained } = hints;
+    let next = 0;
+    const unknowns = Array.from({ length: nodes }, (_, node) =>
+      cubes.map((_, a) => (constrained.includes(dimension * node + a) ? -1 : next++)),
+    );
+    const expected = unknowns.filter((node) => node.some((i) => i >= 0)).flat();
+    expect([...reductionOf(A, hints).origin]).toEqual(expected);
+    // From A alone, a node that has no whole neighbour may get the wrong axis.
+    const { origin } = reductionOf(A);
+    expect(origin.length).toBe(expected.length);
+    expect(expected.filter((i, k) => i !== origin[k]).length).toBeLessThan(0.01 * expected.length);
+  });
+
+  it('brings the blocks of a saddle point in SI units to one scale', () => {
+    const { A } = stokes(simplices([6, 6]), { viscosity: 1e21 });
+    const { steps, A: balanced } = reductionOf(A);
+    expect(steps).toEqual(['block scaling']);
+    const largest = toRows(balanced).map(reference.maxAbs);
+    expect(Math.max(...largest) / Math.min(...largest)).toBeLessThan(100);
+  });
+
   it('accepts a constraint that is given twice', () => {
     const { A, b } = forms.withMultipliers(floating, [...edge, edge[3]]);
     const reduction = reductionOf(A);
@@ -89,6 +143,18 @@ describe.each([
     ['a mesh with decoupled identity rows', triangles(30)],
     ['convection on a mesh', triangles(30, { v: [20, 5] })],
     ['strong convection on a grid', convectionDiffusion({ grid: [30, 30] }).A],
+    [
+      'central convection',
+      convectionDiffusion({
+        grid: [30, 30],
+        diffusivity: 1e-3,
+        scheme: 'central',
+        velocity: 'recirculating',
+      }).A,
+    ],
+    ['a free solid', elasticity(simplices([4, 4, 4])).A],
+    ['Stokes flow', stokes(simplices([8, 4])).A],
+    ['Darcy flow', darcy(simplices([8, 4])).A],
     ['a shifted Laplacian', shiftedLaplacian([30, 30], 0.5)],
     ['a saddle point', saddlePoint([10, 10], { viscous: true })],
   ])('leaves %s as it is', (_, A) => {

@@ -5,12 +5,16 @@ import { minres } from '../../krylov/minres.js';
 import { absoluteDiagonal } from '../../preconditioners/absolute-diagonal.js';
 import { ilu } from '../../preconditioners/ilu.js';
 import { jacobi } from '../../preconditioners/jacobi.js';
+import type { Preconditioner } from '../../preconditioners/preconditioner.js';
+import { bordered } from '../../reduction/blocks/bordered.js';
+import { findBorder, findSaddlePoint } from '../../reduction/blocks/partition.js';
+import { saddlePoint } from '../../reduction/blocks/saddle-point.js';
 import { iterationWork } from './cost-model.js';
 import { convectiveCandidates } from './convective.js';
 import { factorableSpace } from './multilevel.js';
 import { NO_SPACE, bare } from './plan.js';
 import type { Plan, Task } from './plan.js';
-import { EXPECTED_ITERATIONS, STRONGLY_DOMINANT } from './thresholds.js';
+import { BLOCKS, EXPECTED_ITERATIONS, STRONGLY_DOMINANT } from './thresholds.js';
 
 /** The iterative plans for a nonsymmetric or an indefinite matrix. */
 export function generalCandidates<S>(task: Task<S>): Plan[] {
@@ -34,17 +38,57 @@ export function generalCandidates<S>(task: Task<S>): Plan[] {
     return [restarted, plan('idr', idr(), 2 * general), longer];
   }
 
-  const iterations = properties.offDiagonalRatio < STRONGLY_DOMINANT ? suited : general;
+  const blocks = blockCandidates(task);
+  // One level needs many more steps where the structure calls for a block preconditioner.
+  const unsuited = blocks.length > 0 ? BLOCKS.iterationsWithout : general;
+  const iterations = properties.offDiagonalRatio < STRONGLY_DOMINANT ? suited : unsuited;
   if (symmetric && (named.method?.symmetric ?? true)) {
     // MINRES fails where the user's choice may leave the preconditioner indefinite or nonsymmetric.
     const suitsMinres = !named.coarse && (named.variant?.suitsMinres ?? true);
     const method = suitsMinres ? minres() : gmres({ restart: 200 });
-    return [{ ...plan('minres', method, iterations), preconditioner: absoluteDiagonal() }];
+    return [
+      ...blocks,
+      { ...plan('minres', method, iterations), preconditioner: absoluteDiagonal() },
+    ];
   }
   return [
+    ...blocks,
     ...(symmetric ? [] : convectiveCandidates(task)),
-    { ...plan('ilu', idr(), general), preconditioner: ilu() },
+    { ...plan('ilu', idr(), unsuited), preconditioner: ilu() },
     // Incomplete factors can be unstable. Without them, GMRES at least never loses ground.
     { ...plan('jacobi', gmres({ restart: 100 }), lastResort), preconditioner: jacobi() },
   ];
+}
+
+/** The plans for a real saddle point or bordered matrix; none for any other, or if a part is named. */
+function blockCandidates<S>(task: Task<S>): Plan[] {
+  const { system, named } = task;
+  const { entries: A, vectors } = system;
+  const isOpen = Object.values(named).every((part) => part === undefined);
+  const preconditioner = isOpen && vectors.field.width === 1 && blockPreconditioner(task);
+  if (!A || !preconditioner) return [];
+  const [shortest, longest] = BLOCKS.restart;
+  const short = Math.max(
+    shortest,
+    Math.min(longest, Math.round(A.indices.length / vectors.size / 2)),
+  );
+  const plan = (key: string, restart: number, iterations: number): Plan => ({
+    ...bare(gmres({ restart })),
+    preconditioner,
+    key,
+    expectedWork: iterationWork(system, iterations),
+  });
+  return [
+    plan('blocks', short, BLOCKS.iterations),
+    plan('blocks with long gmres', BLOCKS.longRestart, BLOCKS.iterationsIfSlow),
+  ];
+}
+
+function blockPreconditioner<S>({ system, properties }: Task<S>): Preconditioner | undefined {
+  const { workspace, entries: A } = system;
+  if (!A || !properties) return undefined;
+  const border = findBorder(workspace, A, properties);
+  if (border) return bordered(border);
+  const saddle = findSaddlePoint(workspace, A, properties);
+  return saddle && saddlePoint(saddle);
 }

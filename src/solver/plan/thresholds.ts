@@ -43,6 +43,19 @@ export const LARGEST_FACTORISATION = { iterations: 100_000, entries: 3e8 };
 /** The largest E to factor where the coarse solve must be exact. */
 export const EXACT_COARSE_SIZE = 8000;
 
+/** Saddle points and bordered matrices. */
+export const BLOCKS = {
+  /** What a block preconditioner needs where its blocks suit the hierarchy, and where they do not. */
+  iterations: 50,
+  iterationsIfSlow: 300,
+  /** What a one-level method needs on such a matrix. */
+  iterationsWithout: 1000,
+  /** Within these bounds, GMRES restarts before its vectors take two thirds of the memory of A. */
+  restart: [10, 30],
+  /** A block that converges slowly, such as a solid without its rotations, needs a longer memory. */
+  longRestart: 150,
+};
+
 /** When a running solve asks whether another plan would be cheaper. */
 export const SWITCHING = {
   /** The first steps gain fast on any matrix, so fewer than these predict nothing. */
