@@ -22,7 +22,7 @@ export type VectorInput = ArrayLike<number> | readonly (readonly number[])[] | F
 
 /** One way to read the matrices of all those libraries. */
 export interface MatrixView {
-  /** A one-dimensional matrix of mathjs counts as a column. */
+  /** A vector of mathjs has only one entry here, and is visited as a column. */
   readonly shape: readonly number[];
   /** Whether `forEach` visits only stored entries, so that a zero among them is deliberate. */
   readonly isSparse: boolean;
@@ -34,9 +34,8 @@ export function viewForeignMatrix(value: unknown): MatrixView | undefined {
   const { size, forEach, storage, get, rows, columns } = Object(value);
   if (typeof size === 'function' && typeof forEach === 'function') {
     const matrix = value as VisitedMatrix;
-    const shape = matrix.size();
     return {
-      shape: shape.length === 1 ? [shape[0], 1] : shape,
+      shape: matrix.size(),
       isSparse: storage?.call(matrix) === 'sparse',
       forEach: (visit) => matrix.forEach((entry, [i, j = 0]) => visit(plain(entry), i, j), true),
     };

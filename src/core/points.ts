@@ -79,7 +79,7 @@ function rowsOf(coordinates: unknown): ArrayLike<unknown> | undefined {
   if (!matrix) {
     return isArrayLike(coordinates) && typeof coordinates[0] === 'object' ? coordinates : undefined;
   }
-  const [count, columns] = matrix.shape;
+  const [count, columns = 1] = matrix.shape;
   if (count === 0 || columns === 1) return undefined;
   const rows = Array.from({ length: count }, () => new Array<unknown>(columns).fill(0));
   matrix.forEach((value, i, j) => (rows[i][j] = value));

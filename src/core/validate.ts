@@ -133,8 +133,10 @@ export function unwrapVector(name: string, value: unknown): unknown {
   };
   const matrix = viewForeignMatrix(value);
   if (matrix) {
-    const [rows, columns] = matrix.shape;
-    if (rows !== 1 && columns !== 1) throw several(`a ${rows}×${columns} matrix`);
+    const { shape } = matrix;
+    const [rows, columns = 1] = shape;
+    if (shape.length > 2 || (rows !== 1 && columns !== 1))
+      throw several(`a ${shape.join('×')} matrix`);
     const entries = new Array<unknown>(rows * columns).fill(0);
     matrix.forEach((entry, i, j) => (entries[i + j] = entry));
     return entries;

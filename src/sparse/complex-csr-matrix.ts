@@ -36,12 +36,12 @@ export class ComplexCsrMatrix {
   }
 
   /** From a list of entries. `mirror: true` completes one triangle without conjugating it. */
-  static fromTriplets(triplets: Triplets): ComplexCsrMatrix {
+  static fromTriplets(triplets: Triplets<Indices>): ComplexCsrMatrix {
     return new ComplexCsrMatrix(readTriplets(triplets, 2));
   }
 
   /** From compressed rows, as SciPy holds them. `mirror: true` completes one triangle. */
-  static fromCsr(arrays: CsrArrays): ComplexCsrMatrix {
+  static fromCsr(arrays: CsrArrays<Indices>): ComplexCsrMatrix {
     return new ComplexCsrMatrix(readCsrArrays(arrays, 2));
   }
 

@@ -36,12 +36,12 @@ export class CsrMatrix {
   }
 
   /** From a list of entries. Duplicates are summed; `mirror: true` completes one triangle. */
-  static fromTriplets(triplets: Triplets): CsrMatrix {
+  static fromTriplets(triplets: Triplets<Indices>): CsrMatrix {
     return new CsrMatrix(readTriplets(triplets, 1));
   }
 
   /** From compressed rows, as SciPy holds them. `mirror: true` completes one triangle. */
-  static fromCsr(arrays: CsrArrays): CsrMatrix {
+  static fromCsr(arrays: CsrArrays<Indices>): CsrMatrix {
     return new CsrMatrix(readCsrArrays(arrays, 1));
   }
 

@@ -19,11 +19,11 @@ import { canonicalise, compressTriplets } from './assemble.js';
 export type Indices = ArrayLike<number> | ArrayLike<bigint>;
 
 /** A matrix as a list of entries, in any order. Indices start at 0. */
-export interface Triplets {
+export interface Triplets<List extends Indices = ArrayLike<number>> {
   /** `[rows, columns]`. */
-  shape: readonly number[] | Indices;
-  row: Indices;
-  col: Indices;
+  shape: readonly number[];
+  row: List;
+  col: List;
   /** The value of each entry. Values given for the same position are summed. */
   data: ArrayLike<number>;
   /** The entries are one triangle of a symmetric matrix: complete the other. Default `false`. */
@@ -31,13 +31,13 @@ export interface Triplets {
 }
 
 /** A matrix in compressed sparse rows, with SciPy's names. Rows need not be sorted. */
-export interface CsrArrays {
+export interface CsrArrays<List extends Indices = ArrayLike<number>> {
   /** `[rows, columns]`. */
-  shape: readonly number[] | Indices;
+  shape: readonly number[];
   /** Row i is stored at positions `indptr[i]` up to `indptr[i + 1]`. */
-  indptr: Indices;
+  indptr: List;
   /** The column of each entry, from 0. */
-  indices: Indices;
+  indices: List;
   /** The value of each entry. Values given for the same position are summed. */
   data: ArrayLike<number>;
   /** The rows hold one triangle of a symmetric matrix: complete the other. Default `false`. */
@@ -85,7 +85,7 @@ export function indexOutOfRange(place: string, index: unknown, size: number): Tw
 }
 
 /** Checks the caller's triplets, with `width` numbers per value, and compresses them. */
-export function readTriplets(triplets: Triplets, width: number): Csr {
+export function readTriplets(triplets: Triplets<Indices>, width: number): Csr {
   checkOptions('fromTriplets', triplets, ['shape', 'row', 'col', 'data', 'mirror']);
   const { data, mirror = false } = triplets;
   const [row, col] = [triplets.row, triplets.col].map(unwrapIndices);
@@ -100,7 +100,7 @@ export function readTriplets(triplets: Triplets, width: number): Csr {
 }
 
 /** Checks and copies the caller's compressed rows, with `width` numbers per value. */
-export function readCsrArrays(arrays: CsrArrays, width: number): Csr {
+export function readCsrArrays(arrays: CsrArrays<Indices>, width: number): Csr {
   // Further keys are harmless here, and allowing them lets a matrix be spread into the argument.
   if (typeof arrays !== 'object' || arrays === null) {
     throw invalid('The argument of fromCsr', arrays, 'an object { shape, indptr, indices, data }');

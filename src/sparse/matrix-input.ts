@@ -34,7 +34,10 @@ export function readMatrixInput(
   }
   const { indptr, indices, data } = A;
   const found = data.length === 2 * indices.length ? 2 : 1;
-  if (width !== undefined && width !== found && data.length > 0) throw invalid(name, A, expected);
+  if (width !== undefined && width !== found && data.length > 0) {
+    const held = `${data.length} numbers for ${indices.length} entries`;
+    throw new TwoLevelError('invalid-argument', `${name} holds ${held}. Pass ${expected}.`);
+  }
   const isMatrix =
     'multiply' in A &&
     isTypedArray(indptr, Int32Array) &&
@@ -69,10 +72,10 @@ function isCanonical({ shape: [rows, columns], indptr, indices }: Pattern): bool
 
 function countDescents(indices: Int32Array): number {
   let descents = 0;
-  for (let p = 0, previous = -1; p < indices.length; p++) {
+  for (let p = 0, previous = -1, end = indices.length; p < end; p++) {
     const column = indices[p];
     // The sign bit of the difference, which needs no branch. Negative columns count as well.
-    descents += (column | (column - previous - 1)) >>> 31;
+    descents = (descents + ((column | (column - previous - 1)) >>> 31)) | 0;
     previous = column;
   }
   return descents;

@@ -70,6 +70,30 @@ describe('CsrMatrix.from', () => {
   });
 });
 
+describe('a right-hand side', () => {
+  const A = CsrMatrix.fromDiagonal([1, 2, 4]);
+  const column = [[1], [0], [2]];
+
+  it.each([
+    ['a vector of mathjs', () => math.matrix(column.flat())],
+    ['a dense column of mathjs', () => math.matrix(column)],
+    ['a sparse column of mathjs', () => math.sparse(column)],
+    [
+      'the nested arrays that mathjs returns',
+      () => math.lusolve(math.identity(3).toArray(), column),
+    ],
+    ['a column of ml-matrix', () => Matrix.columnVector(column.flat())],
+  ])('may be %s', (_, create) => {
+    expect([...solve(A, create()).x]).toEqual([1, 0, 0.5].map((x) => expect.closeTo(x, 12)));
+    expect([...A.multiply(create())]).toEqual([1, 0, 8]);
+  });
+
+  it('with several columns is pointed to solveMany', () => {
+    for (const b of [Matrix.ones(3, 2), math.ones(3, 2)])
+      expect(() => solve(A, b)).toThrow('solveMany');
+  });
+});
+
 it('ComplexCsrMatrix.from interleaves complex and real entries', () => {
   const rows = [
     [math.complex(0, 2), 0],
