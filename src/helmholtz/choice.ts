@@ -47,7 +47,8 @@ export function waveCandidates({ system, named }: Task<Complex>, match: Match): 
   const coarsest = gridFlops(coarseGrid(grid, depth)) / (WAVES.flopsPerIteration * n);
   if (coarsest >= shifted) return plans;
   const preconditioner = waveMultigrid(match, grid);
-  return [{ ...plan('wave multigrid', coarsest), preconditioner }, ...plans];
+  // It factors a coarser grid than A's, so factoring A itself is no alternative.
+  return [{ ...plan('wave multigrid', 0), preconditioner }, ...plans];
 }
 
 /** About what factoring a grid costs: the cube of its narrowest cut, for each cut of that size. */

@@ -32,7 +32,9 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
   const measure = dotAndNorm(vectors);
   const create = (length: number): Float64Array[] => Array.from({ length }, () => vectors.create());
   const short = (): Float64Array => new Float64Array(s * F.width);
-  const P = shadowSpace(vectors, s);
+  const P = create(s);
+  let draws = 0;
+  drawShadowSpace(vectors, P, draws);
   // Directions U and their images G = AU, for which μ = PᴴG, held by columns, is lower triangular.
   const [U, G, [v, z]] = [s, s, 2].map(create);
   const [laterU, laterG] = [U, G].map((columns) => columns.map((_, k) => columns.slice(k)));
@@ -99,6 +101,16 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
     k = 0;
   }
 
+  function restart(): void {
+    omega = F.one;
+    for (let j = 0; j < s; j++) {
+      U[j].fill(0);
+      G[j].fill(0);
+      F.set(mu[j].fill(0), j, F.one);
+    }
+    k = 0;
+  }
+
   return {
     start(x0, r0) {
       x = x0;
@@ -106,15 +118,19 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
       unit = vectors.norm(r);
       vectors.scale(F.fromReal(1 / unit), r, r);
       norm = 1;
-      omega = F.one;
-      for (let j = 0; j < s; j++) {
-        U[j].fill(0);
-        G[j].fill(0);
-        F.set(mu[j].fill(0), j, F.one);
-      }
-      k = 0;
+      if (draws > 0) drawShadowSpace(vectors, P, (draws = 0));
+      restart();
     },
-    step: () => (norm === 0 ? undefined : k < s ? extend() : reduce()),
+    step() {
+      if (norm === 0) return undefined;
+      if (k === s) return reduce();
+      const breakdown = extend();
+      if (breakdown !== 'breakdown' || draws > 0) return breakdown;
+      // A shadow vector was orthogonal to the new direction, which is bad luck: another will not be.
+      drawShadowSpace(vectors, P, ++draws);
+      restart();
+      return extend();
+    },
     get residualNorm() {
       return unit * norm;
     },
@@ -122,15 +138,12 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
   };
 }
 
-/** Orthonormal random vectors, the same in every run. */
-function shadowSpace<S>(vectors: VectorSpace<S>, s: number): Float64Array[] {
+/** Fills P with orthonormal random vectors, which are the same in every run for a given `draw`. */
+function drawShadowSpace<S>(vectors: VectorSpace<S>, P: Float64Array[], draw: number): void {
   const orthogonalise = gramSchmidt(vectors);
-  const h = new Float64Array(s * vectors.field.width);
-  const P: Float64Array[] = [];
-  for (let k = 0; k < s; k++) {
-    const p = fillRandom(vectors.create(), 2011 + k);
+  const h = new Float64Array(P.length * vectors.field.width);
+  P.forEach((p, k) => {
+    fillRandom(p, 2011 + draw * P.length + k);
     vectors.scale(vectors.field.fromReal(1 / orthogonalise(P, k, p, h)), p, p);
-    P.push(p);
-  }
-  return P;
+  });
 }

@@ -22,6 +22,8 @@ export class Approximation<S> {
   residualNorm = 0;
   /** The largest norm that the recurrence has had since it started. Rounding errors scale with it. */
   peakNorm = 0;
+  /** The residual norm that the latest correction started from. */
+  startNorm = 0;
   /** A vector for anyone to use between two calls. */
   readonly scratch: () => Float64Array;
   /** The vectors that the method works in, and the right-hand side that it solves for. */
@@ -76,11 +78,13 @@ export class Approximation<S> {
     vectors.copy(r, correction.r());
     workspace.fill(this.inner.x, 0);
     this.isCorrecting = true;
-    if (!equations.reduction) return this.#begin(correction.r());
-    equations.reduction.reduce(correction.r(), correction.reducedB());
-    const reducedNorm = built.system.vectors.norm(correction.reducedB());
-    this.normRatio = reducedNorm > 0 ? vectors.norm(r) / reducedNorm : 1;
-    this.#begin(correction.reducedB());
+    const { reduction } = equations;
+    const b = reduction ? correction.reducedB() : correction.r();
+    reduction?.reduce(correction.r(), b);
+    const norm = built.system.vectors.norm(b);
+    this.startNorm = reduction?.weights ? weightedNorm(reduction.weights, b) : norm;
+    this.normRatio = norm > 0 ? this.startNorm / norm : 1;
+    this.#begin(b);
   }
 
   /** To be called after each step, and before the method goes on after `settle`. */
@@ -91,7 +95,11 @@ export class Approximation<S> {
   }
 
   get recurrenceNorm(): number {
-    return this.normRatio * this.built.iteration.residualNorm;
+    const { iteration, plan } = this.built;
+    const weights = this.equations.reduction?.weights;
+    // CG keeps its residual in r. Of other methods only the norm is known.
+    if (weights && plan.method.definite) return weightedNorm(weights, this.inner.r);
+    return this.normRatio * iteration.residualNorm;
   }
 
   /** Recomputes the residual from the solution, in twice the precision if asked. The method can go on. */
@@ -173,4 +181,11 @@ export class Approximation<S> {
     this.peakNorm = 0;
     this.moved();
   }
+}
+
+/** ‖weights ∘ v‖ for a real v. */
+function weightedNorm(weights: Float64Array, v: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < v.length; i++) sum += (weights[i] * v[i]) ** 2;
+  return Math.sqrt(sum);
 }

@@ -74,6 +74,7 @@ export function* findInconsistency<S>(
     const rows = unbalancedPart(parts.roots, parts.floating, setup.rhs.b, enough);
     if (rows || parts.undecided.length === 0) return rows;
   }
+  if (parts?.floating.length === 0 && !setup.isPlainlySingular(1)) return undefined;
   // Terms so large that b is lost in their rounding can cancel to exactly zero.
   if (residualNorm === 0) return largestRows(run.x, vectors.field.width);
   const { M } = setup.built;

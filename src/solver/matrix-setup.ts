@@ -22,6 +22,9 @@ import { Usage } from './usage.js';
 import { workingSystem } from './working-system.js';
 import type { WorkingSystem } from './working-system.js';
 
+/** From this contrast on, a weakly held region cannot be told from one that is not held at all. */
+const DECEPTIVE_CONTRAST = 1e8;
+
 /** Everything that is set up for one set of values of A. One plan is built at a time. */
 export class MatrixSetup<S> {
   readonly working: WorkingSystem<S>;
@@ -78,6 +81,16 @@ export class MatrixSetup<S> {
     const { built, analysis, rhs, working } = this;
     const equations = { system: analysis.system, b: rhs.b, reduction: working.reduction };
     return (this.approximation ??= new Approximation(built, equations));
+  }
+
+  /** Whether so many zero pivots, or vectors without energy, can be taken for true null vectors. */
+  isPlainlySingular(nullity: number): boolean {
+    const contrasts = [this.analysis, this.working].map(({ properties }) =>
+      properties?.couplings[0] ? properties.couplings[1] / properties.couplings[0] : 1,
+    );
+    if (Math.min(...contrasts) >= DECEPTIVE_CONTRAST) return false;
+    const parts = this.analysis.properties && this.parts();
+    return !parts || parts.floating.length >= nullity || parts.undecided.length > 0;
   }
 
   /** The plan to take if the current one were left for this reason, at no more than this work. */

@@ -24,8 +24,6 @@ const NO_ENERGY = 16 * Number.EPSILON;
 const RESIDUAL_GONE = 1e-13;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
-/** From this contrast on, a weakly held region cannot be told from one that is not held at all. */
-const DECEPTIVE_CONTRAST = 1e8;
 /** The error of a method other than CG is seldom purely the slowest mode, so its λ is divided by this. */
 const MIXED_MODES = 3;
 
@@ -36,6 +34,10 @@ const MIXED_MODES = 3;
 export function* probe<S>(setup: MatrixSetup<S>, run: Run, maxIterations: number): Steps<Probe> {
   if (setup.probe) return setup.probe;
   const { built, working, analysis } = setup;
+  // A pivot that was dropped in error is an eigenvalue of zero that no iteration can see.
+  const dropped = built.M.dropped?.length ?? 0;
+  if (dropped > 0 && !setup.isPlainlySingular(dropped))
+    return { isComplete: true, leastEigenvalue: 0 };
   const scope = built.system.workspace.scope();
   const { vectors } = within(built.system, scope);
   // An iteration of its own lets the probe run in the middle of a solve.
@@ -101,7 +103,7 @@ function* removeRandomError<S>(
   const rest = current.solution().map((value) => value / left);
   const nullVector = isNullVector(setup, rest, typical) ? rest : undefined;
   // An error that stays belongs to an eigenvalue that the method never met, unless A is singular.
-  const isSingular = nullVector && isPlainlySingular(setup);
+  const isSingular = nullVector && setup.isPlainlySingular(1);
   return {
     isComplete,
     leastEigenvalue: isSingular ? seen : Math.min(seen, shrinkage()),
@@ -121,13 +123,4 @@ function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical:
     const energy = Math.abs(A.applyDot(scope.toHeap(v), image));
     return energy <= NO_ENERGY * scale && vectors.norm(image) <= Math.sqrt(NO_ENERGY) * scale;
   });
-}
-
-/** Whether a vector without energy can be taken for a true null vector. */
-function isPlainlySingular<S>(setup: MatrixSetup<S>): boolean {
-  const { properties } = setup.analysis;
-  if (!properties) return true;
-  const { floating, undecided } = setup.parts();
-  const [weakest, strongest] = properties.couplings;
-  return floating.length + undecided.length > 0 && strongest < DECEPTIVE_CONTRAST * weakest;
 }

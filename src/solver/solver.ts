@@ -54,9 +54,15 @@ export class Solver<S> {
     const size = sizeOf(A);
     this.length = kind.arithmetic.field.width * size;
     this.settings = readSettings(options, this.length);
-    const { kernels, executor, recycle } = this.settings;
+    const { kernels, executor, recycle, isOpen } = this.settings;
     const entries = isOperator(A) ? undefined : A.data.length;
-    this.workspace = workspaceFor({ entries, size, kernels, executor });
+    this.workspace = workspaceFor({
+      entries,
+      size,
+      kernels,
+      executor,
+      isAutomatic: isOpen && !recycle,
+    });
     this.recycling = recycle && new Recycling(recycle);
     this.setup = this.#setUp(A, this.settings);
   }

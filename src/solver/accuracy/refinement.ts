@@ -103,8 +103,8 @@ export function* refine<S>(setup: MatrixSetup<S>, run: Run, tests: Assessment<S>
     } else {
       if (!tiny) current.settle(true);
       const r = tiny ? significant.residual() : current.residual();
-      target = Math.min(reduction, isNoise ? NOISE_REDUCTION : 1) * vectors.norm(r);
       current.startCorrecting(run.x, r);
+      target = Math.min(reduction, isNoise ? NOISE_REDUCTION : 1) * current.startNorm;
     }
 
     const monitor = monitorOf(current, run, current.peakNorm, target);

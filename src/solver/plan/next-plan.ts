@@ -30,6 +30,8 @@ export function nextPlan<S>(
   const candidate = mayIterate ? candidates(task, trials).find(isUntried) : undefined;
   const iterative = candidate && candidate.expectedWork <= budget ? candidate : undefined;
   const limit = iterative?.expectedWork ?? budget;
-  const plan = (hasFactored ? undefined : factorisationWithin(task, trials, limit)) ?? iterative;
+  const plan =
+    (hasFactored || limit === 0 ? undefined : factorisationWithin(task, trials, limit)) ??
+    iterative;
   return plan && { ...plan, ...task.named };
 }

@@ -1,0 +1,313 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { convectionDiffusion, diffusion, layeredMedia, poisson } from '../../src/gallery/index.js';
+import { ComplexCsrMatrix, solveComplex } from '../../src/helmholtz/index.js';
+import { CsrMatrix, MatrixBuilder, aggregates, boxes, solve } from '../../src/index.js';
+import { exactSolution } from '../support/exact.js';
+import { norm, product, randomVector } from '../support/reference.js';
+import { DIRICHLET, LOADS, MEDIA, SCALINGS, errorOf, hardSystem } from './hard-systems.js';
+
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+const powerOfTen = (min, max) => fc.integer({ min, max }).map((exponent) => 10 ** exponent);
+const recipes = (grids) =>
+  fc
+    .record({
+      grid: fc.constantFrom(...grids),
+      medium: fc.constantFrom(...MEDIA),
+      contrast: powerOfTen(0, 14),
+      dirichlet: fc.constantFrom(...DIRICHLET),
+      penalty: powerOfTen(2, 30),
+      unit: fc.constantFrom(1, 2.1e11, 1e-12),
+      load: fc.constantFrom(...LOADS),
+      scaling: fc.constantFrom('none', ...SCALINGS),
+      spread: fc.constantFrom(2, 10, 25),
+      seed: fc.integer({ min: 1, max: 1e6 }),
+    })
+    .map(({ grid: [nx, ny], ...recipe }) => ({ ...recipe, nx, ny }));
+const SMALL = recipes([
+  [2, 70],
+  [4, 35],
+  [12, 14],
+  [12, 35],
+  [20, 35],
+]);
+
+/** The largest |b − Ax|ᵢ/(|A||x| + |b|)ᵢ, from the definition. */
+function backwardErrorOf({ indptr, indices, data }, b, x) {
+  return b.reduce((largest, bi, i) => {
+    let [residual, terms] = [bi, Math.abs(bi)];
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+      residual -= data[p] * x[indices[p]];
+      terms += Math.abs(data[p] * x[indices[p]]);
+    }
+    return Math.max(largest, Math.abs(residual) / terms || 0);
+  }, 0);
+}
+
+/** M + tL on a grid, and a point source in its corner. The solution decays by many orders. */
+function heatStep(grid) {
+  const { A } = diffusion({ grid });
+  const b = new Float64Array(A.shape[0]);
+  b[0] = 1;
+  return { A: A.add(CsrMatrix.identity(A.shape[0])), b };
+}
+
+describe('against exact solutions', () => {
+  it.each([
+    ['small systems', SMALL, {}, 250],
+    ['systems that are iterated on', recipes([[24, 260]]), {}, 16],
+    ['a named two-level method', SMALL, { deflation: aggregates(), variant: 'A-DEF2' }, 50],
+    ['a named one-level method', SMALL, { preconditioner: 'ilu0', deflation: 'none' }, 50],
+  ])('never succeeds silently with a wrong x: %s', (_, arbitrary, options, numRuns) => {
+    let silent = 0;
+    const property = fc.property(arbitrary, (recipe) => {
+      const { A, b, exact } = hardSystem(recipe);
+      const result = solve(A, b, options);
+      const error = errorOf(result.x, exact);
+      expect(result.reason).not.toBe('inconsistent');
+      if (result.converged && result.warnings.length === 0) {
+        silent++;
+        expect(error).toBeLessThanOrEqual(1e-4);
+      }
+      if (!result.converged && Object.keys(options).length === 0)
+        expect(error).toBeGreaterThan(1e-13);
+    });
+    fc.assert(property, { seed: 19, numRuns, endOnFailure: true });
+    // A solver that always warned would pass the rest.
+    expect(silent).toBeGreaterThan(0.4 * numRuns);
+  });
+
+  it("keeps the promise of stop: 'error'", () => {
+    let successes = 0;
+    const property = fc.property(SMALL, (recipe) => {
+      const { A, b, exact } = hardSystem(recipe);
+      const { x, converged } = solve(A, b, { stop: 'error', tolerance: 1e-6 });
+      // The rule measures the multipliers too, beside which the other unknowns may be small.
+      if (!converged || recipe.dirichlet === 'multipliers') return;
+      successes++;
+      expect(errorOf(x, exact)).toBeLessThan(1e-4);
+    });
+    fc.assert(property, { seed: 19, numRuns: 80, endOnFailure: true });
+    expect(successes).toBeGreaterThan(40);
+  });
+});
+
+describe('the default rule', () => {
+  const base = { nx: 40, ny: 150, medium: 'uniform', contrast: 1, unit: 1, seed: 1, spread: 0 };
+  const held = { ...base, load: 'boundary values', scaling: 'none' };
+
+  it.each([1e3, 5e5, 1e12, 1e30])(
+    'sees past a penalty of %d, where the residual does not',
+    (penalty) => {
+      const { A, b, exact } = hardSystem({ ...held, dirichlet: 'edge penalty', penalty });
+      const parts = { deflation: aggregates(), variant: 'A-DEF2' };
+      const [plain, chosen] = [solve(A, b, { ...parts, stop: 'residual' }), solve(A, b, parts)];
+      expect([chosen.converged, chosen.warnings]).toEqual([true, []]);
+      expect(errorOf(chosen.x, exact)).toBeLessThan(1e-5);
+      expect(chosen.backwardError).toBeLessThanOrEqual(1e-6);
+      expect(plain.converged).toBe(true);
+      expect(plain.iterations).toBeLessThanOrEqual(chosen.iterations);
+      if (penalty > 1e6) expect(errorOf(plain.x, exact)).toBeGreaterThan(1e-3);
+    },
+  );
+
+  it('reports the backward error of the x that it returns', () => {
+    const { A } = poisson({ grid: [30, 30] });
+    const b = randomVector(900, 1);
+    for (const options of [{}, { stop: 'residual' }, { maxIterations: 3 }, { safeguards: false }]) {
+      const { x, backwardError } = solve(A, b, {
+        preconditioner: 'jacobi',
+        deflation: 'none',
+        ...options,
+      });
+      expect(backwardError / backwardErrorOf(A, b, x)).toBeCloseTo(1, 4);
+    }
+    expect(
+      solve({ size: 900, apply: (x, out) => A.multiply(x, out) }, b).backwardError,
+    ).toBeUndefined();
+  });
+
+  it('factors a surface mesh whose solution decays, and gets every entry right', () => {
+    const { A, b } = heatStep([60, 100]);
+    const exact = exactSolution(A, b);
+    expect(exact.at(-1)).toBeLessThan(1e-40);
+    for (const x0 of [undefined, randomVector(6000, 1, 0, 1e-3)]) {
+      const result = solve(A, b, { x0 });
+      expect([result.converged, result.warnings]).toEqual([true, []]);
+      expect(Math.max(...result.x.map((value, i) => Math.abs(value / exact[i] - 1)))).toBeLessThan(
+        1e-9,
+      );
+    }
+  });
+
+  it('warns of noise in a decaying solution that it may not factor', () => {
+    const { A, b } = heatStep([60, 100]);
+    const result = solve(A, b, { preconditioner: 'ic0' });
+    expect([result.converged, codesOf(result)]).toEqual([true, ['tiny-entries']]);
+    expect(result.warnings[0].message).toContain("preconditioner: 'direct'");
+  });
+
+  it.each(['identity rows', 'multipliers'])(
+    'succeeds at the rounding floor in SI units: %s',
+    (dirichlet) => {
+      const { A, b, exact } = hardSystem({ ...held, nx: 8, ny: 20, unit: 2.1e11, dirichlet });
+      const result = solve(A, b);
+      expect([result.converged, codesOf(result)]).toEqual([true, ['rounding-floor']]);
+      expect(result.residual).toBeGreaterThan(1e-8);
+      expect(result.warnings[0].message).toContain(result.residual.toExponential(1));
+      expect(errorOf(result.x, exact)).toBeLessThan(1e-13);
+      expect(result.iterations).toBeLessThan(6);
+
+      const named = solve(A, b, { tolerance: 1e-8 });
+      expect(named.reason).toBe('stagnation');
+      expect(named.message).toContain(named.residual.toExponential(1));
+      expect(errorOf(named.x, exact)).toBeLessThan(1e-13);
+    },
+  );
+
+  it('warns where a named method cannot see the error, and not where it can', () => {
+    const grid = [40, 70];
+    const boundary = { yMax: { value: 1 } };
+    const { A, b } = layeredMedia({ grid, layers: 7, contrast: 1e9, boundary });
+    const ones = new Float64Array(2800).fill(1);
+    const oneLevel = solve(A, b, { preconditioner: 'ic0', deflation: 'none' });
+    expect(errorOf(oneLevel.x, ones)).toBeGreaterThan(0.1);
+    expect(oneLevel.warnings).toHaveLength(1);
+    const deflated = solve(A, b, {
+      preconditioner: 'ic0',
+      deflation: boxes({ grid, blocks: [2, 7] }),
+    });
+    expect(errorOf(deflated.x, ones)).toBeLessThan(1e-4);
+    expect(deflated.warnings).toEqual([]);
+  });
+
+  it('gives no warning for a plain Neumann problem, and one for an unexpected null space', () => {
+    const { A } = diffusion({ grid: [12, 12] });
+    const x = randomVector(144, 1);
+    expect(solve(A, product(A, x)).warnings).toEqual([]);
+    const signs = CsrMatrix.fromDiagonal(x.map((value) => 2 + value));
+    const scaled = signs.times(A).times(signs);
+    expect(codesOf(solve(scaled, product(scaled, x), { preconditioner: 'direct' }))).toEqual([
+      'singular',
+    ]);
+  });
+
+  it.each([1e-6, 1e-3, 1])('never passes a huge x where b is out of balance by %d', (excess) => {
+    const { A } = diffusion({ grid: [25, 25], coefficient: (x, y) => 1 + Math.sin(x * y) ** 2 });
+    const b = product(A, randomVector(625, 1)).map((value) => value + excess);
+    const x0 = new Float64Array(625).fill(1e17 * excess);
+    for (const options of [
+      {},
+      { x0 },
+      { preconditioner: 'jacobi' },
+      { preconditioner: 'ic0', x0 },
+    ]) {
+      expect(solve(A, b, options).converged).toBe(false);
+    }
+  });
+
+  it('stops at absoluteTolerance, in the units of b', () => {
+    const { A } = poisson({ grid: [40, 40] });
+    for (const unit of [1, 1e40]) {
+      const b = randomVector(1600, 1, -unit, unit);
+      const options = { preconditioner: 'jacobi', deflation: 'none' };
+      const { x, converged, history } = solve(A, b, { ...options, absoluteTolerance: 0.01 * unit });
+      expect(converged).toBe(true);
+      expect(norm(product(A, x).map((value, i) => value - b[i]))).toBeLessThanOrEqual(0.01 * unit);
+      expect(history.at(-2) * norm(b)).toBeGreaterThan(0.01 * unit);
+    }
+  });
+});
+
+describe('other verdicts', () => {
+  it('names rows of the floating part whose sources do not balance', () => {
+    const held = poisson({ grid: [5, 5] }).A;
+    const floating = diffusion({ grid: [5, 5] }).A;
+    const A = CsrMatrix.fromBlocks([
+      [held, null, null],
+      [null, floating, null],
+      [null, null, floating],
+    ]);
+    const b = new Float64Array(75);
+    [b[3], b[26], b[40], b[60]] = [1, 1, -1, 1];
+    for (const options of [{}, { preconditioner: 'ic0', deflation: 'none' }]) {
+      const { reason, message } = solve(A, b, options);
+      expect(reason).toBe('inconsistent');
+      expect(message).toContain('rows 50, 51, 52, 53, 54');
+    }
+  });
+
+  it('stops on the error of nonsymmetric and of Hermitian systems', () => {
+    const { A } = convectionDiffusion({ grid: [20, 20, 20], velocity: 'recirculating' });
+    const x = randomVector(8000, 1);
+    const result = solve(A, product(A, x), { stop: 'error', tolerance: 1e-6 });
+    expect([result.converged, result.setup.method]).toEqual([true, 'gmres']);
+    expect(norm(result.x.map((value, i) => value - x[i])) / norm(x)).toBeLessThan(1e-6);
+
+    // [4, 1 + i; 1 − i, 4] times (1, i) is (3 + i, 1 + 3i).
+    const data = [4, 0, 1, 1, 1, -1, 4, 0];
+    const H = ComplexCsrMatrix.fromTriplets({
+      shape: [2, 2],
+      row: [0, 0, 1, 1],
+      col: [0, 1, 0, 1],
+      data,
+    });
+    const hermitian = solveComplex(H, [3, 1, 1, 3], { stop: 'error' });
+    expect([hermitian.converged, hermitian.setup.method]).toEqual([true, 'cg']);
+    expect(errorOf(hermitian.x, Float64Array.of(1, 0, 0, 1))).toBeLessThan(1e-12);
+  });
+
+  it("solves a triangular matrix if 'direct' is named", () => {
+    const builder = new MatrixBuilder(50);
+    for (let i = 0; i < 50; i++)
+      for (let j = Math.max(0, i - 2); j <= i; j++) builder.add(i, j, i === j ? 3 : -1);
+    const [A, x] = [builder.build(), randomVector(50, 1)];
+    expect(errorOf(solve(A, product(A, x), { preconditioner: 'direct' }).x, x)).toBeLessThan(1e-13);
+    expect(() => solve(A, x)).toThrow(/mirror.*preconditioner: 'direct'/);
+  });
+
+  it('lets IDR recover from a direction that is orthogonal to its shadow space', () => {
+    // An outer IDR hands its preconditioner vectors that are orthogonal to the same shadow space.
+    const A = CsrMatrix.fromDiagonal([1, 2, 3]);
+    const reasons = [];
+    const apply = (r, out) => {
+      const inner = solve(
+        A,
+        r.map((value, i) => value / (i + 1)),
+        { method: 'idr' },
+      );
+      reasons.push(inner.reason);
+      out.set(r);
+    };
+    solve(A, [1, 1, 1], { method: 'idr', preconditioner: { apply } });
+    expect(new Set(reasons)).toEqual(new Set(['converged']));
+  });
+
+  it('refuses callbacks that are async, and survives an operator that overwrites x', () => {
+    const { A, b } = poisson({ grid: [10, 10] });
+    const promise = { code: 'invalid-argument', message: expect.stringContaining('promise') };
+    const options = { preconditioner: 'ic0', deflation: 'none' };
+    expect(() => solve(A, b, { ...options, stop: async () => false })).toThrow(
+      expect.objectContaining(promise),
+    );
+    expect(() => solve({ size: 100, apply: async () => 0 }, b)).toThrow(
+      expect.objectContaining(promise),
+    );
+    expect(() => solve({ size: 100, apply: () => [1, 2] }, b)).toThrow(/returned 2 entries/);
+    const exact = exactSolution(A, b);
+    for (const apply of [(x) => [...A.multiply(x)], (x, out) => A.multiply(x, out) && x.fill(0)]) {
+      expect(errorOf(solve({ size: 100, apply }, b).x, exact)).toBeLessThan(1e-6);
+    }
+  });
+
+  it('gives a coarse solver a CsrMatrix also where A is matrix-free', () => {
+    const { A, b } = poisson({ grid: [20, 20] });
+    const coarse = (E) => {
+      expect(E).toBeInstanceOf(CsrMatrix);
+      return { apply: (r, out) => out.set(solve(E, r).x) };
+    };
+    const operator = { size: 400, apply: (x, out) => A.multiply(x, out) };
+    const result = solve(operator, b, { deflation: boxes({ grid: [20, 20], blocks: 4 }), coarse });
+    expect(errorOf(result.x, exactSolution(A, b))).toBeLessThan(1e-6);
+  });
+});
