@@ -22,6 +22,8 @@ export interface Probe {
 /** A null vector has no more energy than this, relative to that of the diagonal of A. */
 const NO_ENERGY = 16 * Number.EPSILON;
 const RESIDUAL_GONE = 1e-13;
+/** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
+const STUCK = 1e-8;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
 /** The error of a method other than CG is seldom purely the slowest mode, so its λ is divided by this. */
@@ -85,7 +87,9 @@ function* removeRandomError<S>(
   let left = vectors.norm(current.solution());
   let [steps, leastShrinkage] = [0, Infinity];
   for (; steps < maxIterations && !signal?.aborted; steps++) {
-    const isGone = !(current.residualNorm > residualGone) || (steps > 0 && left < errorGone);
+    // Rows with small entries hardly show in the residual, so the preconditioned one must agree.
+    const isStuck = !(current.residualNorm > residualGone) && !(shrinkage() > STUCK);
+    const isGone = isStuck || current.residualNorm === 0 || (steps > 0 && left < errorGone);
     const previousAlpha = iteration.latest?.alpha ?? 0;
     if (isGone || iteration.step()) break;
     current.moved();
@@ -106,7 +110,7 @@ function* removeRandomError<S>(
   const isSingular = nullVector && setup.isPlainlySingular(1);
   return {
     isComplete,
-    leastEigenvalue: isSingular ? seen : Math.min(seen, shrinkage()),
+    leastEigenvalue: isSingular ? seen : 0,
     nullVector,
   };
 }

@@ -7,7 +7,7 @@ import {
   risingBubble,
 } from '../../src/gallery/index.js';
 import { createComplexSolver } from '../../src/helmholtz/index.js';
-import { CsrMatrix, createSolver, solve } from '../../src/index.js';
+import { CsrMatrix, aggregates, createSolver, solve } from '../../src/index.js';
 import { norm, product, randomVector } from '../support/reference.js';
 import { expectSolved } from './support.js';
 
@@ -33,9 +33,8 @@ describe('a kept solver', () => {
   });
 
   it('keeps iterating where a part is named', () => {
-    const solver = createSolver(plane, { method: 'cg', deflation: 'none' });
-    const tolerance = 1e-2;
-    for (const b of loads(20)) expect(solver.solve(b, { tolerance }).setup.attempts).toEqual([]);
+    const solver = createSolver(plane, { deflation: aggregates() });
+    for (const b of loads(12)) expect(solver.solve(b).setup.attempts).toEqual([]);
   });
 
   it('goes back to iterating when each matrix gets only one solve', () => {

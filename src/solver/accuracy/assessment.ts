@@ -3,11 +3,11 @@ import { absoluteProduct } from '../../sparse/residual.js';
 import { entriesOf } from '../../sparse/system.js';
 import { maxNorm } from '../../sparse/vector-space.js';
 import type { MatrixSetup } from '../matrix-setup.js';
-import { FEW_POSITIVE_COUPLINGS } from '../plan/thresholds.js';
+import { FEW_POSITIVE_COUPLINGS, STRONGLY_DOMINANT } from '../plan/thresholds.js';
 import type { Run } from '../run.js';
 import { magnitudes, measureRows } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
-import { hasRunAway, regionImbalance } from './hidden-error.js';
+import { hasConstantModes, hasRunAway, regionImbalance } from './hidden-error.js';
 
 /**
  * What the default rule allows, in multiples of the tolerance. A solve of an ordinary problem that
@@ -22,7 +22,7 @@ const NO_DIGITS = 0.01;
  * The ratio of the strongest row to the weakest from which an error can hide behind weak couplings.
  * A coarse space that the library finds from A, or a factorisation, keeps seeing it for much longer.
  */
-const CONTRAST = { oneLevel: 1e3, rotations: 1e6, coarseSpace: 1e9 };
+const CONTRAST = { oneLevel: 1e3, otherModes: 1e5, coarseSpace: 1e9 };
 /** A factorisation that has once given an error this small is not checked again. */
 const SAFE_ERROR = 1e-10;
 /** Without CG's coefficients, the condition number is guessed from the steps, as (steps/this)². */
@@ -118,16 +118,21 @@ export class Assessment<S> {
   }
 
   /**
-   * Whether A has stiff regions whose slow modes are not constants, such as the rotations of a stiff
-   * inclusion, and the library's plan knows nothing of them. No cheap test sees such an error.
+   * Whether A has stiff regions with slow modes that neither the plan nor the balance of the regions
+   * can see. Such modes are not constants: the rotations of a stiff inclusion, say, or constants that a
+   * scaling has distorted. A second level that the user has named is taken to hold them.
    */
   mayHideModes(): boolean {
-    const { working, settings, current } = this.setup;
+    const { working, settings, built } = this.setup;
     const { properties, system } = working;
-    if (!settings.isOpen || current.built.M.isExact || system.nearNull || !properties) return false;
+    const hasNamedLevels = !settings.isOpen && (built.deflation ?? built.M.levels) !== undefined;
+    if (!properties || built.M.isExact || system.nearNull || hasNamedLevels) return false;
     const [weakest, strongest] = properties.couplings;
-    const hasOtherModes = properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric;
-    return hasOtherModes && strongest > CONTRAST.rotations * weakest;
+    const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
+    if (isEasy || strongest < CONTRAST.otherModes * weakest) return false;
+    if (properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric) return true;
+    // The balance sums the rows as they are, which is right only if the columns sum to zero too.
+    return !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system);
   }
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */

@@ -1,4 +1,7 @@
 import type { Csr } from '../../core/types.js';
+import { absoluteProduct } from '../../sparse/residual.js';
+import { entriesOf } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
 import { Components } from './components.js';
 
 // A small backward error proves little where A is nearly singular. These tests find the two ways in
@@ -56,6 +59,27 @@ export function regionImbalance(
     }
   }
   return largest;
+}
+
+/** A row may sum to less than zero by this fraction of its magnitudes, and so may this fraction of rows. */
+const NEGATIVE_SUM = { ofRow: 1e-6, ofRows: 0.1 };
+
+/**
+ * Whether the slow modes of A are locally constant, as far as its row sums show. They are not negative
+ * then. Scaling the unknowns makes about half of them so.
+ */
+export function hasConstantModes<S>(system: System<S>): boolean {
+  const { A, vectors, workspace } = system;
+  const { size, field } = vectors;
+  const [ones, sums, sizes] = [0, 1, 2].map(() => vectors.create());
+  for (let i = 0; i < size; i++) ones[field.width * i] = 1;
+  A.apply(ones, sums);
+  absoluteProduct(A, entriesOf(system, 'The row sums'), ones, sizes);
+  let negative = 0;
+  for (let i = 0; i < size; i++)
+    if (sums[field.width * i] < -NEGATIVE_SUM.ofRow * sizes[i]) negative++;
+  workspace.release(ones, sums, sizes);
+  return negative <= NEGATIVE_SUM.ofRows * size;
 }
 
 /** If b is this fraction of the terms in some row, x is no null vector there. */
