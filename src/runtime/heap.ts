@@ -44,11 +44,8 @@ export class Heap {
     return this.bytes - this.used;
   }
 
-  /**
-   * The address of `bytes` bytes, or −1 if there is no room. `clear` is called on the part that has
-   * been used before; the rest holds zeros.
-   */
-  allocate(bytes: number, clear?: (used: Float64Array) => void): number {
+  /** The address of `bytes` bytes, or −1 if there is no room. */
+  allocate(bytes: number, zeroed = false): number {
     const { arena } = this;
     const [size, touched] = [blockSize(bytes), arena.touched];
     const address = size <= this.room && !this.isClosed ? arena.take(size) : -1;
@@ -56,8 +53,8 @@ export class Heap {
     this.used += size;
     this.blocks.set(address, { size, owners: 1 });
     const used = Math.min(size, touched - address);
-    // Shared memory is filled element by element, so the elements should be wide.
-    if (used > 0) clear?.(new Float64Array(this.buffer, address, used / 8));
+    // Untouched pages hold zeros already. Shared memory is filled by elements, so those are wide.
+    if (zeroed && used > 0) new Float64Array(this.buffer, address, used / 8).fill(0);
     return address;
   }
 

@@ -1,7 +1,6 @@
 import { bindKernel } from './binding.js';
 import { inChunks } from './chunks.js';
 import type { Executor } from './executor.js';
-import { fillKernel } from './fill.js';
 import { Heap } from './heap.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
 
@@ -27,8 +26,6 @@ interface Shared {
 /** Keeps the workspace of an array alive with it, so that its memory is not handed out again. */
 const homes = new WeakMap<TypedArray, Workspace>();
 
-/** Binding a kernel takes as long as filling about so many elements. */
-const LEAST_FILLED = 50_000;
 /** Room beside the large arrays of a part, for small ones and for the frames of its kernels. */
 const SLACK_BYTES = 2 ** 20;
 /** Multiply-adds below which waking another thread costs more than it saves. */
@@ -84,16 +81,6 @@ export class Workspace {
   /** A new array that holds anything, for a kernel that writes each element before it reads it. */
   uninitialised<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
     return this.#allocate(Type, length, false);
-  }
-
-  /** Sets every element of `array`, on all threads if that pays. */
-  fill<T extends TypedArray>(array: T, value: number): T {
-    if (!this.executor || array.length < LEAST_FILLED) return array.fill(value) as T;
-    const data = { integers: array instanceof Int32Array };
-    this.withScope((scope) =>
-      scope.bind(fillKernel, data, scope.chunks(array.length))(value, array),
-    );
-    return array;
   }
 
   /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
@@ -225,8 +212,7 @@ export class Workspace {
   }
 
   #allocate<T extends TypedArray>(Type: ArrayType<T>, length: number, zeroed = true): T {
-    const clear = zeroed ? (used: Float64Array) => this.fill(used, 0) : undefined;
-    const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, clear) ?? -1;
+    const address = this.heap?.allocate(length * Type.BYTES_PER_ELEMENT, zeroed) ?? -1;
     if (!this.heap || address < 0) {
       this.markMixed();
       return new Type(length);

@@ -73,10 +73,10 @@ export class Approximation<S> {
   /** Starts the method on Ad = r from d = 0, for the solution `from` + d. */
   startCorrecting(from: Float64Array, r: Float64Array): void {
     const { correction, equations, built } = this;
-    const { vectors, workspace } = equations.system;
+    const { vectors } = equations.system;
     vectors.copy(from, correction.base());
     vectors.copy(r, correction.r());
-    workspace.fill(this.inner.x, 0);
+    this.inner.x.fill(0);
     this.isCorrecting = true;
     const { reduction } = equations;
     const b = reduction ? correction.reducedB() : correction.r();

@@ -96,7 +96,7 @@ export class RightHandSide<S> {
 
   /** The user's start vector as a d. */
   toInner(x0: Float64Array | undefined, d: Float64Array): void {
-    if (!x0) return void this.analysis.system.workspace.fill(d, 0);
+    if (!x0) return void d.fill(0);
     const { scale, pinned } = this;
     d.set(x0);
     if (scale === 1 && !pinned) return;

@@ -69,11 +69,11 @@ it.each([-1, 2 ** 31 - 1, 2 ** 31 - 600, -(2 ** 31)])(
       const { allocate } = Heap.prototype;
       const dirty = vi
         .spyOn(Heap.prototype, 'allocate')
-        .mockImplementation(function (bytes, clear) {
+        .mockImplementation(function (bytes, zeroed) {
           // The gap behind a block is filled too, since kernels may read a little past an array.
           const address = allocate.call(this, bytes);
           new Int32Array(this.buffer, address, bytes / 4 + 16).fill(junk);
-          clear?.(new Float64Array(this.buffer, address, Math.ceil(bytes / 8)));
+          if (zeroed) new Uint8Array(this.buffer, address, bytes).fill(0);
           return address;
         });
       const { x } = solve(A, b, options);

@@ -12,32 +12,9 @@ import {
   subtract,
   trueResidual,
 } from '../support/reference.js';
-import { backwardsExecutor, inTurn } from '../support/executors.js';
+import { inTurn } from '../support/executors.js';
 
 const isSame = (x, y) => x.length === y.length && x.every((value, i) => value === y[i]);
-
-describe('a long array', () => {
-  const LENGTH = 70_001;
-
-  it.each([Float64Array, Float32Array, Int32Array])('of %o is filled to its ends', (Type) => {
-    const workspace = Workspace.simd(2 ** 20, backwardsExecutor());
-    const whole = workspace.uninitialised(Type, LENGTH + 2).fill(7);
-    workspace.fill(whole.subarray(1, -1), -3);
-    expect([whole[0], ...new Set(whole.subarray(1, -1)), whole.at(-1)]).toEqual([7, -3, 7]);
-  });
-
-  it.each([
-    ['by the threads', LENGTH],
-    ['by the twin, if it takes all of the heap', undefined],
-  ])('is cleared for its next owner %s', (_, wanted) => {
-    const workspace = Workspace.simd(2 ** 20, backwardsExecutor());
-    const length = wanted ?? (workspace.heap.bytes - 800) / 8;
-    const first = workspace.f64(length).fill(NaN);
-    workspace.release(first);
-    const second = workspace.f64(length);
-    expect([second.byteOffset, ...new Set(second)]).toEqual([first.byteOffset, 0]);
-  });
-});
 
 describe('a matrix that the threads summarise', () => {
   const { A } = diffusion({ grid: [43, 43, 43], coefficient: (x, y, z) => 1 + x * y + z });
@@ -63,12 +40,12 @@ describe('a matrix that the threads summarise', () => {
     ['with no room for the copy', 2, 6 * A.nnz],
   ])('arrives whole, with the sums of its rows, %s', (_, threads, bytes) => {
     const executor = inTurn(threads);
-    const { copies, diagonal, rest, tally, positiveFraction } = fetched(A, executor, bytes);
+    const { copies, diagonal, rest, counts, positiveFraction } = fetched(A, executor, bytes);
     const [own, others] = [new Float64Array(n), new Float64Array(n)];
     A.data.forEach((a, p) => ((A.indices[p] === rowOf[p] ? own : others)[rowOf[p]] += Math.abs(a)));
     expect([A.indptr, A.indices, A.data].every((array, a) => isSame(array, copies[a]))).toBe(true);
     expect([maxAbs(subtract(diagonal, own)), maxAbs(subtract(rest, others))]).toEqual([0, 0]);
-    expect({ ...tally, positiveFraction }).toMatchObject({
+    expect({ ...counts, positiveFraction }).toMatchObject({
       positives: n,
       skewed: 0,
       positiveFraction: 0,
@@ -77,8 +54,8 @@ describe('a matrix that the threads summarise', () => {
 
   it('needs no vector for each of many threads', () => {
     const workspace = Workspace.simd(3 * 12 * A.nnz, inTurn(256));
-    const tally = workspace.sharing(A, () => summariseRows(workspace, A).tally);
-    expect([workspace.kernels, tally.positives, tally.skewed]).toEqual(['simd', n, 0]);
+    const counts = workspace.sharing(A, () => summariseRows(workspace, A).counts);
+    expect([workspace.kernels, counts.positives, counts.skewed]).toEqual(['simd', n, 0]);
   });
 
   it('may consist mostly of empty rows', () => {
@@ -86,7 +63,7 @@ describe('a matrix that the threads summarise', () => {
     const indptr = new Int32Array(size + 1).fill(A.nnz);
     indptr.set(A.indptr);
     const padded = { ...changed(1, 1), shape: [size, size], indptr };
-    expect(fetched(padded, inTurn(3), 2 ** 26).tally).toMatchObject({ positives: n, skewed: 2 });
+    expect(fetched(padded, inTurn(3), 2 ** 26).counts).toMatchObject({ positives: n, skewed: 2 });
   });
 
   it('shows an odd entry in any part', () => {
@@ -94,7 +71,7 @@ describe('a matrix that the threads summarise', () => {
       // The last entry of a row links it to the next plane, or else the first does.
       const p = row < n / 2 ? A.indptr[row + 1] - 1 : A.indptr[row];
       const odd = fetched(changed(p, -A.data[p]), inTurn(3));
-      expect(odd.tally.skewed).toBe(2);
+      expect(odd.counts.skewed).toBe(2);
       expect(odd.positiveFraction * n).toBeCloseTo(-A.data[p] / odd.rest[row], 12);
     }
   });

@@ -54,8 +54,8 @@ function firstGroups(
   const n = diagonal.length;
   const [rootOf, next, marks] = [0, 1, 2].map(() => workspace.uninitialised(Int32Array, n));
   const [weights, links] = [0, 1].map(() => workspace.uninitialised(Float64Array, n));
-  const boxed = groupEvenBoxes(workspace, A, passes, diagonal, workspace.fill(rootOf, -1));
-  if (boxed === 0) workspace.fill(rootOf, -1);
+  const boxed = groupEvenBoxes(workspace, A, passes, diagonal, rootOf.fill(-1));
+  if (boxed === 0) rootOf.fill(-1);
   const candidates = workspace.uninitialised(Int32Array, A.indices.length);
   const groups = { rootOf, next, marks, weights, links, candidates };
   const singles = workspace.bind(singletonsKernel, groups, workspace.chunks(n))(diagonal, rest);

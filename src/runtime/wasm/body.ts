@@ -15,7 +15,7 @@ export class Local {
   use: 'unread' | 'inline' | 'stored' = 'unread';
   /** Its number in the function that has mentioned it last. */
   index = 0;
-  writer: FunctionWriter | undefined;
+  writer: FunctionWriter | undefined = undefined;
 
   constructor(
     readonly type: ValueType,

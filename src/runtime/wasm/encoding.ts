@@ -31,10 +31,14 @@ export function integer(value: number): number[] {
   return bytes;
 }
 
+const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
 /** The instruction that yields a double. */
 export function double(value: number): number[] {
-  const bytes = new Uint8Array(Float64Array.of(value).buffer);
-  return [0x44, bytes[0], bytes[1], bytes[2], bytes[3], bytes[4], bytes[5], bytes[6], bytes[7]];
+  scratch.setFloat64(0, value, true);
+  const bytes = [0x44];
+  for (let b = 0; b < 8; b++) bytes.push(scratch.getUint8(b));
+  return bytes;
 }
 
 /** A vector instruction. */

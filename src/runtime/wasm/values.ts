@@ -2,7 +2,8 @@ import type { Body, Code, Local } from './body.js';
 import { F64, I32, OP, V128, double, integer, simd } from './encoding.js';
 
 // Each operation on a value appends its instructions at once, so emitted code computes what the
-// TypeScript would have computed in the same order.
+// TypeScript would have computed in the same order. The classes have no #private methods, which make
+// V8 several times slower at constructing an object.
 
 export type IntLike = Int | number;
 export type RealLike = Real | number;
@@ -29,48 +30,48 @@ export class Int {
   }
 
   add(other: IntLike): Int {
-    if (typeof other !== 'number') return this.#binary(0x6a, other);
+    if (typeof other !== 'number') return this.binary(0x6a, other);
     return new Int(this.body, this.local, this.offset + other, this.lanes);
   }
   sub(other: IntLike): Int {
-    return typeof other === 'number' ? this.add(-other) : this.#binary(0x6b, other);
+    return typeof other === 'number' ? this.add(-other) : this.binary(0x6b, other);
   }
   mul(other: IntLike): Int {
-    return this.#binary(0x6c, other);
+    return this.binary(0x6c, other);
   }
   div(other: IntLike): Int {
-    return this.#binary(0x6d, other);
+    return this.binary(0x6d, other);
   }
   and(other: IntLike): Int {
-    return this.#binary(0x71, other);
+    return this.binary(0x71, other);
   }
   or(other: IntLike): Int {
-    return this.#binary(0x72, other);
+    return this.binary(0x72, other);
   }
   xor(other: IntLike): Int {
-    return this.#binary(0x73, other);
+    return this.binary(0x73, other);
   }
   /** Shifts in zeros. */
   shiftRight(bits: number): Int {
-    return this.#binary(0x76, bits);
+    return this.binary(0x76, bits);
   }
   eq(other: IntLike): Int {
-    return this.#binary(0x46, other);
+    return this.binary(0x46, other);
   }
   ne(other: IntLike): Int {
-    return this.#binary(0x47, other);
+    return this.binary(0x47, other);
   }
   lt(other: IntLike): Int {
-    return this.#binary(0x48, other);
+    return this.binary(0x48, other);
   }
   gt(other: IntLike): Int {
-    return this.#binary(0x4a, other);
+    return this.binary(0x4a, other);
   }
   le(other: IntLike): Int {
-    return this.#binary(0x4c, other);
+    return this.binary(0x4c, other);
   }
   ge(other: IntLike): Int {
-    return this.#binary(0x4e, other);
+    return this.binary(0x4e, other);
   }
   min(other: IntLike): Int {
     return this.lt(other).choose(this, other);
@@ -96,7 +97,7 @@ export class Int {
     return Real.from(this.body, 1, Int.code(this), 0xb7);
   }
 
-  #binary(opcode: number, other: IntLike): Int {
+  private binary(opcode: number, other: IntLike): Int {
     const lanes = typeof other !== 'number' && other.lanes === 2 ? 2 : this.lanes;
     const local = this.body.define(I32, Int.code(this), Int.code(other), opcode);
     return new Int(this.body, local, 0, lanes);
@@ -127,56 +128,56 @@ export class Real {
   }
 
   add(other: RealLike): Real {
-    return this.#operation(0xa0, 0xf0, other);
+    return this.operation(0xa0, 0xf0, other);
   }
   sub(other: RealLike): Real {
-    return this.#operation(0xa1, 0xf1, other);
+    return this.operation(0xa1, 0xf1, other);
   }
   mul(other: RealLike): Real {
-    return this.#operation(0xa2, 0xf2, other);
+    return this.operation(0xa2, 0xf2, other);
   }
   div(other: RealLike): Real {
-    return this.#operation(0xa3, 0xf3, other);
+    return this.operation(0xa3, 0xf3, other);
   }
   // These three use vector instructions even for one lane, because those have no branches.
   max(other: RealLike): Real {
-    return this.#asVector(Real.code(other, 2), simd(0xf7));
+    return this.asVector(Real.code(other, 2), simd(0xf7));
   }
   min(other: RealLike): Real {
-    return this.#asVector(Real.code(other, 2), simd(0xf6));
+    return this.asVector(Real.code(other, 2), simd(0xf6));
   }
   /** This if the condition is 1, and zero if it is 0. */
   where(condition: Int): Real {
-    return this.#asVector([integer(0), Int.code(condition), OP.sub, simd(0x11)], simd(0x4e));
+    return this.asVector([integer(0), Int.code(condition), OP.sub, simd(0x11)], simd(0x4e));
   }
   abs(): Real {
-    return this.#operation(0x99, 0xec);
+    return this.operation(0x99, 0xec);
   }
   neg(): Real {
-    return this.#operation(0x9a, 0xed);
+    return this.operation(0x9a, 0xed);
   }
   sqrt(): Real {
-    return this.#operation(0x9f, 0xef);
+    return this.operation(0x9f, 0xef);
   }
 
   // Comparisons take single doubles.
   eq(other: RealLike): Int {
-    return this.#compare(0x61, other);
+    return this.compare(0x61, other);
   }
   ne(other: RealLike): Int {
-    return this.#compare(0x62, other);
+    return this.compare(0x62, other);
   }
   lt(other: RealLike): Int {
-    return this.#compare(0x63, other);
+    return this.compare(0x63, other);
   }
   gt(other: RealLike): Int {
-    return this.#compare(0x64, other);
+    return this.compare(0x64, other);
   }
   le(other: RealLike): Int {
-    return this.#compare(0x65, other);
+    return this.compare(0x65, other);
   }
   ge(other: RealLike): Int {
-    return this.#compare(0x66, other);
+    return this.compare(0x66, other);
   }
 
   lane(index: 0 | 1): Real {
@@ -198,19 +199,19 @@ export class Real {
     return new Int(this.body, this.body.define(I32, Real.code(this, 1), 0xfc, 0x02));
   }
 
-  #operation(single: number, paired: number, other?: RealLike): Real {
+  private operation(single: number, paired: number, other?: RealLike): Real {
     const lanes = typeof other === 'object' && other.lanes === 2 ? 2 : this.lanes;
     const second = other === undefined ? [] : Real.code(other, lanes);
     const opcode = lanes === 2 ? simd(paired) : single;
     return Real.from(this.body, lanes, [Real.code(this, lanes), second, opcode]);
   }
 
-  #asVector(other: Code, opcode: Code): Real {
+  private asVector(other: Code, opcode: Code): Real {
     const result = Real.from(this.body, 2, Real.code(this, 2), other, opcode);
     return this.lanes === 2 ? result : result.lane(0);
   }
 
-  #compare(opcode: number, other: RealLike): Int {
+  private compare(opcode: number, other: RealLike): Int {
     return new Int(
       this.body,
       this.body.define(I32, Real.code(this, 1), Real.code(other, 1), opcode),

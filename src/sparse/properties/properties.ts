@@ -29,7 +29,7 @@ export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
   return workspace.withScope((scope) => {
     const isReal = widthOf(A) === 1;
     const summary = summariseRows(scope, isReal ? A : signedMagnitudes(A));
-    const { pinned, unbounded, skewed, ...figures } = summary.tally;
+    const { pinned, unbounded, skewed, ...figures } = summary.counts;
     if (unbounded > 0) rejectNonFinite(A);
     return {
       ...figures,

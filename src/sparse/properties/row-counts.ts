@@ -1,7 +1,5 @@
 import type { Kernel } from '../../runtime/kernel.js';
 import type { Workspace } from '../../runtime/workspace.js';
-import { bindParts } from '../formats/csr-kernels.js';
-import type { Parts } from '../formats/csr-kernels.js';
 
 /** How many rows are of each kind. */
 export interface RowCounts {
@@ -24,42 +22,31 @@ export const PINNED = 1e-6;
 
 type RowWeights = [diagonal: Float64Array, rest: Float64Array, skew: Float64Array, allowed: number];
 
-export function tallyRows(workspace: Workspace, ...weights: RowWeights): RowCounts {
-  const bounds = workspace.split(weights[0].length);
-  const parts = bounds.length - 1;
-  const figures = workspace.uninitialised(Float64Array, 7 * parts);
-  bindParts(workspace, tallyKernel, { figures, parts }, bounds)(...weights);
-  const ofParts = (f: number): Float64Array => figures.subarray(f * parts, (f + 1) * parts);
-  const [positives, negatives, zeros, pinned, unbounded, skewed] = [0, 1, 2, 3, 4, 5].map((f) =>
-    ofParts(f).reduce((sum, count) => sum + count),
-  );
-  const offDiagonalRatio = Math.max(...ofParts(6));
+export function countRows(workspace: Workspace, ...weights: RowWeights): RowCounts {
+  const figures = workspace.f64(7);
+  workspace.bind(countKernel, { figures }, weights[0].length)(...weights);
+  const [positives, negatives, zeros, pinned, unbounded, skewed, offDiagonalRatio] = figures;
   return { positives, negatives, zeros, pinned, unbounded, skewed, offDiagonalRatio };
 }
 
-/** Writes figure f of a {@link RowCounts} to `figures[f * parts + part]`. */
-const tallyKernel: Kernel<
-  Parts & { readonly figures: Float64Array; readonly parts: number },
-  RowWeights
-> = {
-  plain({ bounds, figures, parts }, part, _, diagonal, rest, skew, allowed) {
-    const own = [0, 0, 0, 0, 0, 0, 0];
-    for (let i = bounds[part]; i < bounds[part + 1]; i++) {
+/** Writes the fields of a {@link RowCounts} to `figures`, in their order. */
+const countKernel: Kernel<{ readonly figures: Float64Array }, RowWeights> = {
+  plain({ figures }, from, to, diagonal, rest, skew, allowed) {
+    for (let i = from; i < to; i++) {
       const size = Math.abs(diagonal[i]);
-      if (diagonal[i] > 0) own[0]++;
-      if (diagonal[i] < 0) own[1]++;
-      if (size === 0 && rest[i] > 0) own[2]++;
-      if (rest[i] < PINNED * size) own[3]++;
-      if (!(size + rest[i] < Infinity)) own[4]++;
-      if (!(Math.abs(skew[i]) <= allowed * rest[i])) own[5]++;
-      if (rest[i] > own[6] * size) own[6] = rest[i] / size;
+      if (diagonal[i] > 0) figures[0]++;
+      if (diagonal[i] < 0) figures[1]++;
+      if (size === 0 && rest[i] > 0) figures[2]++;
+      if (rest[i] < PINNED * size) figures[3]++;
+      if (!(size + rest[i] < Infinity)) figures[4]++;
+      if (!(Math.abs(skew[i]) <= allowed * rest[i])) figures[5]++;
+      if (rest[i] > figures[6] * size) figures[6] = rest[i] / size;
     }
-    own.forEach((figure, f) => (figures[f * parts + part] = figure));
   },
-  simd(k, { bounds, figures, parts }, part, _, diagonal, rests, skew, allowed) {
+  simd(k, { figures }, from, to, diagonal, rests, skew, allowed) {
     const counts = [0, 0, 0, 0, 0, 0].map((zero) => k.int(zero));
     const offDiagonalRatio = k.real(0);
-    k.for(bounds.get(part), bounds.get(part.add(1)), (i) => {
+    k.for(from, to, (i) => {
       const [own, rest] = [diagonal.get(i), rests.get(i)];
       const size = own.abs();
       const kinds = [
@@ -74,7 +61,7 @@ const tallyKernel: Kernel<
       k.if(rest.gt(offDiagonalRatio.mul(size)), () => offDiagonalRatio.set(rest.div(size)));
     });
     [...counts.map((count) => count.toReal()), offDiagonalRatio].forEach((figure, f) =>
-      figures.set(parts.mul(f).add(part), figure),
+      figures.set(f, figure),
     );
   },
 };

@@ -3,7 +3,7 @@ import type { Int, Kernel, Real } from '../../runtime/kernel.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { eachEntry, holdCsr } from '../formats/csr-kernels.js';
 import type { CsrArrays } from '../formats/csr-kernels.js';
-import { tallyRows } from './row-counts.js';
+import { countRows } from './row-counts.js';
 import type { RowCounts } from './row-counts.js';
 
 /** Each row of a real matrix in a few numbers. They may be shared, and are not to be written to. */
@@ -12,7 +12,7 @@ export interface RowSummary {
   /** The sum of the magnitudes of the other entries. */
   readonly rest: Float64Array;
   /** If no row is skewed, mirrored entries agree to rounding. They may also do so otherwise. */
-  readonly tally: RowCounts;
+  readonly counts: RowCounts;
   /** The fraction of `rest` that has the sign of the diagonal, averaged over the rows. */
   readonly positiveFraction: number;
 }
@@ -104,7 +104,7 @@ function summarise(workspace: Workspace, A: Csr): RowSummary {
     // Each range adds to a `skew` of its own.
     const bounds = scope.split(n, A.indices.length, n);
     const total = scope.bind(rowSummaryKernel, holdCsr(scope, A), bounds)(diagonal, rest, skew);
-    const tally = tallyRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR);
-    return { diagonal, rest, tally, positiveFraction: total / Math.max(1, n) };
+    const counts = countRows(scope, diagonal, rest, skew, ROUNDING * LEAST_FACTOR);
+    return { diagonal, rest, counts, positiveFraction: total / Math.max(1, n) };
   });
 }
