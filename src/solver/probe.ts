@@ -24,6 +24,7 @@ const NO_ENERGY = 16 * Number.EPSILON;
 const RESIDUAL_GONE = 1e-13;
 /** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
 const STUCK = 1e-8;
+const MOST_RESTARTS = 3;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
 /** The error of a method other than CG is seldom purely the slowest mode, so its λ is divided by this. */
@@ -86,12 +87,20 @@ function* removeRandomError<S>(
   current.start(v);
   let left = vectors.norm(current.solution());
   let [steps, leastShrinkage] = [0, Infinity];
-  for (; steps < maxIterations && !signal?.aborted; steps++) {
+  for (let restarts = 0; steps < maxIterations && !signal?.aborted; steps++) {
+    if (steps > 0 && left < errorGone) break;
     // Rows with small entries hardly show in the residual, so the preconditioned one must agree.
     const isStuck = !(current.residualNorm > residualGone) && !(shrinkage() > STUCK);
-    const isGone = isStuck || current.residualNorm === 0 || (steps > 0 && left < errorGone);
+    if (isStuck) break;
     const previousAlpha = iteration.latest?.alpha ?? 0;
-    if (isGone || iteration.step()) break;
+    const hasDrifted = current.residualNorm <= Number.EPSILON * current.peakNorm;
+    if (hasDrifted || iteration.step()) {
+      // The recurrence has ended before the error has, so it starts again from the true residual.
+      if (restarts++ === MOST_RESTARTS) break;
+      vectors.copy(current.solution(), v);
+      current.start(v);
+      continue;
+    }
     current.moved();
     left = vectors.norm(current.solution());
     if (iteration.latest)

@@ -29,7 +29,7 @@ describe('Harwell-Boeing and Rutherford-Boeing', () => {
     expect(rowsOf(readMatrix(text))).toEqual([[1.25, 2.5]]);
   });
 
-  // Each body is what gfortran reads as 1.5, -2, 300 under that format.
+  // Each body stands for 1.5, -2, 300 under that format.
   it.each([
     ['(1X,3E8.1)', ['x 1.5E+00-2.0E+00 3.0E+02']],
     ['(3(1X,F4.0))', ['| 1.5|-2.0|300.']],
