@@ -67,8 +67,12 @@ export class MatrixSetup<S> {
     if (!plan) this.trials.length = 0;
     plan ??= nextPlan(this.task, [], candidates) as Plan;
     const keeps = past && plan.key === past.built.plan.key && !past.usage.isStale;
-    if (keeps) this.#build(past.built.plan, reusableBasis(past.built.basis));
-    else this.#build(plan);
+    // The user's function is called for each set of values, since only they know when Z should change.
+    const keepsZ = keeps && !plan.deflation.isUserCode;
+    this.#build(
+      keeps ? past.built.plan : plan,
+      keepsZ ? reusableBasis(past.built.basis) : undefined,
+    );
     this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
 
     this.rhs = new RightHandSide(analysis, settings);

@@ -20,7 +20,7 @@ function listed(heading) {
 it('has a row for every reason, and for nothing else', () => {
   const reasons = [
     ...members('src/solver/result.ts', 'type Reason ='),
-    ...members('src/helmholtz/solve.ts', 'readonly reason:'),
+    ...members('src/helmholtz/types.ts', 'readonly reason:'),
   ];
   expect(listed('Reasons')).toEqual(reasons.sort());
 });
@@ -29,8 +29,6 @@ it('has a row for every error code, and for nothing else', () => {
   expect(listed('Error codes')).toEqual(members('src/core/errors.ts', 'type ErrorCode =').sort());
 });
 
-it('names every warning', () => {
-  for (const code of members('src/helmholtz/diagnosis.ts', 'readonly code:')) {
-    expect(page).toContain(code);
-  }
+it('has a row for every warning, and for nothing else', () => {
+  expect(listed('Warnings')).toEqual(members('src/solver/result.ts', 'readonly code:').sort());
 });
