@@ -18,10 +18,9 @@ export const STRENGTH = { most: 0.25, timesRowLength: 2.5, least: 0.1 };
 
 /**
  * A level gets two Krylov steps if it has at most this fraction of the entries of the level above.
- * Plain aggregates need them wherever the cost still falls from level to level. Smoothed ones gain
- * only a little, which must be nearly free.
+ * The cost of a cycle then still falls from level to level.
  */
-export const KRYLOV_LEVELS = { plain: 0.45, smoothed: 0.1 };
+export const KRYLOV_FRACTION = 0.45;
 
 /** If a level keeps more than this fraction of the unknowns above it, coarsening has stalled. */
 export const STALLED_COARSENING = 0.8;

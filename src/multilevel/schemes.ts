@@ -3,7 +3,7 @@ import type { Coarsening } from '../coarsening/coarsening.js';
 import { rugeStuben } from '../coarsening/ruge-stuben.js';
 import { jacobiSmoothing } from '../coarsening/smoothed-aggregation.js';
 import { standard } from '../coarsening/standard-aggregation.js';
-import { KRYLOV_LEVELS, STRENGTH } from '../core/thresholds.js';
+import { KRYLOV_FRACTION, STRENGTH } from '../core/thresholds.js';
 import { productWork } from '../sparse/system.js';
 
 /** How the library coarsens by its own choice, with the cycle that suits those coarse spaces. */
@@ -23,7 +23,7 @@ export function plainScheme(size?: number): Scheme {
       coarsen: (level) => coarsenByAggregation(level, pairwise(size)),
     },
     sweeps: [1, 0],
-    krylovFraction: KRYLOV_LEVELS.plain,
+    krylovFraction: KRYLOV_FRACTION,
   };
 }
 
@@ -40,7 +40,7 @@ export const SMOOTHED: Scheme = {
     },
   },
   sweeps: [1, 0],
-  krylovFraction: KRYLOV_LEVELS.smoothed,
+  krylovFraction: KRYLOV_FRACTION,
 };
 
 /**

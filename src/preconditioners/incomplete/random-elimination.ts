@@ -13,8 +13,6 @@ export interface Columns {
 const FEW_ELIMINATED = 0.2;
 /** A row sum below this fraction of the diagonal entry is rounding error. */
 const ROUNDING = 8 * Number.EPSILON;
-/** Up to this length, insertion is the fastest way to sort. */
-const SHORT = 48;
 
 /**
  * Gaussian elimination on a weighted graph, with nodes of low degree first. Eliminating a node joins
@@ -58,9 +56,10 @@ class Multigraph implements Columns {
   private readonly ground: Float64Array;
   private readonly diagonal: Float64Array;
 
-  /** Scratch for one node: a half-edge to each neighbour, and the same half-edge + 1 by neighbour. */
+  /** Scratch for one node: a half-edge to each neighbour and its weight, and by neighbour its place + 1. */
   private readonly star: Int32Array;
-  private readonly halfTo: Int32Array;
+  private readonly starWeights: Float64Array;
+  private readonly placeOf: Int32Array;
   private readonly cumulative: Float64Array;
 
   constructor(
@@ -69,9 +68,9 @@ class Multigraph implements Columns {
   ) {
     const [n] = A.shape;
     const entries = A.indices.length;
-    [this.order, this.degree, this.star, this.halfTo] = [0, 1, 2, 3].map(() => new Int32Array(n));
+    [this.order, this.degree, this.star, this.placeOf] = [0, 1, 2, 3].map(() => new Int32Array(n));
     [this.inversePivots, this.ground, this.diagonal] = [0, 1, 2].map(() => new Float64Array(n));
-    this.cumulative = new Float64Array(n);
+    [this.starWeights, this.cumulative] = [0, 1].map(() => new Float64Array(n));
     this.starts = new Int32Array(n + 1);
     this.first = new Int32Array(n).fill(-1);
     // This is room for a pattern with all its entries below the diagonal; the rest is not touched.
@@ -119,14 +118,14 @@ class Multigraph implements Columns {
   }
 
   #eliminate(i: number): void {
-    const { halves, weights, ground, star, cumulative } = this;
+    const { halves, weights, ground, star, starWeights, cumulative } = this;
     const count = this.#gatherStar(i);
     const column = this.eliminated++;
     const start = this.starts[column];
     if (start + count > this.rows.length) this.#enlarge();
     // Sums from the heavy end do not cancel, as differences of sums from the light end would.
     let total = 0;
-    for (let t = count - 1; t >= 0; t--) cumulative[t] = total += weights[star[t] >> 1];
+    for (let t = count - 1; t >= 0; t--) cumulative[t] = total += starWeights[t];
     const pivot = total + ground[i];
     this.order[column] = i;
     this.starts[column + 1] = start + count;
@@ -136,11 +135,11 @@ class Multigraph implements Columns {
     for (let t = 0; t < count; t++) {
       const half = star[t];
       const j = halves[2 * half];
-      const fraction = weights[half >> 1] / pivot;
+      const fraction = starWeights[t] / pivot;
       this.rows[start + t] = j;
       this.values[start + t] = fraction;
       ground[j] += fraction * ground[i];
-      this.halfTo[j] = 0;
+      this.placeOf[j] = 0;
       if (t + 1 === count) {
         weights[half >> 1] = 0;
         this.degree[j]--;
@@ -156,34 +155,24 @@ class Multigraph implements Columns {
 
   /** Merges the parallel edges of node i, and lists the rest in `star`, lightest first. */
   #gatherStar(i: number): number {
-    const { halves, weights, star, halfTo } = this;
+    const { halves, weights, star, starWeights, placeOf } = this;
     let count = 0;
     for (let half = this.first[i]; half >= 0; half = halves[2 * half + 1]) {
-      if (weights[half >> 1] === 0) continue;
+      const weight = weights[half >> 1];
+      if (weight === 0) continue;
       const j = halves[2 * half];
-      if (halfTo[j] === 0) {
-        star[count++] = half;
-        halfTo[j] = half + 1;
+      if (placeOf[j] === 0) {
+        star[count] = half;
+        starWeights[count] = weight;
+        placeOf[j] = ++count;
       } else {
-        weights[(halfTo[j] - 1) >> 1] += weights[half >> 1];
+        starWeights[placeOf[j] - 1] += weight;
         weights[half >> 1] = 0;
         this.degree[j]--;
       }
     }
-    if (count > SHORT) this.#sortLongStar(count);
-    for (let t = 1; t < count; t++) {
-      const half = star[t];
-      let at = t;
-      for (; at > 0 && weights[star[at - 1] >> 1] > weights[half >> 1]; at--)
-        star[at] = star[at - 1];
-      star[at] = half;
-    }
+    sortByKey(starWeights, star, count);
     return count;
-  }
-
-  #sortLongStar(count: number): void {
-    const { weights } = this;
-    this.star.subarray(0, count).sort((g, h) => weights[g >> 1] - weights[h >> 1]);
   }
 
   /** A place of the star in [from, to), by bisection. */
@@ -203,5 +192,24 @@ class Multigraph implements Columns {
     this.values = new Float64Array(2 * rows.length);
     this.rows.set(rows);
     this.values.set(values);
+  }
+}
+
+/** Shell's sort of the first `count` keys and their items. For a short list it is plain insertion. */
+function sortByKey(keys: Float64Array, items: Int32Array, count: number): void {
+  let gap = 1;
+  while (9 * gap < count) gap = 3 * gap + 1;
+  for (; gap > 0; gap = (gap / 3) | 0) {
+    for (let t = gap; t < count; t++) {
+      const key = keys[t];
+      const item = items[t];
+      let at = t;
+      for (; at >= gap && keys[at - gap] > key; at -= gap) {
+        keys[at] = keys[at - gap];
+        items[at] = items[at - gap];
+      }
+      keys[at] = key;
+      items[at] = item;
+    }
   }
 }

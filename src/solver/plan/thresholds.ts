@@ -11,7 +11,7 @@ export const DIAGONALLY_DOMINANT = 1.001;
 /** A graph whose nodes have fewer neighbours than this on average is mostly trees and chains. */
 export const TREE_LIKE_DEGREE = 2.8;
 /** If this fraction of the rows sums to almost zero, one level is not even tried. */
-export const CONSERVING_ROWS = 0.2;
+export const CONSERVING_ROWS = 0.5;
 /** The threshold factorisations to try on convection, and their cost in typical iterations. */
 export const THRESHOLD_LU = [
   { dropTolerance: 0.02, iterations: 80 },

@@ -1,0 +1,107 @@
+// The iterations of the default on each family of unstructured problems. A small system may rightly
+// be factored, which would hide a worse coarse space, so the planner's iterative plans run by name.
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/index.js';
+import { Workspace } from '../../src/runtime/workspace.js';
+import { algebraicCandidates } from '../../src/solver/plan/next-plan.js';
+import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
+import { inspect } from '../../src/sparse/properties/properties.js';
+import { createSystem } from '../../src/sparse/system.js';
+import { lagrange } from '../support/elements.js';
+import { hubs, network, pageRank, pointCloud, stars, tree } from '../support/networks.js';
+import { randomVector, trueResidual } from '../support/reference.js';
+
+/** Solves with the iterative plan that the default would take after leaving `skipped` others. */
+function iterate(A, skipped = 0) {
+  const workspace = Workspace.plain();
+  const properties = inspect(workspace, A);
+  const system = createSystem(REAL_ARITHMETIC, workspace, A, !properties.asymmetry);
+  const plans = algebraicCandidates({ system, properties, named: {}, memo: new Map() }, []);
+  const { method, variant, preconditioner, deflation, coarse } = plans[skipped];
+  const b = randomVector(A.shape[0], 1, 0, 1);
+  const parts = { method, variant: variant.name, preconditioner, deflation, coarse };
+  const result = solve(A, b, { ...parts, stop: 'residual', maxIterations: 300 });
+  expect(trueResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
+  console.log(
+    'ITS',
+    expect.getState().currentTestName,
+    A.shape[0],
+    result.iterations,
+    result.setup.levels.join(),
+    result.setup.preconditioner,
+    result.setup.deflation,
+  );
+  return result;
+}
+
+const jump = (x, g) => g.map((v) => (Math.hypot(x[0] - 0.6, x[1] - 0.5) < 0.25 ? 1e3 * v : v));
+
+/** Conduction a thousand times as strong along curved fibres as across them. */
+function fibres([x], g) {
+  const along = [Math.cos(0.6 * Math.sin(4 * x)), Math.sin(0.6 * Math.sin(4 * x))];
+  return g.map((v, a) => 1e-3 * v + along[a] * (along[0] * g[0] + along[1] * g[1]));
+}
+
+describe('meshes', () => {
+  it.each([
+    ['linear triangles', () => lagrange(2, 1, 150), 99],
+    ['cubic triangles with a jump', () => lagrange(2, 3, 45, { conduct: jump }), 99],
+    ['linear tetrahedra with a jump', () => lagrange(3, 1, 22, { conduct: jump }), 99],
+    ['quadratic tetrahedra', () => lagrange(3, 2, 11), 99],
+    ['a point cloud', () => pointCloud(8000), 99],
+  ])('%s take few iterations with smoothed aggregates', (_, matrix, most) => {
+    const A = matrix();
+    const { iterations, setup } = iterate(A);
+    expect(iterations).toBeLessThanOrEqual(most);
+    expect(setup.levels[1]).toBeLessThan(A.shape[0] / 5);
+  });
+
+  it('sixteen times the unknowns take at most four iterations more', () => {
+    const [coarse, fine] = [20, 80].map((cells) => iterate(lagrange(2, 2, cells)).iterations);
+    expect(fine).toBeLessThanOrEqual(coarse + 4);
+  });
+
+  it('curved anisotropy takes half the iterations with the second plan', () => {
+    const A = lagrange(2, 1, 90, { conduct: fibres });
+    const [first, second] = [0, 1].map((skipped) => iterate(A, skipped).iterations);
+    expect(first).toBeLessThanOrEqual(999);
+    expect(second).toBeLessThanOrEqual(first / 2);
+  });
+
+  it('stabilised convection takes few iterations', () => {
+    const wind = ([, y, z]) => [1, 2 * z - 1, 1 - 2 * y];
+    const conduct = (_, g) => g.map((v) => 2e-3 * v);
+    expect(iterate(lagrange(3, 1, 18, { conduct, wind })).iterations).toBeLessThanOrEqual(99);
+  });
+
+  it('mild convection keeps the coarse space of diffusion', () => {
+    const { iterations } = iterate(lagrange(2, 2, 60, { wind: ([x, y]) => [y, -x] }));
+    expect(iterations).toBeLessThanOrEqual(99);
+  });
+});
+
+describe('networks', () => {
+  it.each([
+    ['hubs with weights over six decades', () => network(20_000, hubs(2), { decades: 6 }), 1, 99],
+    ['hubs with equal weights', () => network(20_000, hubs(3)), 0, 99],
+    ['a tree with a few loops', () => network(20_000, tree(0.02), { decades: 2 }), 0, 99],
+    ['stars', () => network(10_000, stars), 0, 1],
+  ])('%s take few iterations', (_, matrix, skipped, most) => {
+    expect(iterate(matrix(), skipped).iterations).toBeLessThanOrEqual(most);
+  });
+});
+
+it.each([
+  ['a mass matrix', () => lagrange(2, 2, 50, { conduct: (_, g) => g.map(() => 0), sigma: 1 }), 99],
+  ['a short time step', () => lagrange(2, 1, 100, { sigma: 1e4 }), 99],
+  ['PageRank', () => pageRank(20_000, 8, 0.99), 99],
+])('solves %s on one level, at the first attempt', (_, matrix, most) => {
+  const A = matrix();
+  const b = randomVector(A.shape[0], 1, 0, 1);
+  const { x, iterations, setup } = solve(A, b);
+  console.log('ITS', _, iterations, setup.preconditioner, setup.attempts);
+  expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
+  expect([setup.levels.length, setup.attempts]).toEqual([1, []]);
+  expect(setup.preconditioner).not.toBe('direct');
+  expect(iterations).toBeLessThanOrEqual(most);
+});
