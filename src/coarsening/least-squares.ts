@@ -2,7 +2,7 @@ import type { Csr } from '../core/types.js';
 import { prolongation } from './splitting.js';
 import type { Splitting } from './splitting.js';
 
-/** A further point must remove this share of the squared misfit. */
+/** A further point must remove this fraction of the squared misfit. */
 const WORTHWHILE = 0.1;
 
 /** The least relative residual that counts: a null vector must not hide the others from a fit. */
@@ -16,7 +16,7 @@ export interface Samples {
   readonly residuals: Float64Array;
 }
 
-/** Interpolates each fine point from the coarse ones within two strong links that fit it best. */
+/** Interpolates each fine point from the coarse ones within two strong couplings that fit it best. */
 export function leastSquares(
   A: Csr,
   strong: Uint8Array,
@@ -118,10 +118,10 @@ function greedyFit(
       taken[best * maxPoints + size] = -1;
       for (let c = 0; c <= length; c++) {
         if (c === best) continue;
-        const share = dot(rest, c, rest, best, count) / square;
-        for (let k = 0; k < count; k++) rest[c * count + k] -= share * rest[best * count + k];
+        const fraction = dot(rest, c, rest, best, count) / square;
+        for (let k = 0; k < count; k++) rest[c * count + k] -= fraction * rest[best * count + k];
         for (let s = 0; s <= size; s++)
-          taken[c * maxPoints + s] -= share * taken[best * maxPoints + s];
+          taken[c * maxPoints + s] -= fraction * taken[best * maxPoints + s];
       }
       rest.fill(0, best * count, (best + 1) * count);
     }

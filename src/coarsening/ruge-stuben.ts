@@ -49,7 +49,7 @@ function interpolation(A: Csr, theta: number, maxPoints: number): Csr {
     return length;
   };
 
-  /** Shares aᵢₖ among the set of i as row k couples to it. False if it does not. */
+  /** Distributes aᵢₖ over the set of i, in proportion to row k. False if row k misses that set. */
   const distribute = (i: number, k: number, entry: number, weights: Float64Array): boolean => {
     const [start, end, sign] = [indptr[k], indptr[k + 1], Math.sign(diagonal[k])];
     let sum = 0;
@@ -57,9 +57,10 @@ function interpolation(A: Csr, theta: number, maxPoints: number): Csr {
       if (inSetOf[indices[q]] === i && sign * data[q] < 0) sum += data[q];
     }
     if (sum === 0) return false;
-    const share = entry / sum;
+    const fraction = entry / sum;
     for (let q = start; q < end; q++) {
-      if (inSetOf[indices[q]] === i && sign * data[q] < 0) weights[indices[q]] += share * data[q];
+      if (inSetOf[indices[q]] === i && sign * data[q] < 0)
+        weights[indices[q]] += fraction * data[q];
     }
     return true;
   };

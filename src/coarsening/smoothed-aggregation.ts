@@ -14,9 +14,9 @@ import { standard } from './standard-aggregation.js';
 import { realEntries } from './strength.js';
 
 export interface SmoothedAggregationOptions {
-  /** Couplings below this share of the strongest nearby are weak. Default: 0.1. */
+  /** Positive couplings, and those below this fraction of the strongest nearby, are weak. Default: 0.1. */
   threshold?: number;
-  /** The ω of P = (I − ωD⁻¹A)·T. 0 gives plain aggregation. Default: 4/(3ρ(D⁻¹A)). */
+  /** The ω of P = (I − ωD⁻¹A)·T. 0 gives plain aggregation. Default: about 4/(3ρ(D⁻¹A)). */
   omega?: number;
 }
 
@@ -52,7 +52,7 @@ export function jacobiSmoothing(theta: number, given?: number): Smooth {
   };
 }
 
-/** T holds the modes on each aggregate of nodes. No entries are moved: that would spoil them. */
+/** T holds the modes on each aggregate of nodes. A is not filtered, since that would spoil them. */
 function smoothModes(workspace: Workspace, A: Csr, T: Csr, sides: number[], omega: number): Csr {
   const P = multiplyAll(workspace, [A, T], sides);
   const { indptr, indices, data } = P;

@@ -4,14 +4,14 @@ import { direct } from '../preconditioners/direct.js';
 import { buildDeflation } from './deflation.js';
 import type { Deflation } from './deflation.js';
 
-/** A coarse solve is rough if applying Pᵀ a second time changes this share of a vector. */
+/** A coarse solve is rough if applying Pᵀ a second time changes this fraction of a vector. */
 const ROUGH = 1e-4;
 
 /**
- * Deflates dense columns as well as those of `first`. Made A-orthogonal to them, the new columns
- * get a small E of their own, so the large one stays as it is: block elimination on the joint E.
- * A rough coarse solve cannot make them so. They are then kept as they are and applied first, which
- * still gives at once any solution that they span.
+ * Deflates dense columns as well as those of `first`. The new columns are made A-orthogonal to the
+ * old ones and get a small E of their own, which is block elimination on the joint E. That needs an
+ * accurate coarse solve. With a rough one, the new columns stay as they are and are applied first,
+ * so a solution in their span is still found at once.
  */
 export function extendDeflation<S>(
   system: System<S>,

@@ -18,7 +18,7 @@ export interface AggregatesOptions extends Partial<Points> {
   nearNull?: ArrayLike<ArrayLike<number>>;
 }
 
-/** Small groups of strongly linked unknowns, found from A. None spans a jump in the coefficients. */
+/** Small groups of strongly coupled unknowns, found from A. None spans a jump in the coefficients. */
 export function aggregates(options: AggregatesOptions = {}): Space {
   checkOptions('aggregates', options, [
     'size',

@@ -19,7 +19,7 @@ export interface SparseVector {
 
 /** Layers of unknowns in the first patch around a region. */
 const FIRST_DEPTH = 4;
-/** Past this share of the unlabelled unknowns, the one factor of them all is cheaper than a new one. */
+/** Past this fraction of the unlabelled unknowns, the one factor of them all is cheaper than a new one. */
 const LARGE_PATCH = 0.1;
 
 /** Errors among the poor conductors cost little energy, so no patch needs a smaller residual. */

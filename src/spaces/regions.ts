@@ -6,7 +6,7 @@ import { pinnedUnknowns } from '../coarsening/near-null.js';
 import type { Labels } from '../coarsening/space.js';
 
 /**
- * The regions that conduct far better than all around them. A link is weak for a row if the row has
+ * The regions that conduct far better than all around them. A coupling is weak for a row if the row has
  * another `contrast` times as large. Links that are weak for neither end join unknowns into pieces,
  * and a piece that hangs on far stronger rows is a poor conductor, and no region.
  */
@@ -41,7 +41,7 @@ export function membersOf({ labels, count }: Labels): number[][] {
   return members;
 }
 
-/** Whether boundary conditions hold the region: its rows sum to a fair share of a diagonal entry. */
+/** Whether boundary conditions hold the region: its rows sum to a fair fraction of a diagonal entry. */
 export function isAnchored({ indptr, indices, data }: Csr, region: readonly number[]): boolean {
   let leakage = 0;
   let diagonal = 0;

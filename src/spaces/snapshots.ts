@@ -10,7 +10,7 @@ const DEPENDENT = 1e-13;
 export interface Truncation {
   /** At most this many. */
   count?: number;
-  /** The fewest whose squared singular values make up this share of the total, in (0, 1]. */
+  /** The fewest whose squared singular values make up this fraction of the total, in (0, 1]. */
   energy?: number;
 }
 
@@ -20,7 +20,7 @@ export function readTruncation({ count, energy }: Truncation): (values: number[]
   if (energy !== undefined) checkNumber('energy', energy, { above: 0, max: 1 });
   return (values) => {
     const energies = values.map((value) => (value / values[0]) ** 2);
-    // Summed from the small end, so that a share close to 1 is still resolved.
+    // Summed from the small end, so that a fraction close to 1 is still resolved.
     let allowance = (1 - (energy ?? 1)) * energies.reduce((sum, value) => sum + value, 0);
     let kept = values.length;
     while (kept > 1 && (allowance -= energies[kept - 1]) >= 0) kept--;

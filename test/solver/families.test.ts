@@ -22,15 +22,6 @@ function iterate(A, skipped = 0) {
   const parts = { method, variant: variant.name, preconditioner, deflation, coarse };
   const result = solve(A, b, { ...parts, stop: 'residual', maxIterations: 300 });
   expect(trueResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
-  console.log(
-    'ITS',
-    expect.getState().currentTestName,
-    A.shape[0],
-    result.iterations,
-    result.setup.levels.join(),
-    result.setup.preconditioner,
-    result.setup.deflation,
-  );
   return result;
 }
 
@@ -44,11 +35,11 @@ function fibres([x], g) {
 
 describe('meshes', () => {
   it.each([
-    ['linear triangles', () => lagrange(2, 1, 150), 99],
-    ['cubic triangles with a jump', () => lagrange(2, 3, 45, { conduct: jump }), 99],
-    ['linear tetrahedra with a jump', () => lagrange(3, 1, 22, { conduct: jump }), 99],
-    ['quadratic tetrahedra', () => lagrange(3, 2, 11), 99],
-    ['a point cloud', () => pointCloud(8000), 99],
+    ['linear triangles', () => lagrange(2, 1, 150), 16],
+    ['cubic triangles with a jump', () => lagrange(2, 3, 45, { conduct: jump }), 21],
+    ['linear tetrahedra with a jump', () => lagrange(3, 1, 22, { conduct: jump }), 14],
+    ['quadratic tetrahedra', () => lagrange(3, 2, 11), 16],
+    ['a point cloud', () => pointCloud(8000), 15],
   ])('%s take few iterations with smoothed aggregates', (_, matrix, most) => {
     const A = matrix();
     const { iterations, setup } = iterate(A);
@@ -56,35 +47,35 @@ describe('meshes', () => {
     expect(setup.levels[1]).toBeLessThan(A.shape[0] / 5);
   });
 
-  it('sixteen times the unknowns take at most four iterations more', () => {
-    const [coarse, fine] = [20, 80].map((cells) => iterate(lagrange(2, 2, cells)).iterations);
-    expect(fine).toBeLessThanOrEqual(coarse + 4);
+  it('nine times the unknowns take at most three iterations more', () => {
+    const [coarse, fine] = [35, 105].map((cells) => iterate(lagrange(2, 2, cells)).iterations);
+    expect(fine).toBeLessThanOrEqual(coarse + 3);
   });
 
   it('curved anisotropy takes half the iterations with the second plan', () => {
     const A = lagrange(2, 1, 90, { conduct: fibres });
     const [first, second] = [0, 1].map((skipped) => iterate(A, skipped).iterations);
-    expect(first).toBeLessThanOrEqual(999);
+    expect(first).toBeLessThanOrEqual(250);
     expect(second).toBeLessThanOrEqual(first / 2);
   });
 
   it('stabilised convection takes few iterations', () => {
     const wind = ([, y, z]) => [1, 2 * z - 1, 1 - 2 * y];
     const conduct = (_, g) => g.map((v) => 2e-3 * v);
-    expect(iterate(lagrange(3, 1, 18, { conduct, wind })).iterations).toBeLessThanOrEqual(99);
+    expect(iterate(lagrange(3, 1, 18, { conduct, wind })).iterations).toBeLessThanOrEqual(14);
   });
 
   it('mild convection keeps the coarse space of diffusion', () => {
     const { iterations } = iterate(lagrange(2, 2, 60, { wind: ([x, y]) => [y, -x] }));
-    expect(iterations).toBeLessThanOrEqual(99);
+    expect(iterations).toBeLessThanOrEqual(17);
   });
 });
 
 describe('networks', () => {
   it.each([
-    ['hubs with weights over six decades', () => network(20_000, hubs(2), { decades: 6 }), 1, 99],
-    ['hubs with equal weights', () => network(20_000, hubs(3)), 0, 99],
-    ['a tree with a few loops', () => network(20_000, tree(0.02), { decades: 2 }), 0, 99],
+    ['hubs with weights over six decades', () => network(20_000, hubs(2), { decades: 6 }), 1, 24],
+    ['hubs with equal weights', () => network(20_000, hubs(3)), 0, 20],
+    ['a tree with a few loops', () => network(20_000, tree(0.02), { decades: 2 }), 0, 19],
     ['stars', () => network(10_000, stars), 0, 1],
   ])('%s take few iterations', (_, matrix, skipped, most) => {
     expect(iterate(matrix(), skipped).iterations).toBeLessThanOrEqual(most);
@@ -92,14 +83,13 @@ describe('networks', () => {
 });
 
 it.each([
-  ['a mass matrix', () => lagrange(2, 2, 50, { conduct: (_, g) => g.map(() => 0), sigma: 1 }), 99],
-  ['a short time step', () => lagrange(2, 1, 100, { sigma: 1e4 }), 99],
-  ['PageRank', () => pageRank(20_000, 8, 0.99), 99],
+  ['a mass matrix', () => lagrange(2, 2, 50, { conduct: (_, g) => g.map(() => 0), sigma: 1 }), 12],
+  ['a short time step', () => lagrange(2, 1, 100, { sigma: 1e4 }), 13],
+  ['PageRank', () => pageRank(20_000, 8, 0.99), 13],
 ])('solves %s on one level, at the first attempt', (_, matrix, most) => {
   const A = matrix();
   const b = randomVector(A.shape[0], 1, 0, 1);
   const { x, iterations, setup } = solve(A, b);
-  console.log('ITS', _, iterations, setup.preconditioner, setup.attempts);
   expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
   expect([setup.levels.length, setup.attempts]).toEqual([1, []]);
   expect(setup.preconditioner).not.toBe('direct');

@@ -4,27 +4,27 @@ import type { CsrArrays } from '../../sparse/formats/csr-kernels.js';
 /** Boxes of one shape on a grid. A cell is given by its distance from the first, the root. */
 export interface Boxes {
   readonly roots: Int32Array;
-  /** The links inside a box: their two cells, and the least share of either diagonal entry. */
+  /** The couplings inside a box: their two cells, and the least fraction of either diagonal entry. */
   readonly tails: Int32Array;
   readonly heads: Int32Array;
-  readonly shares: Float64Array;
-  readonly linkCount: number;
+  readonly fractions: Float64Array;
+  readonly couplingCount: number;
 }
 
-/** Sets `rootOf` in each box whose links all have their share. Returns the number of those boxes. */
+/** Sets `rootOf` in each box whose couplings are all strong enough. Returns the number of those boxes. */
 export const evenBoxesKernel: Kernel<
   CsrArrays & Boxes,
   [diagonal: Float64Array, rootOf: Int32Array]
 > = {
-  plain({ indptr, indices, data, roots, tails, heads, shares }, from, to, diagonal, rootOf) {
+  plain({ indptr, indices, data, roots, tails, heads, fractions }, from, to, diagonal, rootOf) {
     let count = 0;
     for (const root of roots.subarray(from, to)) {
-      const isEven = shares.every((share, l) => {
+      const isEven = fractions.every((fraction, l) => {
         const i = root + tails[l];
         const j = root + heads[l];
         let p = indptr[i + 1] - 1;
         while (p > indptr[i] && indices[p] > j) p--;
-        const least = share * Math.max(diagonal[i], diagonal[j]);
+        const least = fraction * Math.max(diagonal[i], diagonal[j]);
         return indices[p] === j && -data[p] > least && diagonal[i] > 0;
       });
       if (!isEven) continue;
@@ -39,7 +39,7 @@ export const evenBoxesKernel: Kernel<
     k.for(from, to, (box) => {
       const [root, l, isEven] = [A.roots.get(box), k.int(0), k.int(1)];
       k.while(
-        () => isEven.and(l.lt(A.linkCount)),
+        () => isEven.and(l.lt(A.couplingCount)),
         () => {
           const [i, j] = [root.add(A.tails.get(l)), root.add(A.heads.get(l))];
           const p = k.int(A.indptr.get(i.add(1)).sub(1));
@@ -47,7 +47,7 @@ export const evenBoxesKernel: Kernel<
             () => p.gt(A.indptr.get(i)).and(A.indices.get(p).gt(j)),
             () => p.set(p.sub(1)),
           );
-          const least = A.shares.get(l).mul(diagonal.get(i).max(diagonal.get(j)));
+          const least = A.fractions.get(l).mul(diagonal.get(i).max(diagonal.get(j)));
           const isStrong = A.data.get(p).neg().gt(least).and(diagonal.get(i).gt(0));
           isEven.set(A.indices.get(p).eq(j).and(isStrong));
           l.set(l.add(1));
@@ -55,7 +55,7 @@ export const evenBoxesKernel: Kernel<
       );
       k.if(isEven, () => {
         rootOf.set(root, root);
-        k.for(0, A.linkCount, (l) => rootOf.set(root.add(A.heads.get(l)), root));
+        k.for(0, A.couplingCount, (l) => rootOf.set(root.add(A.heads.get(l)), root));
         count.set(count.add(1));
       });
     });

@@ -7,13 +7,13 @@ import { likelyDiagonals } from '../../sparse/formats/dia.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { positionOf } from '../../sparse/transform.js';
 
-/** A link in a box must have this much of the share of the diagonal that is usual on its axis. */
+/** Relative to the diagonal, each coupling in a box must be this much of what is usual on its axis. */
 const EVEN = 0.6;
 const SAMPLE_ROWS = 31;
 
 /**
  * If A is a five- or seven-point stencil on a mostly even medium, makes a group of each aligned box
- * of 2^passes cells that has no weak link inside. Pairing would find these boxes too, at many times
+ * of 2^passes cells that has no weak coupling inside. Pairing would find these boxes too, at many times
  * the cost, and only until an obstacle pushed it out of step.
  *
  * Sets `rootOf` for their cells and returns their number. If that is 0, `rootOf` means nothing.
@@ -32,12 +32,12 @@ export function groupEvenBoxes(
   const axes = [1, line, plane].map((stride, a) => ({
     stride,
     count: [line, plane, n][a] / stride,
-    share: usualShare(A, diagonal, stride),
+    fraction: usualFraction(A, diagonal, stride),
     side: 1,
   }));
   // A box grows as a group would in pairing.
-  const quality = ({ share, side, count }: (typeof axes)[0]): number =>
-    2 * side <= count ? share / side : 0;
+  const quality = ({ fraction, side, count }: (typeof axes)[0]): number =>
+    2 * side <= count ? fraction / side : 0;
   for (let pass = 0; pass < passes; pass++) {
     const best = axes.reduce((a, b) => (quality(b) > CLEARLY_BETTER * quality(a) ? b : a));
     if (!(quality(best) > 0)) return 0;
@@ -49,34 +49,34 @@ export function groupEvenBoxes(
     cells = repeated(cells, side, stride);
     roots = repeated(roots, Math.floor(count / side), side * stride);
   }
-  const links = [...cells].flatMap((cell) =>
+  const couplings = [...cells].flatMap((cell) =>
     axes
       .filter(({ stride, count, side }) => Math.floor(cell / stride) % count < side - 1)
-      .map(({ stride, share }) => [cell, cell + stride, EVEN * share]),
+      .map(({ stride, fraction }) => [cell, cell + stride, EVEN * fraction]),
   );
   const boxes = {
     ...holdCsr(workspace, A),
     roots: workspace.toHeap(roots),
-    tails: workspace.toHeap(Int32Array.from(links, (link) => link[0])),
-    heads: workspace.toHeap(Int32Array.from(links, (link) => link[1])),
-    shares: workspace.toHeap(Float64Array.from(links, (link) => link[2])),
-    linkCount: links.length,
+    tails: workspace.toHeap(Int32Array.from(couplings, (coupling) => coupling[0])),
+    heads: workspace.toHeap(Int32Array.from(couplings, (coupling) => coupling[1])),
+    fractions: workspace.toHeap(Float64Array.from(couplings, (coupling) => coupling[2])),
+    couplingCount: couplings.length,
   };
-  const range = workspace.chunks(roots.length, roots.length * links.length);
+  const range = workspace.chunks(roots.length, roots.length * couplings.length);
   const boxed = cells.length * workspace.bind(evenBoxesKernel, boxes, range)(diagonal, rootOf);
-  // In a rough medium, the links alone should decide.
+  // In a rough medium, the couplings alone should decide.
   return boxed > n / 2 ? boxed : 0;
 }
 
 /** The median of −A[i, i + stride]/A[i, i] over a sample of the rows. */
-function usualShare(A: Csr, diagonal: Float64Array, stride: number): number {
-  const shares = new Float64Array(SAMPLE_ROWS);
+function usualFraction(A: Csr, diagonal: Float64Array, stride: number): number {
+  const fractions = new Float64Array(SAMPLE_ROWS);
   // Webpack's production minifier miscompiles this loop if it is written with `map`.
   for (let s = 0; s < SAMPLE_ROWS; s++) {
     const i = samplePlace(s, diagonal.length);
-    shares[s] = -A.data[positionOf(A, i, i + stride)] / diagonal[i] || 0;
+    fractions[s] = -A.data[positionOf(A, i, i + stride)] / diagonal[i] || 0;
   }
-  return shares.sort()[SAMPLE_ROWS >> 1];
+  return fractions.sort()[SAMPLE_ROWS >> 1];
 }
 
 /** The places, then all of them a step further on, and so on. */

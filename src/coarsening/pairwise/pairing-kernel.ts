@@ -3,16 +3,19 @@ import { eachEntry } from '../../sparse/formats/csr-kernels.js';
 import type { CsrArrays } from '../../sparse/formats/csr-kernels.js';
 import { readAhead, touch } from '../../runtime/read-ahead.js';
 
-/** Groups of unknowns. Each is known by its first member, its root, and all else is kept there. */
+/** Groups of unknowns. A group is known by its root, its first member, which indexes its data. */
 export interface Groups {
   readonly rootOf: Int32Array;
   /** The members of a group form a ring. */
   readonly next: Int32Array;
   /** The sum d of the members' diagonal entries. */
   readonly weights: Float64Array;
-  /** −pass once it has had its turn or been taken in that pass; else whose link `links` holds. */
+  /**
+   * −pass once the group has sought a partner or been chosen as one in that pass. Otherwise it is
+   * I + 1, if `couplings` holds the coupling of the group to the group I.
+   */
   readonly marks: Int32Array;
-  readonly links: Float64Array;
+  readonly couplings: Float64Array;
   /** Scratch space with a place for each entry of A. */
   readonly candidates: Int32Array;
 }
@@ -20,7 +23,7 @@ export interface Groups {
 /** The marks of a group that is to grow no further, and of an unknown that joins no group. */
 const FINISHED = -1000;
 export const LEFT_OUT = -1001;
-/** A link must be this much better than an earlier one to win, which keeps a grid's groups regular. */
+/** A coupling must be this much better than an earlier one to win, which keeps a grid's groups regular. */
 export const CLEARLY_BETTER = 1.3;
 /** A row whose diagonal is this many times the rest needs no coarse correction. */
 const DOMINANT = 5;
@@ -63,12 +66,12 @@ export const singletonsKernel: Kernel<Groups, [diagonal: Float64Array, rest: Flo
 
 /**
  * One pass of pairing within [from, to): each group in turn joins the free neighbour for which
- * −aᵢⱼ(1/dᵢ + 1/dⱼ) is largest, if that exceeds `least`. Links are summed as they are met, so no
+ * −aᵢⱼ(1/dᵢ + 1/dⱼ) is largest, if that exceeds `least`. Couplings are summed as they are met, so no
  * matrix of the groups is ever formed. Passes count from 1. Returns the number of pairs.
  */
 export const pairingKernel: Kernel<CsrArrays & Groups, [pass: number, least: number]> = {
   plain(G, from, to, pass, least) {
-    const { indptr, indices, data, rootOf, next, weights, marks, links } = G;
+    const { indptr, indices, data, rootOf, next, weights, marks, couplings } = G;
     let pairs = 0;
     for (let I = from; I < to; I++) {
       if (rootOf[I] !== I || marks[I] <= -pass) continue;
@@ -81,9 +84,9 @@ export const pairingKernel: Kernel<CsrArrays & Groups, [pass: number, least: num
           const j = indices[p];
           if (j <= I || j >= to || marks[rootOf[j]] <= -pass) continue;
           const J = rootOf[j];
-          links[J] = (marks[J] === I + 1 ? links[J] : 0) - data[p];
+          couplings[J] = (marks[J] === I + 1 ? couplings[J] : 0) - data[p];
           marks[J] = I + 1;
-          const quality = links[J] * (1 / weights[I] + 1 / weights[J]);
+          const quality = couplings[J] * (1 / weights[I] + 1 / weights[J]);
           if (!(quality > best || J === partner)) continue;
           partner = J;
           best = CLEARLY_BETTER * quality;
@@ -101,11 +104,11 @@ export const pairingKernel: Kernel<CsrArrays & Groups, [pass: number, least: num
     return pairs;
   },
   simd(k, G, from, to, pass, least) {
-    const { rootOf, next, weights, marks, links } = G;
+    const { rootOf, next, weights, marks, couplings } = G;
     const candidates = G.candidates.from(G.indptr.get(from));
     const [taken, pairs] = [pass.neg().toInt(), k.int(0)];
     const approach = readAhead(k, from, to, (first, end) => {
-      touch(k, [rootOf, next, marks, weights, links], first, end);
+      touch(k, [rootOf, next, marks, weights, couplings], first, end);
       touch(k, [G.indices, G.data], G.indptr.get(first), G.indptr.get(end));
     });
     const eachMember = (root: Int, visit: (i: Int) => void): void => {
@@ -141,13 +144,13 @@ export const pairingKernel: Kernel<CsrArrays & Groups, [pass: number, least: num
       k.for(0, count, (c) => {
         const p = candidates.get(c);
         const J = rootOf.get(G.indices.get(p));
-        const link = links
+        const coupling = couplings
           .get(J)
           .where(marks.get(J).eq(I.add(1)))
           .sub(G.data.get(p));
-        links.set(J, link);
+        couplings.set(J, coupling);
         marks.set(J, I.add(1));
-        const quality = link.mul(own.add(one.div(weights.get(J))));
+        const quality = coupling.mul(own.add(one.div(weights.get(J))));
         k.if(quality.gt(best).or(J.eq(partner)), () => {
           partner.set(J);
           best.set(quality.mul(CLEARLY_BETTER));

@@ -8,9 +8,9 @@ import { groupEvenBoxes } from './grid-boxes.js';
 import type { Labels } from '../space.js';
 import { sharePairing } from './partitioned.js';
 
-/** The bar for a pair. Two halves of a 4×2×2 box on a uniform grid have a quotient of 1/6. */
+/** The least quotient of a pair. Two halves of a 4×2×2 box on a uniform grid have a quotient of 1/6. */
 const LEAST_QUALITY = 0.12;
-/** A pass that forms fewer pairs than this per group is repeated with a lower bar, down to a limit. */
+/** A pass that forms fewer pairs than this per group is repeated with a lower threshold. */
 const FEW_PAIRS = 0.2;
 const LOWEST_QUALITY = 0.005;
 
@@ -18,9 +18,9 @@ const LOWEST_QUALITY = 0.005;
  * Aggregates of up to 2^passes unknowns, by pairing unknowns, then pairs, and so on, after Napov
  * and Notay, "An algebraic multigrid method with guaranteed convergence rate" (2012).
  *
- * Joining parts of weights dᵢ and dⱼ (sums of diagonal entries) across a link aᵢⱼ hides from Z an
+ * Joining parts of weights dᵢ and dⱼ (sums of diagonal entries) across a coupling aᵢⱼ hides from Z an
  * error whose Rayleigh quotient is −aᵢⱼ(1/dᵢ + 1/dⱼ). Each part takes the partner with the largest
- * one, and none below a bar: so no aggregate spans a jump in the coefficients. The labels lie in
+ * one, and none below a threshold, so no aggregate spans a jump in the coefficients. The labels lie in
  * the workspace.
  */
 export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): Labels {
@@ -33,7 +33,7 @@ export function pairRepeatedly(workspace: Workspace, A: Csr, passes: number): La
     let left = active;
     for (let pass = 1, done = 0, least = LEAST_QUALITY; done < passes && active > boxed; pass++) {
       const pairs = pair(pass, least) + (boxed >> pass);
-      // Wide stencils and large groups have low quotients throughout. Then the best on offer must do.
+      // Wide stencils and large groups have low quotients throughout. The threshold then gives way.
       if (pairs < FEW_PAIRS * left && least > LOWEST_QUALITY) least /= 2;
       else done++;
       left -= pairs;
@@ -53,11 +53,11 @@ function firstGroups(
   const { diagonal, rest } = summariseRows(workspace, A);
   const n = diagonal.length;
   const [rootOf, next, marks] = [0, 1, 2].map(() => workspace.uninitialised(Int32Array, n));
-  const [weights, links] = [0, 1].map(() => workspace.uninitialised(Float64Array, n));
+  const [weights, couplings] = [0, 1].map(() => workspace.uninitialised(Float64Array, n));
   const boxed = groupEvenBoxes(workspace, A, passes, diagonal, rootOf.fill(-1));
   if (boxed === 0) rootOf.fill(-1);
   const candidates = workspace.uninitialised(Int32Array, A.indices.length);
-  const groups = { rootOf, next, marks, weights, links, candidates };
+  const groups = { rootOf, next, marks, weights, couplings, candidates };
   const singles = workspace.bind(singletonsKernel, groups, workspace.chunks(n))(diagonal, rest);
   return [groups, boxed + singles, boxed];
 }

@@ -6,7 +6,7 @@ import { eachEntry } from '../formats/csr-kernels.js';
 import type { CsrArrays } from '../formats/csr-kernels.js';
 import { readAhead, touch } from '../../runtime/read-ahead.js';
 
-export interface Collapse extends CsrArrays, Members {
+export interface LabelProduct extends CsrArrays, Members {
   readonly count: number;
   /** Sums −|a| in place of a. */
   readonly magnitudes: boolean;
@@ -22,7 +22,7 @@ export interface Collapse extends CsrArrays, Members {
  * Returns the number of entries.
  */
 export const labelRapKernel: Kernel<
-  Collapse,
+  LabelProduct,
   [ends: Int32Array, columns: Int32Array, values: Float64Array]
 > = {
   plain(A, part, _, ends, columns, values) {
