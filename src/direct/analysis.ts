@@ -1,74 +1,65 @@
-import { TwoLevelError } from '../core/errors.js';
-import type { Pattern } from '../core/types.js';
-import type { Workspace } from '../runtime/workspace.js';
-import { adjacency } from '../sparse/graph.js';
+import type { Graph } from '../sparse/graph.js';
+import { compress } from '../sparse/orderings/compression.js';
 import { eliminateByDegree } from '../sparse/orderings/minimum-degree.js';
-import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
-import { dissectionStages } from '../sparse/orderings/nested-dissection.js';
+import type { Elimination, FactorLimits } from '../sparse/orderings/minimum-degree.js';
+import { dissect } from '../sparse/orderings/nested-dissection.js';
+import { denseDegree } from '../sparse/orderings/quotient-graph.js';
+import { estimateCholesky } from './estimate.js';
+import type { Cost } from './factorisation.js';
 import { buildFronts } from './fronts.js';
 import type { Fronts } from './fronts.js';
-
-/** Doubles in the factors of one matrix: 4 GB. */
-export const MAX_FACTOR_SIZE = 500_000_000;
-
-/** What a factorisation will cost. */
-export interface Cost {
-  /** Entries of the factors, without the zeros that dense blocks add. */
-  readonly entries: number;
-  /** Real floating-point operations to compute them. */
-  readonly flops: number;
-}
 
 export interface FrontalPlan extends Cost {
   readonly fronts: Fronts;
 }
 
-/** Flops of a factorisation from which it pays to try nested dissection, which may halve them. */
-const DISSECTION_FLOPS = { perUnknown: 25_000, perEntry: 800 };
+/**
+ * Nested dissection takes longer than minimum degree, and on a large mesh saves from a third to
+ * four fifths of the flops. These are the flops from which it pays, per edge and per vertex, and
+ * for compiling its code.
+ */
+const DISSECTION_FLOPS = { perEdge: 1500, perVertex: 9000, fixed: 3e8 };
+/** After minimum degree has run, it takes this many times those flops to pay for a second ordering. */
+const SECOND_ORDERING = 4;
+/** A mesh has at least this mean degree, and no degree above this many times the mean. */
+const MESH = { meanDegree: 3.5, degreeRatio: 10 };
 
 /**
- * Orders A + Aᵀ and finds the fronts of its Cholesky factor, unless that exceeds the limits. The
- * factorisation that will run on them does `work` times the flops of that one.
+ * Orders a graph and finds the fronts of its Cholesky factor, unless that exceeds the limits. The
+ * factorisation that will run on them does `multiple` times the flops of that one.
  */
 export function planFronts(
-  A: Pattern,
-  { maxEntries, maxFlops }: Required<FactorLimits>,
-  work = 1,
+  original: Graph,
+  limits: Required<FactorLimits>,
+  multiple = 1,
 ): FrontalPlan | undefined {
-  const graph = adjacency(A);
-  const { perUnknown, perEntry } = DISSECTION_FLOPS;
-  const worthDissecting = (perUnknown * graph.size + perEntry * graph.indices.length) / work;
-  // Dissection may yet bring a factor that is somewhat too large within the limits.
-  const slack = 2 * maxFlops > worthDissecting ? 2 : 1;
-  let best = eliminateByDegree(graph, {
-    maxEntries: slack * maxEntries,
-    maxFlops: slack * maxFlops,
-  });
-  if (best && best.flops > worthDissecting) {
-    best = eliminateByDegree(graph, { maxFlops: best.flops }, dissectionStages(graph)) ?? best;
+  const graph = compress(original);
+  const { perEdge, perVertex, fixed } = DISSECTION_FLOPS;
+  const paying = (perEdge * graph.indices.length + perVertex * graph.size + fixed) / multiple;
+  const mayPay = limits.maxFlops > paying && original.size ** 3 / 3 > paying;
+
+  let best: Elimination | undefined;
+  if (mayPay && isLikeMesh(graph) && estimateCholesky(graph, paying).flops > paying) {
+    best = eliminateByDegree(graph, limits, dissect(graph));
+  } else {
+    // Dissection may yet bring a factor that is somewhat too large within the limits.
+    const slack = mayPay ? 2 : 1;
+    const { maxEntries, maxFlops } = limits;
+    best = eliminateByDegree(graph, { maxEntries: slack * maxEntries, maxFlops: slack * maxFlops });
+    if (best && best.flops > SECOND_ORDERING * paying) {
+      best = eliminateByDegree(graph, { maxFlops: best.flops }, dissect(graph)) ?? best;
+    }
   }
-  if (!best || best.entries > maxEntries || best.flops > maxFlops) return;
+  if (!best || best.entries > limits.maxEntries || best.flops > limits.maxFlops) return undefined;
   return { entries: best.entries, flops: best.flops, fronts: buildFronts(graph, best) };
 }
 
-export function tooLarge({ shape }: Pattern): TwoLevelError {
-  return new TwoLevelError(
-    'too-large',
-    `The factors of a matrix with ${shape[0]} rows do not fit in memory (the limit is 4 GB). Use an iterative solver for it, or fewer deflation vectors.`,
-  );
-}
-
-/** Runs `task`. If memory is refused, gives back what the task took, and says so in our terms. */
-export function withinMemory<T>(A: Pattern, task: () => T, scope?: Workspace): T {
-  try {
-    return task();
-  } catch (error) {
-    scope?.close();
-    throw error instanceof RangeError ? tooLarge(A) : error;
+/** Minimum degree is the better ordering for networks with hubs or with many trees and chains. */
+function isLikeMesh({ size, indptr, indices }: Graph): boolean {
+  const mean = indices.length / size;
+  for (let v = 0; v < size; v++) {
+    const degree = indptr[v + 1] - indptr[v];
+    if (degree > MESH.degreeRatio * mean && degree <= denseDegree(size)) return false;
   }
-}
-
-/** Delayed pivots can carry a factorisation past the limit that its plan kept. */
-export function checkGrowth(doubles: number): void {
-  if (doubles > MAX_FACTOR_SIZE) throw new RangeError('The factors have outgrown their limit.');
+  return mean >= MESH.meanDegree;
 }

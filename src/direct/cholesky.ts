@@ -1,16 +1,17 @@
-import { REAL } from '../core/field.js';
-import { createRandom } from '../core/random.js';
-import type { Csr, Operator, Pattern } from '../core/types.js';
+import type { Csr, Pattern } from '../core/types.js';
 import { pivotedCholesky } from '../dense/cholesky.js';
 import type { Ldl } from '../dense/cholesky.js';
 import type { Workspace } from '../runtime/workspace.js';
+import { adjacency } from '../sparse/graph.js';
 import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
 import { diagonalOf } from '../sparse/transform.js';
-import { MAX_FACTOR_SIZE, planFronts, tooLarge, withinMemory } from './analysis.js';
-import type { Cost } from './analysis.js';
-import { envelopeCholesky, envelopeCost } from './envelope-cholesky.js';
-import { frontalCholesky } from './frontal-cholesky.js';
+import { planFronts } from './analysis.js';
+import { envelopeCholesky, envelopeCost } from './cholesky/envelope.js';
+import { frontalCholesky } from './cholesky/frontal.js';
+import { MAX_FACTOR_SIZE, tooLarge, withinMemory } from './factorisation.js';
+import type { Cost, FactorOptions, Factorisation } from './factorisation.js';
 import type { Fronts } from './fronts.js';
+import { probeDropped, restoreSmallPivots } from './small-pivots.js';
 
 /** How to factor any matrix of one pattern. */
 export interface CholeskyPlan extends Cost {
@@ -18,21 +19,9 @@ export interface CholeskyPlan extends Cost {
   readonly fronts?: Fronts;
 }
 
-export interface CholeskyOptions {
-  readonly plan?: CholeskyPlan;
-  /** The rounding error in each row, for a matrix whose entries came out of cancellation. */
-  readonly negligible?: Float64Array;
-}
-
-/** Solves with A, or where A is singular, with the rows and columns that were kept. */
-export interface CholeskyFactor extends Operator {
-  readonly rank: number;
-  /** The unknowns whose pivots were dropped, ascending. Every solution is zero there. */
-  readonly dropped: Int32Array;
+export interface CholeskyFactor extends Factorisation {
   /** Whether A is further from positive semidefinite than rounding explains. */
   readonly indefinite: boolean;
-  /** Gives the factor's arrays back to the workspace. */
-  release(): void;
 }
 
 /** The rounding error that a row picks up, relative to its diagonal entry. */
@@ -55,7 +44,7 @@ export function analyseCholesky(A: Pattern, limits?: FactorLimits): CholeskyPlan
   const envelope = envelopeCost(A);
   const budget = Math.min(maxFlops, ENVELOPE_FLOPS.fixed + ENVELOPE_FLOPS.perUnknown * A.shape[0]);
   if (envelope.flops <= budget && envelope.entries <= maxEntries) return envelope;
-  const plan = withinMemory(A, () => planFronts(A, { maxEntries, maxFlops }));
+  const plan = withinMemory(A, () => planFronts(adjacency(A), { maxEntries, maxFlops }));
   if (!plan && !limits) throw tooLarge(A);
   return plan;
 }
@@ -64,7 +53,7 @@ export function analyseCholesky(A: Pattern, limits?: FactorLimits): CholeskyPlan
 export function factorCholesky(
   A: Csr,
   workspace: Workspace,
-  { plan = analyseCholesky(A), negligible }: CholeskyOptions = {},
+  { plan = analyseCholesky(A), negligible }: FactorOptions<CholeskyPlan> = {},
 ): CholeskyFactor {
   const n = A.shape[0];
   const noise = diagonalOf(A).map((a, i) => Math.max(NOISE * Math.abs(a), negligible?.[i] ?? 0));
@@ -78,24 +67,30 @@ export function factorCholesky(
     scope,
   );
   const hasNegativePivot = unpivoted.deficit > CLEARLY;
-  let factor: Ldl = unpivoted;
+  let ldl: Ldl = unpivoted;
   const isDense = 4 * plan.entries > n * n;
   if (
-    factor.dropped.length > 0 &&
+    ldl.dropped.length > 0 &&
     !hasNegativePivot &&
     n <= PIVOTED_SIZE[isDense ? 'dense' : 'sparse']
   ) {
     scope.close();
-    factor = pivotedCholesky(toDense(A), noise);
+    ldl = pivotedCholesky(toDense(A), noise);
   }
-  return {
-    apply: factor.apply,
-    rank: n - factor.dropped.length,
-    dropped: new Int32Array(factor.dropped).sort(),
-    indefinite:
-      hasNegativePivot || (factor.dropped.length > 0 && dropsMoreThanNoise(A, factor, noise)),
-    release: () => scope.close(),
-  };
+  const dropped = Int32Array.from(ldl.dropped).sort();
+  const release = (): void => scope.close();
+  const factor = { ...ldl, applyAdjoint: ldl.apply, dropped, droppedRows: dropped, release };
+  if (hasNegativePivot || dropped.length === 0) return { ...factor, indefinite: hasNegativePivot };
+
+  // A semidefinite matrix leaves only noise in the Schur complement of its dropped unknowns. A zero
+  // pivot with a nonzero column leaves more.
+  const { energy, rounding, v } = probeDropped(A, factor);
+  const allowed = v.reduce((sum, value, i) => sum + noise[i] * value * value, 0);
+  if (!(Math.abs(energy) <= CLEARLY * allowed)) return { ...factor, indefinite: true };
+  if (negligible || energy <= rounding) return { ...factor, indefinite: false };
+  const factorComplement = (S: Csr, errors: Float64Array): Factorisation =>
+    factorCholesky(S, scope, { negligible: errors });
+  return { ...restoreSmallPivots(A, factor, factorComplement), indefinite: false };
 }
 
 function toDense({ shape: [n], indptr, indices, data }: Csr): Float64Array {
@@ -104,40 +99,4 @@ function toDense({ shape: [n], indptr, indices, data }: Csr): Float64Array {
     for (let p = indptr[i]; p < indptr[i + 1]; p++) dense[i * n + indices[p]] = data[p];
   }
   return dense;
-}
-
-/**
- * A semidefinite matrix leaves only noise in the Schur complement of its dropped unknowns. This
- * tries that complement on a random vector, and so sees a zero pivot with a nonzero column.
- */
-function dropsMoreThanNoise(A: Csr, factor: Ldl, noise: Float64Array): boolean {
-  const {
-    shape: [n],
-    indptr,
-    indices,
-    data,
-  } = A;
-  const [v, Av, correction] = [0, 1, 2].map(() => new Float64Array(n));
-  const multiply = (): void => {
-    for (let i = 0; i < n; i++) Av[i] = REAL.gather(data, indices, indptr[i], indptr[i + 1], v);
-  };
-  const random = createRandom(2);
-  for (const i of factor.dropped) {
-    let scale = noise[i];
-    // A zero diagonal entry gives no scale, so the rest of its row does.
-    for (let p = indptr[i]; p < indptr[i + 1] && noise[i] === 0; p++)
-      scale += NOISE * Math.abs(data[p]);
-    v[i] = (1 + random()) / (Math.sqrt(scale) || 1);
-  }
-  multiply();
-  factor.apply(Av, correction);
-  for (let i = 0; i < n; i++) v[i] -= correction[i];
-  multiply();
-  let energy = 0;
-  let allowed = 0;
-  for (let i = 0; i < n; i++) {
-    energy += v[i] * Av[i];
-    allowed += noise[i] * v[i] * v[i];
-  }
-  return !(Math.abs(energy) <= CLEARLY * allowed);
 }

@@ -1,5 +1,6 @@
 import { accumulate } from '../core/accumulate.js';
-import type { Graph } from '../sparse/graph.js';
+import type { CompressedGraph } from '../sparse/orderings/compression.js';
+import { expandOrder } from '../sparse/orderings/compression.js';
 import type { Elimination } from '../sparse/orderings/minimum-degree.js';
 
 /**
@@ -13,10 +14,9 @@ export interface Fronts {
   /** Front f eliminates order[pivotStart[f] … pivotStart[f + 1]). */
   readonly order: Int32Array;
   readonly pivotStart: Int32Array;
-  /** Its other rows are rest[restStart[f] … restEnd[f]): places in `order`, ascending. */
+  /** Its other rows are rest[restStart[f] … restStart[f + 1]), as they come in `order`. */
   readonly rest: Int32Array;
   readonly restStart: Int32Array;
-  readonly restEnd: Int32Array;
 }
 
 /** What it costs to have a front at all, in entries of the factor. */
@@ -24,7 +24,7 @@ const FRONT_COST = 56;
 /** What it costs to pass one entry of a contribution to the parent, in the same unit. */
 const ASSEMBLY_COST = 0.05;
 
-export function buildFronts(graph: Graph, elimination: Elimination): Fronts {
+export function buildFronts(graph: CompressedGraph, elimination: Elimination): Fronts {
   const { parent: parentStep, pivots, cliques } = elimination;
   const steps = parentStep.length;
   const { size, owner } = amalgamate(elimination);
@@ -41,7 +41,7 @@ export function buildFronts(graph: Graph, elimination: Elimination): Fronts {
   const freeBelow = new Int32Array(count + 1);
   const parent = new Int32Array(count);
   const pivotStart = new Int32Array(count + 1);
-  const restStart = new Int32Array(count + 1);
+  const restBound = new Int32Array(count + 1);
   freeBelow[0] = count;
   for (let s = steps - 1; s >= 0; s--) {
     const above = parentStep[s] < 0 ? -1 : frontOfStep[parentStep[s]];
@@ -52,23 +52,28 @@ export function buildFronts(graph: Graph, elimination: Elimination): Fronts {
     freeBelow[above + 1] -= subtree[s];
     parent[f] = above;
     pivotStart[f + 1] = size[s];
-    restStart[f + 1] = cliques[s];
+    restBound[f + 1] = cliques[s];
   }
   accumulate(pivotStart);
 
-  const order = new Int32Array(graph.size);
   const frontOf = new Int32Array(graph.size);
-  const next = pivotStart.slice();
   for (let s = 0, k = 0; s < steps; s++) {
-    for (const end = k + pivots[s]; k < end; k++) {
-      const v = elimination.order[k];
-      order[next[(frontOf[v] = frontOfStep[s])]++] = v;
+    for (let left = pivots[s]; left > 0; left -= graph.weights[elimination.order[k++]]) {
+      frontOf[elimination.order[k]] = frontOfStep[s];
     }
   }
-  const rest = new Int32Array(accumulate(restStart));
-  const fronts = { count, parent, order, pivotStart, rest, restStart, restEnd: restStart.slice() };
-  listRows(graph, frontOf, fronts);
-  return fronts;
+  const vertices = sortByFront(elimination.order, frontOf, count);
+  const rows = listRows(graph, vertices, frontOf, parent, restBound);
+  return { count, parent, order: expandOrder(graph, vertices), pivotStart, ...rows };
+}
+
+function sortByFront(order: Int32Array, frontOf: Int32Array, count: number): Int32Array {
+  const next = new Int32Array(count + 1);
+  for (let v = 0; v < order.length; v++) next[frontOf[v] + 1]++;
+  accumulate(next);
+  const sorted = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) sorted[next[frontOf[order[k]]]++] = order[k];
+  return sorted;
 }
 
 /** Merges steps into their parents where the zeros that this stores cost less than a front does. */
@@ -96,17 +101,36 @@ function amalgamate({
   return { size, owner };
 }
 
-/** A row belongs to every front on the way from one of its entries up to its own front. */
-function listRows({ indptr, indices }: Graph, frontOf: Int32Array, fronts: Fronts): void {
-  const { count, parent, order, rest, restEnd } = fronts;
-  const lastRow = new Int32Array(count).fill(-1);
-  for (let i = 0; i < order.length; i++) {
-    const own = frontOf[order[i]];
-    for (let p = indptr[order[i]], end = indptr[order[i] + 1]; p < end; p++) {
-      for (let f = frontOf[indices[p]]; f < own && lastRow[f] !== i; f = parent[f]) {
-        lastRow[f] = i;
-        rest[restEnd[f]++] = i;
+/**
+ * A row belongs to every front on the way from one of its entries up to its own front. `restStart`
+ * comes with a bound on the rows of each front, held one place to the right.
+ */
+function listRows(
+  { indptr, indices, members, memberStart }: CompressedGraph,
+  vertices: Int32Array,
+  frontOf: Int32Array,
+  parent: Int32Array,
+  restStart: Int32Array,
+): Pick<Fronts, 'rest' | 'restStart'> {
+  const rest = new Int32Array(accumulate(restStart));
+  const restEnd = restStart.slice();
+  const lastListed = new Int32Array(parent.length).fill(-1);
+  for (let k = 0; k < vertices.length; k++) {
+    const v = vertices[k];
+    const own = frontOf[v];
+    for (let p = indptr[v], end = indptr[v + 1]; p < end; p++) {
+      for (let f = frontOf[indices[p]]; f < own && lastListed[f] !== v; f = parent[f]) {
+        lastListed[f] = v;
+        for (let q = memberStart[v]; q < memberStart[v + 1]; q++) rest[restEnd[f]++] = members[q];
       }
     }
   }
+  // The bounds are loose only where the graph has dense rows. Close the gaps that they leave.
+  for (let f = 0, end = 0; f <= parent.length; f++) {
+    const start = restStart[f];
+    if (start > end) rest.copyWithin(end, start, restEnd[f]);
+    restStart[f] = end;
+    end += restEnd[f] - start;
+  }
+  return { rest, restStart };
 }

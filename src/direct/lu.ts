@@ -1,38 +1,26 @@
+import type { Field } from '../core/field.js';
 import { createRandom } from '../core/random.js';
-import type { Csr, Operator } from '../core/types.js';
-import type { Arithmetic } from '../sparse/arithmetic.js';
-import { BACKWARD, FORWARD } from '../sparse/triangular/substitution.js';
+import type { Csr } from '../core/types.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { widthOf } from '../sparse/assemble.js';
 import { naturalOrder } from '../sparse/graph.js';
-import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
-import { MAX_FACTOR_SIZE, planFronts, tooLarge, withinMemory } from './analysis.js';
-import type { FrontalPlan } from './analysis.js';
-import { equilibrate } from './equilibrate.js';
-import { frontalLu } from './frontal-lu.js';
-import type { Ldu, Side } from './lu-store.js';
+import { invertOrder, submatrix } from '../sparse/transform.js';
+import { withinMemory } from './factorisation.js';
+import type { FactorOptions, Factorisation } from './factorisation.js';
+import { frontalLu } from './lu/frontal.js';
+import { analyseLu, withoutSingletons } from './lu/plan.js';
+import type { LuPlan } from './lu/plan.js';
+import { equilibrate, scaleByMatching } from './lu/scaling.js';
+import { aroundCore, coreOf, haveSameSingletons } from './lu/singletons.js';
+import type { Ldu } from './lu/store.js';
+import { probeDropped, restoreSmallPivots } from './small-pivots.js';
+import { FORWARD } from './substitution/real.js';
+import { bindSolves } from './substitution/solves.js';
+import type { Triangle } from './substitution/triangle.js';
 
-/** How to factor any matrix of one pattern, and what L and U cost if no pivot is delayed. */
-export type LuPlan = FrontalPlan;
+export { analyseLu };
+export type { LuPlan };
 
-export interface LuOptions {
-  readonly plan?: LuPlan;
-  /** The rounding error in each row, for a matrix whose entries came out of cancellation. */
-  readonly negligible?: Float64Array;
-}
-
-/** Solves with A, or where A is singular, with the rows and columns that were kept. */
-export interface LuFactor extends Operator {
-  readonly rank: number;
-  /** The unknowns that found no pivot, ascending. Every solution is zero there. */
-  readonly dropped: Int32Array;
-  /** Solves with Aᴴ. */
-  applyAdjoint(x: Float64Array, out: Float64Array): void;
-  /** Gives the factor's arrays back to the workspace. */
-  release(): void;
-}
-
-/** The rounding error in an entry of the equilibrated matrix, and what elimination makes of it. */
+/** The rounding error in an entry of the scaled matrix, and what elimination makes of it. */
 const ROUNDING = 4 * Number.EPSILON;
 const GROWTH = 4;
 /** A column that is nowhere larger than this is noise. */
@@ -43,70 +31,69 @@ const PROBES = 4;
 /** Factorisations of a singular matrix: dropping one pivot changes those after it. */
 const MAX_ROUNDS = 5;
 
-/** Plans the factorisation of a square matrix. With `limits`, gives up early past them. */
-export function analyseLu(A: Csr): LuPlan;
-export function analyseLu(A: Csr, limits?: FactorLimits): LuPlan | undefined;
-export function analyseLu(A: Csr, limits?: FactorLimits): LuPlan | undefined {
-  const width = widthOf(A);
-  // Two factors, and four real products to a complex one.
-  const work = 2 * width * width;
-  const maxEntries = Math.min(limits?.maxEntries ?? Infinity, MAX_FACTOR_SIZE / width) / 2;
-  const maxFlops = (limits?.maxFlops ?? Infinity) / work;
-  const plan = withinMemory(A, () => planFronts(A, { maxEntries, maxFlops }, work));
-  if (!plan && !limits) throw tooLarge(A);
-  return plan && { fronts: plan.fronts, entries: 2 * plan.entries, flops: work * plan.flops };
-}
-
 /** Factors a real or complex square matrix, with pivoting. */
 export function factorLu<S>(
   A: Csr,
-  { field, substitution }: Arithmetic<S>,
+  { field }: { readonly field: Field<S> },
   workspace: Workspace,
-  { plan = analyseLu(A), negligible }: LuOptions = {},
-): LuFactor {
+  { plan = analyseLu(A), negligible }: FactorOptions<LuPlan> = {},
+): Factorisation {
+  const { singletons } = plan;
+  if (singletons) {
+    // Substitution takes every entry at face value, so it does not suit a matrix with noise.
+    if (negligible || !haveSameSingletons(A, singletons)) {
+      return factorLu(A, { field }, workspace, { plan: withoutSingletons(A), negligible });
+    }
+    const corePlan = { ...plan, singletons: undefined };
+    const core = factorLu(coreOf(A, singletons), { field }, workspace, { plan: corePlan });
+    return aroundCore(A, field, singletons, core);
+  }
+
+  const scope = workspace.scope();
+  const factor = withinMemory(A, () => factorByFronts(A, field, scope, plan, negligible), scope);
+  if (factor.dropped.length === 0 || negligible || field.width === 2) return factor;
+  const { energy, rounding } = probeDropped(A, factor);
+  if (!(Math.abs(energy) > rounding)) return factor;
+  return restoreSmallPivots(A, factor, (S, errors) =>
+    factorLu(S, { field }, scope, { negligible: errors }),
+  );
+}
+
+function factorByFronts<S>(
+  A: Csr,
+  field: Field<S>,
+  scope: Workspace,
+  { fronts, rowOrder }: LuPlan,
+  negligible: Float64Array | undefined,
+): Factorisation {
   const n = A.shape[0];
   const { width } = field;
-  // Scaled as if each diagonal entry were large enough to have the caller's noise.
-  const { scaled, rowScale, columnScale } = equilibrate(
-    A,
-    negligible?.map((size) => size / ROUNDING),
-  );
+  // A matrix with noise is scaled as if each diagonal entry were large enough to have that noise.
+  const { scaled, rowScale, columnScale } = negligible
+    ? equilibrate(
+        A,
+        negligible.map((size) => size / ROUNDING),
+      )
+    : (scaleByMatching(A) ?? equilibrate(A));
+  const arranged = rowOrder ? submatrix(scaled, rowOrder, naturalOrder(n)) : scaled;
   const noise = new Float64Array(n).fill(NOISE);
-  const scope = workspace.scope();
-  const factor = (): Ldu =>
-    withinMemory(
-      A,
-      () => frontalLu(scaled, field, plan.fronts, noise, scope).finish(substitution),
-      scope,
-    );
-  let factors = factor();
+  let factors = frontalLu(arranged, field, fronts, noise, scope);
   for (let round = 1; round < MAX_ROUNDS && raiseNoise(factors, width, noise); round++) {
-    scope.close();
-    factors = factor();
+    factors.workspace.close();
+    factors = frontalLu(arranged, field, fronts, noise, scope);
   }
-  const { lower, upper, y } = factors;
-
-  const solver =
-    (first: Side, inward: Float64Array, second: Side, outward: Float64Array, sign: number) =>
-    (b: Float64Array, x: Float64Array): void => {
-      y.fill(0);
-      for (let i = 0; i < n; i++) {
-        y[first.slotOf[i]] = inward[i] * b[width * i];
-        if (width === 2) y[first.slotOf[i] + 1] = sign * inward[i] * b[2 * i + 1];
-      }
-      first.sweep(FORWARD);
-      second.sweep(BACKWARD);
-      for (let i = 0; i < n; i++) {
-        x[width * i] = outward[i] * y[second.slotOf[i]];
-        if (width === 2) x[2 * i + 1] = sign * outward[i] * y[second.slotOf[i] + 1];
-      }
-    };
-  const dropped = withoutPivot(upper, y);
+  const { y, workspace } = factors;
+  const { slotOf } = factors.lower;
+  const lower = {
+    ...factors.lower,
+    slotOf: rowOrder ? invertOrder(rowOrder).map((place) => slotOf[place]) : slotOf,
+    scale: rowScale,
+  };
+  const upper = { ...factors.upper, scale: columnScale };
   return {
-    apply: solver(lower, rowScale, upper, columnScale, 1),
-    applyAdjoint: solver(upper, columnScale, lower, rowScale, -1),
-    rank: n - dropped.length,
-    dropped,
+    ...bindSolves(workspace, width, lower, upper, y),
+    dropped: withoutPivot(upper, y),
+    droppedRows: withoutPivot(lower, y),
     release: () => scope.close(),
   };
 }
@@ -151,6 +138,6 @@ function raiseNoise(
   return raised.length > 0;
 }
 
-function withoutPivot({ slotOf }: Side, y: Float64Array): Int32Array {
+function withoutPivot({ slotOf }: Triangle, y: Float64Array): Int32Array {
   return naturalOrder(slotOf.length).filter((j) => slotOf[j] >= y.length - 4);
 }

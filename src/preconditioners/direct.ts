@@ -1,8 +1,9 @@
 import type { Pattern } from '../core/types.js';
 import { analyseCholesky, factorCholesky } from '../direct/cholesky.js';
-import type { CholeskyFactor, CholeskyPlan } from '../direct/cholesky.js';
+import type { CholeskyPlan } from '../direct/cholesky.js';
+import type { Factorisation } from '../direct/factorisation.js';
 import { analyseLu, factorLu } from '../direct/lu.js';
-import type { LuFactor, LuPlan } from '../direct/lu.js';
+import type { LuPlan } from '../direct/lu.js';
 import { entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { samePattern } from '../sparse/properties/properties.js';
@@ -32,7 +33,7 @@ export function plannedDirect(
           known = { pattern, plan: analyseCholesky(A) };
         }
         const factor = factorCholesky(A, workspace, { plan: known.plan, negligible });
-        if (!factor.indefinite) return { ...exactInverse(factor, known.plan), symmetric: true };
+        if (!factor.indefinite) return { ...exactInverse(A, factor, known.plan), symmetric: true };
         factor.release();
       }
       return luInverse(system);
@@ -51,20 +52,22 @@ function luInverse<S>(system: System<S>, known?: LuPlan): Inverse {
   const plan = known ?? analyseLu(A);
   const factor = factorLu(A, arithmetic, workspace, { plan, negligible });
   return {
-    ...exactInverse(factor, plan),
+    ...exactInverse(A, factor, plan),
     symmetric: system.symmetric,
     adjoint: () => ({ apply: (r, out) => factor.applyAdjoint(r, out) }),
   };
 }
 
 function exactInverse(
-  factor: CholeskyFactor | LuFactor,
+  A: Pattern,
+  factor: Factorisation,
   { entries, flops }: CholeskyPlan,
 ): Omit<Inverse, 'symmetric'> {
   return {
     apply: (r, out) => factor.apply(r, out),
     isExact: true,
-    rank: factor.rank,
+    applyMany: factor.applyMany,
+    rank: A.shape[0] - factor.dropped.length,
     dropped: Array.from(factor.dropped),
     work: ('indefinite' in factor ? 2 : 1) * entries,
     setupWork: 20 * entries + flops / 8,

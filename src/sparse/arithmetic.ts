@@ -12,7 +12,6 @@ import { stencilProduct, stencilSweep } from './formats/dia-kernels.js';
 import { withRuns } from './formats/dia-runs.js';
 import { packStencil, selectDiagonals } from './formats/dia.js';
 import type { Stencil } from './formats/dia.js';
-import { substitute } from './triangular/substitution.js';
 import { realVectors } from './vector-space.js';
 import type { VectorSpace } from './vector-space.js';
 import type { Workspace } from '../runtime/workspace.js';
@@ -28,14 +27,11 @@ export interface Arithmetic<S> {
   matrix(workspace: Workspace, A: Csr, packing?: Packing): Matrix;
   /** M⁻¹, by a forward and a backward sweep. */
   factors(workspace: Workspace, factors: Factors, packing?: Packing): Operator;
-  /** The triangular solves of a direct solver. */
-  readonly substitution: typeof substitute;
 }
 
 export const REAL_ARITHMETIC: Arithmetic<number> = {
   field: REAL,
   vectors: realVectors,
-  substitution: substitute,
 
   matrix(workspace, A, { symmetric = false, single = false } = {}) {
     const [rows, columns] = A.shape;

@@ -1,6 +1,5 @@
 import { accumulate } from '../core/accumulate.js';
 import type { Pattern } from '../core/types.js';
-import { sortRange } from '../core/sort.js';
 
 /** An undirected graph without loops: the neighbours of v are indices[indptr[v] … indptr[v+1]). */
 export interface Graph {
@@ -14,7 +13,7 @@ export function adjacency(A: Pattern): Graph {
   return symmetricAdjacency(A) ?? unionAdjacency(A);
 }
 
-/** The common case in one pass: gives up at the first entry that has no mirror image. */
+/** The graph of a symmetric pattern, in one pass. Gives up at the first entry that has no mirror image. */
 export function symmetricAdjacency({
   shape,
   indptr: starts,
@@ -46,29 +45,39 @@ export function symmetricAdjacency({
   if (2 * below === count) return { size, indptr, indices: indices.subarray(0, count) };
 }
 
-function unionAdjacency({ shape, indptr: starts, indices: columns }: Pattern): Graph {
-  const size = shape[0];
-  const next = new Int32Array(size + 1);
-  for (let i = 0; i < size; i++) next[i + 1] = starts[i + 1] - starts[i];
-  for (let p = 0; p < starts[size]; p++) next[columns[p] + 1]++;
-  const indices = new Int32Array(accumulate(next));
-  for (let i = 0; i < size; i++) {
-    for (let p = starts[i]; p < starts[i + 1]; p++) {
-      indices[next[i]++] = columns[p];
-      indices[next[columns[p]]++] = i;
-    }
-  }
+/** Merges each row of A with the same row of Aᵀ. */
+function unionAdjacency(A: Pattern): Graph {
+  const { indptr: starts, indices: columns } = A;
+  const size = A.shape[0];
+  const { indptr: columnStarts, indices: rows } = transposePattern(A);
   const indptr = new Int32Array(size + 1);
-  for (let i = 0, p = 0, count = 0; i < size; i++) {
-    sortRange(indices, p, next[i]);
-    for (let previous = -1; p < next[i]; p++) {
-      const j = indices[p];
-      if (j !== i && j !== previous) indices[count++] = j;
-      previous = j;
+  const indices = new Int32Array(2 * starts[size]);
+  for (let i = 0, count = 0; i < size; i++) {
+    const [rowEnd, columnEnd] = [starts[i + 1], columnStarts[i + 1]];
+    for (let p = starts[i], q = columnStarts[i]; p < rowEnd || q < columnEnd;) {
+      const inRow = p < rowEnd ? columns[p] : size;
+      const inColumn = q < columnEnd ? rows[q] : size;
+      const j = Math.min(inRow, inColumn);
+      if (inRow === j) p++;
+      if (inColumn === j) q++;
+      if (j !== i) indices[count++] = j;
     }
     indptr[i + 1] = count;
   }
   return { size, indptr, indices: indices.subarray(0, indptr[size]) };
+}
+
+/** The pattern of Aᵀ for a square A. */
+export function transposePattern({ shape, indptr: starts, indices: columns }: Pattern): Pattern {
+  const size = shape[0];
+  const indptr = new Int32Array(size + 1);
+  for (let p = 0; p < starts[size]; p++) indptr[columns[p] + 1]++;
+  const indices = new Int32Array(accumulate(indptr));
+  const next = indptr.slice();
+  for (let i = 0; i < size; i++) {
+    for (let p = starts[i], end = starts[i + 1]; p < end; p++) indices[next[columns[p]]++] = i;
+  }
+  return { shape, indptr, indices };
 }
 
 /** Numbers the connected components in the order of their first vertices. */

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { planFronts } from '../../src/direct/analysis.js';
 import { analyseCholesky, factorCholesky } from '../../src/direct/cholesky.js';
 import { elasticity } from '../../src/gallery/index.js';
 import { Workspace } from '../../src/runtime/workspace.js';
@@ -21,6 +20,7 @@ import {
   entriesOf,
   fromEntries,
   fromRows,
+  frontalPlan,
   gridEdges,
   laplacian,
   randomEdges,
@@ -28,8 +28,7 @@ import {
   solved,
 } from './support.js';
 
-/** A plan with fronts, even where the envelope would be chosen. */
-const frontal = (A) => ({ plan: planFronts(A, { maxEntries: Infinity, maxFlops: Infinity }) });
+const frontal = (A) => ({ plan: frontalPlan(A) });
 const definite = (n, edges) =>
   laplacian(n, edges, { weight: (i, j) => 1 + ((i * j) % 7), diagonal: () => 0.1 });
 const consistentResidual = (A, factor) => {
@@ -46,7 +45,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
       const expected = denseSolve(toRows(A), b);
       for (const options of [{}, frontal(A)]) {
         const factor = factorCholesky(A, workspace(), options);
-        expect(factor).toMatchObject({ rank: n, indefinite: false });
+        expect(factor).toMatchObject({ dropped: { length: 0 }, indefinite: false });
         expect(relativeError(solved(factor.apply, b), expected)).toBeLessThan(1e-11);
       }
     }
@@ -72,7 +71,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
       definite(900, [...gridEdges(30, 30), ...hubs]),
     ]) {
       const factor = factorCholesky(A, workspace(), frontal(A));
-      expect(factor.rank).toBe(A.shape[0]);
+      expect(factor.dropped).toHaveLength(0);
       expect(consistentResidual(A, factor)).toBeLessThan(1e-13);
     }
   });
@@ -83,7 +82,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
     const factor = factorCholesky(A, workspace());
     const part = (i) => (i < 600 ? 'plate' : i < 602 ? 'empty' : 'cube');
     expect(Array.from(factor.dropped, part)).toEqual(['plate', 'empty', 'empty', 'cube']);
-    expect(factor).toMatchObject({ rank: 941, indefinite: false });
+    expect(factor).toMatchObject({ dropped: { length: 4 }, indefinite: false });
     expect(consistentResidual(A, factor)).toBeLessThan(1e-12);
     const x = solved(factor.apply, randomVector(945, 1));
     for (const i of factor.dropped) expect(Math.abs(x[i])).toBe(0);
@@ -116,7 +115,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
     const A = laplacian(1600, gridEdges(40, 40));
     for (const B of [scaled(A, 1e150), scaled(A, 1e-150), badlyScaled(A, 30).A]) {
       const factor = factorCholesky(B, workspace());
-      expect(factor).toMatchObject({ rank: 1599, indefinite: false });
+      expect(factor).toMatchObject({ dropped: { length: 1 }, indefinite: false });
       expect(consistentResidual(B, factor)).toBeLessThan(1e-11);
     }
   });
@@ -128,7 +127,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
     );
     const A = gram(matMul(mixtures, basis));
     const factor = factorCholesky(A, workspace());
-    expect(factor).toMatchObject({ rank: 30, indefinite: false });
+    expect(factor).toMatchObject({ dropped: { length: 50 }, indefinite: false });
     expect(consistentResidual(A, factor)).toBeLessThan(1e-12);
   });
 
@@ -139,7 +138,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
     );
     const A = fromEntries(990, entries);
     const factor = factorCholesky(A, workspace());
-    expect(factor).toMatchObject({ rank: 900, indefinite: false });
+    expect(factor).toMatchObject({ dropped: { length: 90 }, indefinite: false });
     expect(consistentResidual(A, factor)).toBeLessThan(1e-12);
   });
 
@@ -148,7 +147,7 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
       [2, 0],
       [0, 1e-17],
     ]);
-    expect(factorCholesky(A, workspace()).rank).toBe(2);
+    expect(factorCholesky(A, workspace()).dropped).toHaveLength(0);
     const negligible = Float64Array.of(1e-15, 1e-15);
     expect(factorCholesky(A, workspace(), { negligible }).dropped).toEqual(Int32Array.of(1));
   });

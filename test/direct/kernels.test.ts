@@ -1,10 +1,9 @@
 import { expect, it } from 'vitest';
-import { planFronts } from '../../src/direct/analysis.js';
 import { factorCholesky } from '../../src/direct/cholesky.js';
 import { factorLu } from '../../src/direct/lu.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
-import { WORKSPACES, entriesOf, fromEntries, laplacian, solved } from './support.js';
+import { WORKSPACES, entriesOf, fromEntries, frontalPlan, laplacian, solved } from './support.js';
 import { randomVector, relativeError } from '../support/reference.js';
 
 /** Two cliques of `pivots` vertices each, joined through a third of `rest`: fronts of known shape. */
@@ -27,6 +26,7 @@ const SHAPES = [
   ...[1, 2, 3, 4, 5, 9, 14].flatMap((pivots) => [0, 1, 2, 3, 4, 7].map((rest) => [pivots, rest])),
   [33, 5],
   [67, 6],
+  [131, 6],
 ];
 
 it.each([
@@ -58,7 +58,7 @@ it.each([
   (_, width, factorise) => {
     for (const [pivots, rest] of SHAPES) {
       const A = dumbbell(pivots, rest);
-      const plan = planFronts(A, { maxEntries: Infinity, maxFlops: Infinity });
+      const plan = frontalPlan(A);
       const b = randomVector(width * A.shape[0], pivots);
       const [simd, plain] = WORKSPACES.map(([name, create]) => {
         const workspace = create();

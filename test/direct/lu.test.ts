@@ -24,6 +24,7 @@ import {
   laplacian,
   randomEdges,
   scaled,
+  shuffled,
   solved,
 } from './support.js';
 
@@ -74,7 +75,7 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
       const factor = factorise(A);
       const b = randomVector(width * n, n);
       const rows = rowsOf(A);
-      expect(factor.rank).toBe(n);
+      expect(factor.dropped).toHaveLength(0);
       expect(relativeError(solved(factor.apply, b), denseSolve(rows, b))).toBeLessThan(1e-10);
       const expected = denseSolve(transposed(rows), b);
       expect(relativeError(solved(factor.applyAdjoint, b), expected)).toBeLessThan(1e-10);
@@ -91,8 +92,51 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
     const edges = gridEdges(8, 8, 8);
     const A = withRandomValues(512, [...edges, ...edges.map(([i, j]) => [j, i])], 1);
     const factor = factorise(A);
-    expect(factor.rank).toBe(512);
+    expect(factor.dropped).toHaveLength(0);
     expect(residual(A, factor)).toBeLessThan(1e-11);
+  });
+
+  const reordered = (A, rowPlace, columnPlace) =>
+    fromEntries(A.shape[0], entriesOf(A).map(([i, j, a]) => [rowPlace[i], columnPlace?.[j] ?? j, a]));
+
+  it('costs no more where the equations come in another order than the unknowns', () => {
+    const natural = laplacian(900, gridEdges(30, 30), { diagonal: () => 0.01 });
+    const A = inField(reordered(natural, shuffled(900)));
+    expect(analyseLu(A).entries).toBe(analyseLu(inField(natural)).entries);
+    expect(residual(A, factorise(A))).toBeLessThan(1e-13);
+  });
+
+  it('makes no fill in a triangular matrix, in any order and with stored zeros', () => {
+    const entries = entriesOf(laplacian(512, gridEdges(8, 8, 8), { diagonal: () => 1 }));
+    const lower = fromEntries(512, entries.filter(([i, j]) => i >= j));
+    const upper = fromEntries(512, entries.map(([i, j, a]) => [i, j, i <= j ? a : 0]));
+    for (const A of [lower, upper, reordered(lower, shuffled(512, 1), shuffled(512, 2))].map(inField)) {
+      expect(analyseLu(A).entries).toBe(0);
+      expect(residual(A, factorise(A))).toBeLessThan(1e-14);
+    }
+  });
+
+  it('factors only the core of a matrix with triangular ends, and finds its null space', () => {
+    const isInCore = (i) => i >= 100 && i < 200;
+    const core = entriesOf(laplacian(100, gridEdges(10, 10))).map(([i, j, a]) => [100 + i, 100 + j, a]);
+    const ends = entriesOf(laplacian(300, gridEdges(10, 30), { diagonal: () => 1 })).filter(
+      ([i, j]) => i >= j && !(isInCore(i) && isInCore(j)),
+    );
+    const A = inField(reordered(fromEntries(300, [...core, ...ends]), shuffled(300, 1), shuffled(300, 2)));
+    const factor = factorise(A);
+    expect(analyseLu(A).fronts.order).toHaveLength(100);
+    expect(factor.dropped).toHaveLength(1);
+    expect(residual(A, factor)).toBeLessThan(1e-12);
+  });
+
+  it('reuses a plan for new values, also where their zeros lie elsewhere', () => {
+    const entries = entriesOf(laplacian(100, gridEdges(10, 10), { diagonal: () => 1 }));
+    const withUpper = (factor) =>
+      inField(fromEntries(100, entries.map(([i, j, a]) => [i, j, i < j ? factor * a : a])));
+    for (const [first, second] of [[1, 0.5], [0, 1], [1, 0]]) {
+      const A = withUpper(second);
+      expect(residual(A, factorise(A, { plan: analyseLu(withUpper(first)) }))).toBeLessThan(1e-14);
+    }
   });
 
   it('solves a saddle-point system', () => {
@@ -108,7 +152,7 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
     const stiffness = laplacian(900, gridEdges(30, 30), { diagonal: () => 0.01 });
     const A = inField(fromEntries(1200, [...entriesOf(stiffness), ...constraints]));
     const factor = factorise(A);
-    expect(factor.rank).toBe(1200);
+    expect(factor.dropped).toHaveLength(0);
     expect(residual(A, factor)).toBeLessThan(1e-13);
   });
 
@@ -140,7 +184,7 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
     for (const [real, nullity] of cases) {
       const A = inField(real);
       const factor = factorise(A);
-      expect([factor.dropped.length, factor.rank]).toEqual([nullity, A.shape[0] - nullity]);
+      expect([factor.dropped.length, factor.droppedRows.length]).toEqual([nullity, nullity]);
       expect(residual(A, factor)).toBeLessThan(1e-10);
       const x = solved(factor.apply, randomVector(width * A.shape[0], 1));
       for (const j of factor.dropped) expect(Math.abs(x[width * j])).toBe(0);
@@ -155,7 +199,7 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
     );
     const A = inField(fromEntries(600, entries));
     const factor = factorise(A);
-    expect(factor.rank).toBe(400);
+    expect(factor.dropped).toHaveLength(200);
     expect(residual(A, factor)).toBeLessThan(1e-11);
   });
 
@@ -166,13 +210,13 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
         [-1e-17, 1e-17],
       ]),
     );
-    expect(factorise(A).rank).toBe(2);
+    expect(factorise(A).dropped).toHaveLength(0);
     const negligible = Float64Array.of(1e-15, 1e-15);
     expect(factorise(A, { negligible }).dropped).toEqual(Int32Array.of(1));
   });
 
   it('takes an empty matrix, and gives up its analysis past a limit', () => {
-    expect(factorise(fromEntries(0, [])).rank).toBe(0);
+    expect(factorise(fromEntries(0, [])).dropped).toHaveLength(0);
     const A = inField(laplacian(400, gridEdges(20, 20)));
     const { entries, flops } = analyseLu(A);
     expect(analyseLu(A, { maxEntries: entries, maxFlops: flops })).toBeDefined();

@@ -21,7 +21,7 @@ for (const [folder, [read, times, width, factorise]] of Object.entries(FOLDERS))
     const A = read(readData(`${folder}/${file}`));
     const factor = factorise(A, Workspace.simd(2 ** 28));
     const b = times(A, randomVector(width * A.shape[0], 1));
-    expect(factor.rank).toBe(A.shape[0]);
+    expect(factor.dropped).toHaveLength(0);
     expect(relativeError(times(A, solved(factor.apply, b)), b)).toBeLessThan(1e-13);
   });
 }

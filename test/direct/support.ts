@@ -1,6 +1,8 @@
 import { createRandom } from '../../src/core/random.js';
+import { planFronts } from '../../src/direct/analysis.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { compressTriplets } from '../../src/sparse/assemble.js';
+import { adjacency } from '../../src/sparse/graph.js';
 import { randomVector } from '../support/reference.js';
 
 const heap = Workspace.simd(2 ** 27);
@@ -100,3 +102,7 @@ export function shuffled(n, seed = 1) {
   const keys = randomVector(n, seed);
   return [...keys.keys()].sort((i, j) => keys[i] - keys[j]);
 }
+
+/** A plan with fronts, even where the envelope would be chosen. */
+export const frontalPlan = (A) =>
+  planFronts(adjacency(A), { maxEntries: Infinity, maxFlops: Infinity });

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { elasticity } from '../../src/gallery/index.js';
 import { adjacency } from '../../src/sparse/graph.js';
+import { compress, expandOrder } from '../../src/sparse/orderings/compression.js';
 import { eliminateByDegree, minimumDegree } from '../../src/sparse/orderings/minimum-degree.js';
-import { dissectionStages } from '../../src/sparse/orderings/nested-dissection.js';
+import { nestedDissection } from '../../src/sparse/orderings/nested-dissection.js';
 import { reverseCuthillMcKee } from '../../src/sparse/orderings/reverse-cuthill-mckee.js';
 import { columnLengths, gridEdges, laplacian, randomEdges } from '../direct/support.js';
 
@@ -9,8 +11,6 @@ const graphOf = (n, edges) => adjacency(laplacian(n, edges));
 const natural = (n) => Array.from(Array(n).keys());
 const fill = (graph, order) => columnLengths(graph, order).reduce((a, b) => a + b, 0);
 const star = (n) => natural(n - 1).map((i) => [0, i + 1]);
-
-const nestedDissection = (graph) => eliminateByDegree(graph, {}, dissectionStages(graph)).order;
 
 describe.each([minimumDegree, nestedDissection, reverseCuthillMcKee])('%o', (ordering) => {
   it('lists every vertex once, whatever the graph', () => {
@@ -41,8 +41,11 @@ describe('minimum degree', () => {
     for (const graph of [
       graphOf(600, randomEdges(600, 1500, 2)),
       graphOf(729, gridEdges(9, 9, 9)),
+      adjacency(elasticity({ grid: [5, 4, 3] }).A),
     ]) {
-      const { order, entries, flops } = eliminateByDegree(graph);
+      const compressed = compress(graph);
+      const { order: vertices, entries, flops } = eliminateByDegree(compressed);
+      const order = expandOrder(compressed, vertices);
       expect(entries).toBe(fill(graph, order));
       expect(flops).toBe(columnLengths(graph, order).reduce((sum, c) => sum + c * c, 0));
     }

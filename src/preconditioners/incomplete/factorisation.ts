@@ -3,9 +3,8 @@ import type { Csr } from '../../core/types.js';
 import { findDiagonals } from '../../sparse/formats/dia.js';
 import type { Factors } from '../../sparse/formats/matrix.js';
 import { adjacency } from '../../sparse/graph.js';
-import type { Graph } from '../../sparse/graph.js';
-import { eliminateByDegree, minimumDegree } from '../../sparse/orderings/minimum-degree.js';
-import { dissectionStages } from '../../sparse/orderings/nested-dissection.js';
+import { minimumDegree } from '../../sparse/orderings/minimum-degree.js';
+import { nestedDissection } from '../../sparse/orderings/nested-dissection.js';
 import { reverseCuthillMcKee } from '../../sparse/orderings/reverse-cuthill-mckee.js';
 import { independentBounds } from '../../sparse/partition/independent-bounds.js';
 import { entriesOf } from '../../sparse/system.js';
@@ -100,8 +99,7 @@ function factorBySize<S>(
 const ORDERINGS = {
   rcm: reverseCuthillMcKee,
   'minimum-degree': minimumDegree,
-  'nested-dissection': (graph: Graph) =>
-    (eliminateByDegree(graph, {}, dissectionStages(graph)) as { order: Int32Array }).order,
+  'nested-dissection': nestedDissection,
 };
 
 /** The unknowns in their new order, nodes kept together; nothing for the natural order. */

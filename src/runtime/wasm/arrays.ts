@@ -100,6 +100,22 @@ export class Reals extends Pointer {
   from(i: IntLike): Reals {
     return new Reals(this.addressOf(i), this.bytes);
   }
+
+  /** This array with a start that can `advance`, which spares an inner loop its index arithmetic. */
+  cursor(): Reals {
+    const { body } = this.base;
+    return new Reals(new Int(body, body.define(I32, Int.code(this.base))), this.bytes);
+  }
+
+  /** Moves the start of a cursor. */
+  advance(elements: number): void {
+    this.base.set(this.addressOf(elements));
+  }
+
+  /** Whether two arrays start at different places. */
+  differsFrom(other: Reals): Int {
+    return this.base.ne(other.base);
+  }
 }
 
 function lanesOf(i: IntLike): 1 | 2 {

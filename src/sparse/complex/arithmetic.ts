@@ -7,13 +7,11 @@ import type { Factors } from '../formats/matrix.js';
 import { findDiagonals } from '../formats/dia.js';
 import { complexRowsProduct, complexRowsSweep, packComplexRows } from './rows.js';
 import { complexStencilProduct, complexStencilSweep, packComplexStencil } from './stencil.js';
-import { substituteComplex } from './substitution.js';
 import { complexVectors } from './vectors.js';
 
 export const COMPLEX_ARITHMETIC: Arithmetic<Complex> = {
   field: COMPLEX,
   vectors: complexVectors,
-  substitution: substituteComplex,
 
   matrix(workspace, A, { single = false } = {}) {
     const range = workspace.chunks(A.shape[0], 2 * A.indices.length);

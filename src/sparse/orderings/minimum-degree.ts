@@ -1,4 +1,7 @@
+import { naturalOrder } from '../graph.js';
 import type { Graph } from '../graph.js';
+import { compress, expandOrder } from './compression.js';
+import type { WeightedGraph } from './compression.js';
 import { NONE, QuotientGraph } from './quotient-graph.js';
 
 /** Bounds on a Cholesky factor L, past which an analysis gives up. */
@@ -13,9 +16,9 @@ export interface FactorLimits {
 export interface Elimination {
   /** The vertices as they are eliminated. */
   readonly order: Int32Array;
-  /** Per step, the number of vertices that it removes. */
+  /** Per step, the weight of the vertices that it removes. */
   readonly pivots: Int32Array;
-  /** Per step, the size of its clique: exact, or a bound if the graph has dense rows. */
+  /** Per step, the weight of its clique: exact, or a bound if the graph has dense rows. */
   readonly cliques: Int32Array;
   /** Per step, the later step that takes over its clique, or −1. */
   readonly parent: Int32Array;
@@ -25,7 +28,8 @@ export interface Elimination {
 
 /** A fill-reducing order by approximate minimum degree: order[k] is eliminated k-th. */
 export function minimumDegree(graph: Graph): Int32Array {
-  return (eliminateByDegree(graph) as Elimination).order;
+  const compressed = compress(graph);
+  return expandOrder(compressed, (eliminateByDegree(compressed) as Elimination).order);
 }
 
 /**
@@ -33,11 +37,11 @@ export function minimumDegree(graph: Graph): Int32Array {
  * those of earlier stages. Gives up as soon as the factor is sure to exceed the limits.
  */
 export function eliminateByDegree(
-  graph: Graph,
+  graph: WeightedGraph,
   { maxEntries = Infinity, maxFlops = Infinity }: FactorLimits = {},
-  stages: Uint8Array = new Uint8Array(graph.size),
+  stages: readonly Int32Array[] = [naturalOrder(graph.size)],
 ): Elimination | undefined {
-  specimen ??= new QuotientGraph(NO_GRAPH, stages.slice(0, 0));
+  specimen ??= new QuotientGraph(NO_GRAPH, []);
   const quotient = new QuotientGraph(graph, stages);
   const { order, absorbedAt, dense } = quotient;
   const pivots = new Int32Array(graph.size);
@@ -72,7 +76,12 @@ export function eliminateByDegree(
   return { order, pivots, cliques, parent: parent.subarray(0, steps), entries, flops };
 }
 
-const NO_GRAPH: Graph = { size: 0, indptr: new Int32Array(1), indices: new Int32Array(0) };
+const NO_GRAPH: WeightedGraph = {
+  size: 0,
+  indptr: new Int32Array(1),
+  indices: new Int32Array(0),
+  weights: new Int32Array(0),
+};
 
 /** V8 throws away the optimised code of a class whenever it collects the last instance. */
 let specimen: QuotientGraph | undefined;

@@ -1,15 +1,21 @@
-import type { Graph } from '../graph.js';
+import { naturalOrder } from '../graph.js';
+import type { WeightedGraph } from './compression.js';
 
 export const NONE = -1;
+
+/** In a graph of this size, a vertex with more neighbours is dense. */
+export function denseDegree(size: number): number {
+  return Math.max(16, 10 * Math.sqrt(size));
+}
 
 /**
  * A graph under elimination. An eliminated vertex becomes an element, which stands for the clique
  * of its neighbours. Variables with equal neighbourhoods merge into one of greater weight.
  */
 export class QuotientGraph {
-  /** Vertices still to be eliminated, dense ones aside. */
+  /** The weight that is still to be eliminated, dense vertices aside. */
   remaining = 0;
-  /** Vertices with so many neighbours that every step would scan them. They are ordered last. */
+  /** The weight of the vertices with so many neighbours that every step would scan them. They come last. */
   dense = 0;
   readonly order: Int32Array;
   /** Of a variable, a bound on its external degree; of an element, its weight. */
@@ -24,7 +30,7 @@ export class QuotientGraph {
   private readonly start: Int32Array;
   private readonly length: Int32Array;
   private readonly elementCount: Int32Array;
-  /** Vertices that a variable stands for: 0 once it is gone, negated inside the new element. */
+  /** Unknowns that a variable stands for: 0 once it is gone, negated inside the new element. */
   private readonly weight: Int32Array;
   /** `stamp` + the weight of an element outside the new one; 0 for an absorbed element. */
   private readonly outside: Int32Array;
@@ -35,7 +41,9 @@ export class QuotientGraph {
   private readonly previous: Int32Array;
   private smallestDegree = 0;
   private queued = 0;
-  private stage = -1;
+  private stage = 0;
+  /** 1 for the vertices whose stage has come. */
+  private readonly isOpen: Uint8Array;
   /** Buckets of variables that may be twins: a power of two, and few enough to stay in the cache. */
   private readonly hashHead: Int32Array;
   /** Links the vertices of one variable in a ring. */
@@ -43,37 +51,41 @@ export class QuotientGraph {
   private placed = 0;
 
   constructor(
-    graph: Graph,
-    private readonly stages: Uint8Array,
+    graph: WeightedGraph,
+    private readonly stages: readonly Int32Array[],
   ) {
-    const { size, indptr, indices } = graph;
-    const pool = new Int32Array(11 * size);
+    const { size, indptr, indices, weights } = graph;
+    const pool = new Int32Array(8 * size);
     const part = (k: number): Int32Array => pool.subarray(k * size, (k + 1) * size);
+    this.start = indptr.slice();
+    this.length = part(0);
+    this.elementCount = part(1);
+    this.weight = part(2);
+    this.degree = part(3);
+    this.outside = part(4).fill(1);
+    this.next = part(5);
+    this.previous = part(6);
+    this.absorbedAt = part(7);
     this.lists = indices.slice();
     this.members = new Int32Array(indices.length + size);
-    this.start = part(0);
-    this.length = part(1);
-    this.elementCount = part(2);
-    this.weight = part(3);
-    this.degree = part(4);
-    this.outside = part(5).fill(1);
-    this.head = part(6).fill(NONE);
-    this.next = part(7);
-    this.previous = part(8);
     this.hashHead = new Int32Array(2 ** (32 - Math.clz32(Math.min(size, 2048)))).fill(NONE);
-    this.ring = part(10);
-    this.absorbedAt = part(9);
+    this.ring = naturalOrder(size);
     this.order = new Int32Array(size);
+    this.isOpen = new Uint8Array(size);
 
-    const sparse = Math.max(16, 10 * Math.sqrt(size));
-    for (let v = 0; v < size; v++) {
-      this.start[v] = indptr[v];
-      this.degree[v] = this.length[v] = indptr[v + 1] - indptr[v];
-      this.ring[v] = v;
-      if (this.length[v] <= sparse) this.weight[v] = 1;
-      else this.order[size - ++this.dense] = v;
+    const { length, degree, weight } = this;
+    const sparse = denseDegree(size);
+    for (let v = 0, last = size; v < size; v++) {
+      length[v] = indptr[v + 1] - indptr[v];
+      for (let p = indptr[v], end = indptr[v + 1]; p < end; p++) degree[v] += weights[indices[p]];
+      if (length[v] <= sparse) {
+        this.remaining += weight[v] = weights[v];
+      } else {
+        this.dense += weights[v];
+        this.order[--last] = v;
+      }
     }
-    this.remaining = size - this.dense;
+    this.head = new Int32Array(this.remaining + this.dense).fill(NONE);
   }
 
   /** Turns a variable of least degree into an element, and returns it. */
@@ -84,7 +96,7 @@ export class QuotientGraph {
     const pivot = head[this.smallestDegree];
     this.#dequeue(pivot);
     this.#place(pivot, this.weight[pivot]);
-    if (this.stamp > 2 ** 30 - 2 * outside.length) {
+    if (this.stamp > 2 ** 30 - 2 * head.length) {
       for (let e = 0; e < outside.length; e++) outside[e] = Math.min(outside[e], 1);
       this.stamp = 2;
     }
@@ -98,9 +110,13 @@ export class QuotientGraph {
   }
 
   #openNextStage(): void {
-    const { weight, degree } = this;
-    this.stage++;
-    for (let v = 0; v < weight.length; v++) if (weight[v] > 0) this.#enqueue(v, degree[v]);
+    const { weight, degree, isOpen } = this;
+    const vertices = this.stages[this.stage++];
+    for (let k = 0; k < vertices.length; k++) {
+      const v = vertices[k];
+      isOpen[v] = 1;
+      if (weight[v] > 0) this.#enqueue(v, degree[v]);
+    }
   }
 
   #absorb(element: number, step: number): void {
@@ -109,14 +125,16 @@ export class QuotientGraph {
   }
 
   #place(variable: number, weight: number): void {
-    for (let k = 0, v = variable; k < weight; k++, v = this.ring[v]) this.order[this.placed++] = v;
+    let v = variable;
+    do this.order[this.placed++] = v;
+    while ((v = this.ring[v]) !== variable);
     this.remaining -= weight;
     this.weight[variable] = 0;
   }
 
   #enqueue(v: number, degree: number): void {
     this.degree[v] = degree;
-    if (this.stages[v] > this.stage) return;
+    if (this.isOpen[v] === 0) return;
     this.queued++;
     const first = this.head[degree];
     this.next[v] = first;
@@ -127,7 +145,7 @@ export class QuotientGraph {
   }
 
   #dequeue(v: number): void {
-    if (this.stages[v] > this.stage) return;
+    if (this.isOpen[v] === 0) return;
     this.queued--;
     const after = this.next[v];
     const before = this.previous[v];
@@ -138,7 +156,7 @@ export class QuotientGraph {
 
   /** The new element is the union of the pivot's variables and elements, and absorbs the latter. */
   #formElement(pivot: number, step: number): void {
-    if (this.membersEnd + this.remaining > this.members.length) {
+    if (this.membersEnd + this.order.length - this.placed > this.members.length) {
       const larger = new Int32Array(2 * this.members.length);
       larger.set(this.members);
       this.members = larger;

@@ -1,7 +1,6 @@
 import type { Csr } from '../../core/types.js';
 import { findBlocks } from '../formats/bsr.js';
 import { splitRows } from '../formats/csr-kernels.js';
-import type { SubstitutionData } from '../triangular/substitution.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
 /** Whether a pass over A would be divided among several threads. */
@@ -34,31 +33,4 @@ function findGaps({ shape, indptr, indices }: Csr): number[] {
     if (reach <= i) gaps.push(i + 1);
   }
   return gaps;
-}
-
-/** Independent bounds for the panels of a triangular factor, whose sizes add up to `start`. */
-export function independentPanels(
-  workspace: Workspace,
-  { index, from, to }: Omit<SubstitutionData, 'start'>,
-  start: Int32Array,
-): number[] {
-  const panels = from.length;
-  const even = workspace.split(start[panels]).slice(1, -1);
-  const cuts = even.map((ideal) => nearestCut(index, from, to, start, ideal));
-  return [...new Set([0, ...cuts]), panels];
-}
-
-function nearestCut(
-  index: Int32Array,
-  from: Int32Array,
-  to: Int32Array,
-  start: Int32Array,
-  ideal: number,
-): number {
-  let cut = 0;
-  for (let p = 0, reach = -1; p < from.length; p++) {
-    if (reach < 4 * p && Math.abs(start[p] - ideal) < Math.abs(start[cut] - ideal)) cut = p;
-    for (let q = from[p]; q < to[p]; q++) reach = Math.max(reach, index[q]);
-  }
-  return cut;
 }

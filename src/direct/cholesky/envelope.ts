@@ -1,7 +1,7 @@
-import { createRandom } from '../core/random.js';
-import type { Csr, Pattern } from '../core/types.js';
-import { OWN_NOISE } from '../dense/cholesky.js';
-import type { UnpivotedLdl } from '../dense/cholesky.js';
+import { createRandom } from '../../core/random.js';
+import type { Csr, Pattern } from '../../core/types.js';
+import { OWN_NOISE } from '../../dense/cholesky.js';
+import type { UnpivotedLdl } from '../../dense/cholesky.js';
 
 /** The cost of factoring A in its given order, with each row full from its first entry on. */
 export function envelopeCost({ shape, indptr, indices }: Pattern): {

@@ -1,5 +1,32 @@
-import type { Csr } from '../core/types.js';
-import { widthOf } from '../sparse/assemble.js';
+import type { Csr } from '../../core/types.js';
+import { widthOf } from '../../sparse/assemble.js';
+import { maximumProductMatching } from '../../sparse/orderings/matching.js';
+
+export interface Scaling {
+  readonly scaled: Csr;
+  readonly rowScale: Float64Array;
+  readonly columnScale: Float64Array;
+}
+
+/**
+ * Scales A so that no entry exceeds 1 and those of a matching reach it, whatever the units of its
+ * rows and columns were. Returns nothing if there is no matching, or if the factors overflow.
+ */
+export function scaleByMatching(A: Csr): Scaling | undefined {
+  const matching = maximumProductMatching(A);
+  if (!matching) return undefined;
+  const { rowScale, columnScale } = matching;
+  const isSafe = (factor: number): boolean =>
+    factor < LARGEST_FACTOR && factor > 1 / LARGEST_FACTOR;
+  if (!rowScale.every(isSafe) || !columnScale.every(isSafe)) return undefined;
+  const scaled = { shape: A.shape, indptr: A.indptr, indices: A.indices, data: A.data.slice() };
+  const unused = new Float64Array(A.shape[0]);
+  rescale(scaled, rowScale, columnScale, unused, unused);
+  return { scaled, rowScale, columnScale };
+}
+
+/** The scaling of a matching can grow exponentially along a chain of unknowns. */
+const LARGEST_FACTOR = 1e100;
 
 /** Each sweep halves the exponents that are left, and there are at most 2¹⁰ to begin with. */
 const MAX_SWEEPS = 12;
@@ -8,10 +35,7 @@ const MAX_SWEEPS = 12;
  * Scales rows and columns until the largest entry of each is near 1 (Ruiz 2001). `diagonal` has
  * sizes that count as if they stood on the diagonal.
  */
-export function equilibrate(
-  A: Csr,
-  diagonal?: Float64Array,
-): { scaled: Csr; rowScale: Float64Array; columnScale: Float64Array } {
+export function equilibrate(A: Csr, diagonal?: Float64Array): Scaling {
   const n = A.shape[0];
   const scaled = { shape: A.shape, indptr: A.indptr, indices: A.indices, data: A.data.slice() };
   const [rowScale, columnScale, row, column, inRow, inColumn] = Array.from(Array(6), () =>

@@ -1,16 +1,13 @@
 import type { Int, Kernel, Real, Reals } from '../../runtime/kernel.js';
-import { ACROSS, rowOf } from './panels.js';
+import { ACROSS, rowOf } from '../panels.js';
 
 /**
  * A unit lower triangular matrix L as panels, end to end. Panel p has the columns that match
  * y[4p … 4p + 3]. It starts with their square block, and has the rows index[from[p] … to[p]) next.
  */
-export interface Triangle {
+export interface SubstitutionData {
   values: Float64Array;
   index: Int32Array;
-}
-
-export interface SubstitutionData extends Triangle {
   /** Where each panel starts in `values`, and where the last one ends. */
   start: Int32Array;
   from: Int32Array;

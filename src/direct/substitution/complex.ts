@@ -1,7 +1,7 @@
 import type { Int, Kernel, Real } from '../../runtime/kernel.js';
-import { rowOf } from '../triangular/panels.js';
-import { BACKWARD, FORWARD } from '../triangular/substitution.js';
-import type { SubstitutionData } from '../triangular/substitution.js';
+import { emitTimesI, rowOf } from '../panels.js';
+import { BACKWARD, FORWARD } from './real.js';
+import type { SubstitutionData } from './real.js';
 
 /** `substitute` for panels of two complex columns. Nothing is conjugated; `index` counts doubles. */
 export const substituteComplex: Kernel<SubstitutionData, [sweeps: number]> = {
@@ -29,8 +29,7 @@ export const substituteComplex: Kernel<SubstitutionData, [sweeps: number]> = {
   },
 
   simd(k, { values: L, index, start, from, to, inverses, y }, first, last, sweeps) {
-    const signs = k.pair(-1, 1);
-    const timesI = (z: Real): Real => z.shuffle(1, 0).mul(signs);
+    const timesI = (z: Real): Real => emitTimesI(k, z);
     const times = (a: Real, z: Real): Real => z.mul(a.lane(0)).add(timesI(z).mul(a.lane(1)));
     const at = k.int(0);
 
