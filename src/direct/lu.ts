@@ -3,13 +3,13 @@ import { createRandom } from '../core/random.js';
 import type { Csr } from '../core/types.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { naturalOrder } from '../sparse/graph.js';
-import { invertOrder, submatrix } from '../sparse/transform.js';
+import { invertOrder } from '../sparse/transform.js';
 import { withinMemory } from './factorisation.js';
 import type { FactorOptions, Factorisation } from './factorisation.js';
 import { frontalLu } from './lu/frontal.js';
 import { analyseLu, withoutSingletons } from './lu/plan.js';
 import type { LuPlan } from './lu/plan.js';
-import { equilibrate, scaleByMatching } from './lu/scaling.js';
+import { scaleForPivoting } from './lu/scaling.js';
 import { aroundCore, coreOf, haveSameSingletons } from './lu/singletons.js';
 import type { Ldu } from './lu/store.js';
 import { probeDropped, restoreSmallPivots } from './small-pivots.js';
@@ -68,19 +68,13 @@ function factorByFronts<S>(
 ): Factorisation {
   const n = A.shape[0];
   const { width } = field;
-  // A matrix with noise is scaled as if each diagonal entry were large enough to have that noise.
-  const { scaled, rowScale, columnScale } = negligible
-    ? equilibrate(
-        A,
-        negligible.map((size) => size / ROUNDING),
-      )
-    : (scaleByMatching(A) ?? equilibrate(A));
-  const arranged = rowOrder ? submatrix(scaled, rowOrder, naturalOrder(n)) : scaled;
+  const diagonal = negligible?.map((size) => size / ROUNDING);
+  const { scaled, rowScale, columnScale } = scaleForPivoting(A, rowOrder, diagonal);
   const noise = new Float64Array(n).fill(NOISE);
-  let factors = frontalLu(arranged, field, fronts, noise, scope);
+  let factors = frontalLu(scaled, field, fronts, noise, scope);
   for (let round = 1; round < MAX_ROUNDS && raiseNoise(factors, width, noise); round++) {
     factors.workspace.close();
-    factors = frontalLu(arranged, field, fronts, noise, scope);
+    factors = frontalLu(scaled, field, fronts, noise, scope);
   }
   const { y, workspace } = factors;
   const { slotOf } = factors.lower;

@@ -5,7 +5,11 @@ import { elasticity } from '../../src/gallery/index.js';
 import { gridEdges, laplacian, randomEdges, shuffled } from './support.js';
 
 const estimate = (A, ceiling) => estimateCholesky({ ...A, size: A.shape[0] }, ceiling);
-const renumbered = (n, edges, place = shuffled(n)) => laplacian(n, edges.map((edge) => edge.map((v) => place[v])));
+const renumbered = (n, edges, place = shuffled(n)) =>
+  laplacian(
+    n,
+    edges.map((edge) => edge.map((v) => place[v])),
+  );
 const tree = (n) => Array.from(Array(n - 1), (_, i) => [i + 1, Math.floor(i / 2)]);
 
 it.each([

@@ -97,7 +97,10 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
   });
 
   const reordered = (A, rowPlace, columnPlace) =>
-    fromEntries(A.shape[0], entriesOf(A).map(([i, j, a]) => [rowPlace[i], columnPlace?.[j] ?? j, a]));
+    fromEntries(
+      A.shape[0],
+      entriesOf(A).map(([i, j, a]) => [rowPlace[i], columnPlace?.[j] ?? j, a]),
+    );
 
   it('costs no more where the equations come in another order than the unknowns', () => {
     const natural = laplacian(900, gridEdges(30, 30), { diagonal: () => 0.01 });
@@ -108,9 +111,17 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
 
   it('makes no fill in a triangular matrix, in any order and with stored zeros', () => {
     const entries = entriesOf(laplacian(512, gridEdges(8, 8, 8), { diagonal: () => 1 }));
-    const lower = fromEntries(512, entries.filter(([i, j]) => i >= j));
-    const upper = fromEntries(512, entries.map(([i, j, a]) => [i, j, i <= j ? a : 0]));
-    for (const A of [lower, upper, reordered(lower, shuffled(512, 1), shuffled(512, 2))].map(inField)) {
+    const lower = fromEntries(
+      512,
+      entries.filter(([i, j]) => i >= j),
+    );
+    const upper = fromEntries(
+      512,
+      entries.map(([i, j, a]) => [i, j, i <= j ? a : 0]),
+    );
+    for (const A of [lower, upper, reordered(lower, shuffled(512, 1), shuffled(512, 2))].map(
+      inField,
+    )) {
       expect(analyseLu(A).entries).toBe(0);
       expect(residual(A, factorise(A))).toBeLessThan(1e-14);
     }
@@ -118,11 +129,17 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
 
   it('factors only the core of a matrix with triangular ends, and finds its null space', () => {
     const isInCore = (i) => i >= 100 && i < 200;
-    const core = entriesOf(laplacian(100, gridEdges(10, 10))).map(([i, j, a]) => [100 + i, 100 + j, a]);
+    const core = entriesOf(laplacian(100, gridEdges(10, 10))).map(([i, j, a]) => [
+      100 + i,
+      100 + j,
+      a,
+    ]);
     const ends = entriesOf(laplacian(300, gridEdges(10, 30), { diagonal: () => 1 })).filter(
       ([i, j]) => i >= j && !(isInCore(i) && isInCore(j)),
     );
-    const A = inField(reordered(fromEntries(300, [...core, ...ends]), shuffled(300, 1), shuffled(300, 2)));
+    const A = inField(
+      reordered(fromEntries(300, [...core, ...ends]), shuffled(300, 1), shuffled(300, 2)),
+    );
     const factor = factorise(A);
     expect(analyseLu(A).fronts.order).toHaveLength(100);
     expect(factor.dropped).toHaveLength(1);
@@ -132,8 +149,17 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
   it('reuses a plan for new values, also where their zeros lie elsewhere', () => {
     const entries = entriesOf(laplacian(100, gridEdges(10, 10), { diagonal: () => 1 }));
     const withUpper = (factor) =>
-      inField(fromEntries(100, entries.map(([i, j, a]) => [i, j, i < j ? factor * a : a])));
-    for (const [first, second] of [[1, 0.5], [0, 1], [1, 0]]) {
+      inField(
+        fromEntries(
+          100,
+          entries.map(([i, j, a]) => [i, j, i < j ? factor * a : a]),
+        ),
+      );
+    for (const [first, second] of [
+      [1, 0.5],
+      [0, 1],
+      [1, 0],
+    ]) {
       const A = withUpper(second);
       expect(residual(A, factorise(A, { plan: analyseLu(withUpper(first)) }))).toBeLessThan(1e-14);
     }

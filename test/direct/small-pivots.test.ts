@@ -34,7 +34,12 @@ function bands(nx, ny, contrast, held) {
 
 describe.each(METHODS)('%s', (_, factorise) => {
   it.each([1e8, 1e10, 1e12, 1e13, 1e14, 1e16])('finds the rank at contrast %d', (contrast) => {
-    for (const [nx, ny] of [[1, 12], [3, 12], [12, 12], [40, 42]]) {
+    for (const [nx, ny] of [
+      [1, 12],
+      [3, 12],
+      [12, 12],
+      [40, 42],
+    ]) {
       expect(factorise(bands(nx, ny, contrast, true).A).dropped).toHaveLength(0);
       const { A } = bands(nx, ny, contrast, false);
       const factor = factorise(A);
@@ -91,15 +96,26 @@ describe('LU under any scaling of rows and columns', () => {
   it.each([3, 15, 40])('keeps the solution and the rank at 10^±%i', (decades) => {
     const { A, b, x } = bands(20, 24, 1e6, true);
     const { B, r, c } = rescaled(A, decades, decades);
-    const y = solved(lu(B).apply, b.map((value, i) => r[i] * value));
-    expect(relativeError(y.map((value, j) => c[j] * value), x)).toBeLessThan(1e-6);
+    const y = solved(
+      lu(B).apply,
+      b.map((value, i) => r[i] * value),
+    );
+    expect(
+      relativeError(
+        y.map((value, j) => c[j] * value),
+        x,
+      ),
+    ).toBeLessThan(1e-6);
     expect(lu(rescaled(bands(20, 24, 1e6, false).A, decades, decades).B).dropped).toHaveLength(1);
   });
 
   it('keeps tiny pivots where the rows are scaled', () => {
     const { A, b, x } = bands(20, 24, 1e15, true);
     const { B, r } = rescaled(A, 20, 0);
-    const y = solved(lu(B).apply, b.map((value, i) => r[i] * value));
+    const y = solved(
+      lu(B).apply,
+      b.map((value, i) => r[i] * value),
+    );
     expect(relativeError(y, x)).toBeLessThan(1e-6);
   });
 });

@@ -6,7 +6,10 @@ import { product, randomVector, relativeError } from '../support/reference.js';
 import { WORKSPACES, entriesOf, fromEntries, gridEdges, laplacian } from './support.js';
 
 const symmetric = laplacian(729, gridEdges(9, 9, 9), { diagonal: () => 0.3 });
-const skewed = fromEntries(729, entriesOf(symmetric).map(([i, j, a]) => [(5 * i) % 729, j, (1 + i) * a * (i > j ? 0.5 : 1)]));
+const skewed = fromEntries(
+  729,
+  entriesOf(symmetric).map(([i, j, a]) => [(5 * i) % 729, j, (1 + i) * a * (i > j ? 0.5 : 1)]),
+);
 
 describe.each(WORKSPACES)('blocked solves on %s kernels', (_, workspace) => {
   it.each([
@@ -18,7 +21,10 @@ describe.each(WORKSPACES)('blocked solves on %s kernels', (_, workspace) => {
     for (let count = 0; count <= 9; count++) {
       const expected = Array.from(Array(count), (_, c) => randomVector(729, c));
       const out = expected.map(() => new Float64Array(729).fill(NaN));
-      factor.applyMany(expected.map((x) => product(A, x)), out);
+      factor.applyMany(
+        expected.map((x) => product(A, x)),
+        out,
+      );
       out.forEach((x, c) => expect(relativeError(x, expected[c])).toBeLessThan(1e-13));
     }
   });

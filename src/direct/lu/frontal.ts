@@ -84,7 +84,7 @@ export function frontalLu<S>(
       );
     }
 
-    const done = front.eliminate(summed);
+    const done = front.eliminate(summed, parent[f] < 0);
     const first = parent[f] < 0 ? m : front.setAsideNoise(done, summed);
     const listedAt = store.add(front, done) + first;
     if (first === m) continue;

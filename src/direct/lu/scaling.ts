@@ -1,32 +1,106 @@
 import type { Csr } from '../../core/types.js';
 import { widthOf } from '../../sparse/assemble.js';
+import { naturalOrder } from '../../sparse/graph.js';
 import { maximumProductMatching } from '../../sparse/orderings/matching.js';
+import { positionOf, submatrix } from '../../sparse/transform.js';
 
 export interface Scaling {
+  /** Its rows are in the order of the plan, and `rowScale` is in that of A. */
   readonly scaled: Csr;
   readonly rowScale: Float64Array;
   readonly columnScale: Float64Array;
+}
+
+/** The scalings of a matching and of a tree can grow exponentially along a chain of unknowns. */
+const LARGEST_FACTOR = 1e100;
+
+/**
+ * Scales A for pivoting, and puts its rows in the given order. A matrix with rounding errors in its
+ * rows is scaled as if it had the diagonal that would explain them.
+ */
+export function scaleForPivoting(A: Csr, rowOrder?: Int32Array, diagonal?: Float64Array): Scaling {
+  const matched = diagonal ? undefined : scaleByMatching(A);
+  const scaling = matched ?? equilibrate(A, diagonal);
+  const scaled = rowOrder
+    ? submatrix(scaling.scaled, rowOrder, naturalOrder(A.shape[0]))
+    : scaling.scaled;
+  return matched ? balance({ ...scaling, scaled }, rowOrder) : { ...scaling, scaled };
 }
 
 /**
  * Scales A so that no entry exceeds 1 and those of a matching reach it, whatever the units of its
  * rows and columns were. Returns nothing if there is no matching, or if the factors overflow.
  */
-export function scaleByMatching(A: Csr): Scaling | undefined {
+function scaleByMatching(A: Csr): Scaling | undefined {
   const matching = maximumProductMatching(A);
   if (!matching) return undefined;
   const { rowScale, columnScale } = matching;
-  const isSafe = (factor: number): boolean =>
-    factor < LARGEST_FACTOR && factor > 1 / LARGEST_FACTOR;
-  if (!rowScale.every(isSafe) || !columnScale.every(isSafe)) return undefined;
-  const scaled = { shape: A.shape, indptr: A.indptr, indices: A.indices, data: A.data.slice() };
-  const unused = new Float64Array(A.shape[0]);
-  rescale(scaled, rowScale, columnScale, unused, unused);
-  return { scaled, rowScale, columnScale };
+  if (!isModerate(rowScale) || !isModerate(columnScale)) return undefined;
+  return { scaled: scaledCopy(A, rowScale, columnScale), rowScale, columnScale };
 }
 
-/** The scaling of a matching can grow exponentially along a chain of unknowns. */
-const LARGEST_FACTOR = 1e100;
+/**
+ * A matching leaves the scaling open up to T⁻¹AT, for a diagonal T. Where some T gives aᵢⱼ and aⱼᵢ
+ * the same size, that is the best for pivoting and for telling the rank. This finds T along a
+ * spanning tree, and applies it if the entries become smaller on the whole. Row i of the scaled
+ * matrix is row `rowOrder[i]` of A.
+ */
+function balance(scaling: Scaling, rowOrder?: Int32Array): Scaling {
+  const { scaled: A, rowScale, columnScale } = scaling;
+  const { indptr, indices, data } = A;
+  const width = widthOf(A);
+  const size = (p: number): number =>
+    width === 1 ? Math.abs(data[p]) : Math.abs(data[2 * p]) + Math.abs(data[2 * p + 1]);
+  const T = new Float64Array(A.shape[0]);
+  const queue = new Int32Array(T.length);
+  for (let head = 0, tail = 0, root = 0; head < T.length; head++) {
+    if (head === tail) {
+      while (T[root] > 0) root++;
+      T[(queue[tail++] = root)] = 1;
+    }
+    for (let i = queue[head], p = indptr[i]; p < indptr[i + 1]; p++) {
+      const j = indices[p];
+      const mirror = T[j] > 0 ? -1 : positionOf(A, j, i);
+      if (mirror < 0 || size(p) === 0 || size(mirror) === 0) continue;
+      T[(queue[tail++] = j)] = T[i] * Math.sqrt(size(mirror) / size(p));
+      if (!(T[j] < LARGEST_FACTOR && T[j] > 1 / LARGEST_FACTOR)) return scaling;
+    }
+  }
+  let gain = 0;
+  for (let i = 0; i < T.length; i++) {
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) gain += size(p) * (1 - T[indices[p]] / T[i]);
+  }
+  if (!(gain > 0)) return scaling;
+  for (let i = 0; i < T.length; i++) {
+    rowScale[rowOrder ? rowOrder[i] : i] /= T[i];
+    columnScale[i] *= T[i];
+  }
+  return {
+    scaled: scaledCopy(
+      A,
+      T.map((t) => 1 / t),
+      T,
+    ),
+    rowScale,
+    columnScale,
+  };
+}
+
+function isModerate(factors: Float64Array): boolean {
+  return factors.every((factor) => factor < LARGEST_FACTOR && factor > 1 / LARGEST_FACTOR);
+}
+
+function scaledCopy(A: Csr, rowScale: Float64Array, columnScale: Float64Array): Csr {
+  const { shape, indptr, indices } = A;
+  const shift = widthOf(A) - 1;
+  const data = new Float64Array(A.data.length);
+  for (let i = 0; i < shape[0]; i++) {
+    for (let p = indptr[i] << shift, end = indptr[i + 1] << shift; p < end; p++) {
+      data[p] = A.data[p] * rowScale[i] * columnScale[indices[p >> shift]];
+    }
+  }
+  return { shape, indptr, indices, data };
+}
 
 /** Each sweep halves the exponents that are left, and there are at most 2¹⁰ to begin with. */
 const MAX_SWEEPS = 12;
@@ -35,7 +109,7 @@ const MAX_SWEEPS = 12;
  * Scales rows and columns until the largest entry of each is near 1 (Ruiz 2001). `diagonal` has
  * sizes that count as if they stood on the diagonal.
  */
-export function equilibrate(A: Csr, diagonal?: Float64Array): Scaling {
+function equilibrate(A: Csr, diagonal?: Float64Array): Scaling {
   const n = A.shape[0];
   const scaled = { shape: A.shape, indptr: A.indptr, indices: A.indices, data: A.data.slice() };
   const [rowScale, columnScale, row, column, inRow, inColumn] = Array.from(Array(6), () =>

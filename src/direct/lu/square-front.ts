@@ -9,6 +9,11 @@ import type { FrontData } from './kernels.js';
 const THRESHOLD = 0.03;
 /** The diagonal entry is taken, to spare an interchange, if it has this fraction of the best one. */
 const DIAGONAL_PREFERENCE = 0.5;
+/**
+ * A column that is nowhere larger than this takes a pivot off the diagonal only at the very end. It
+ * belongs to a nearly floating part, and an earlier interchange would hide which part that is.
+ */
+const FAINT = 1e-4;
 
 type FrontKernels = ReturnType<typeof bindKernels>;
 
@@ -125,12 +130,13 @@ export class SquareFront<S> {
    * Eliminates as many of the first `summed` columns as have a stable pivot, and returns how many.
    * They end up first, with L below the diagonal and U on and above it; the others follow.
    */
-  eliminate(summed: number): number {
+  eliminate(summed: number, isRoot: boolean): number {
     const { values, m, panels, spare, width } = this;
     const { applyPivots } = this.kernels;
     const across = 4 / width;
     let candidates = summed;
     let done = 0;
+    let faint = FAINT;
     // Panels to the right of the current one have seen only the first `applied` pivots.
     let applied = 0;
     let panel = 0;
@@ -138,19 +144,20 @@ export class SquareFront<S> {
       if (done > applied && from < panels) applyPivots(m, applied, done, from, panels);
       applied = done;
     };
-    while (done < candidates) {
+    for (;;) {
+      if (isRoot && faint > 0 && done + across > candidates) [faint, candidates] = [0, summed];
+      if (done === candidates) break;
       if (done > applied) applyPivots(m, applied, done, panel, panel + 1);
       const start = 4 * m * panel;
       values.copyWithin(spare, start, start + 4 * m);
       const end = Math.min(done + across, candidates);
       let j = done;
-      while (j < end && this.#choosePivot(j, summed))
+      while (j < end && this.#choosePivot(j, summed, faint))
         this.#eliminateInPanel(j++, width * (done - applied));
       if (j < end) {
         values.copyWithin(start, spare, spare + 4 * m);
         catchUp(panel + 1);
         this.#swapColumns(j, --candidates);
-        if (done === candidates) return done;
       } else {
         done = end;
         panel++;
@@ -191,14 +198,14 @@ export class SquareFront<S> {
   }
 
   /** Brings a stable pivot for column j to the diagonal, if there is one. */
-  #choosePivot(j: number, summed: number): boolean {
+  #choosePivot(j: number, summed: number, faint: number): boolean {
     const column = this.columnAt(j);
     const largest = this.#largest(column, j, this.m);
     if (!(largest > this.noise[this.columns[j]])) return false;
     const diagonal = this.#size(column + 4 * j);
     if (diagonal >= DIAGONAL_PREFERENCE * largest) return true;
     const best = this.#largest(column, j, summed);
-    if (best < THRESHOLD * largest) return false;
+    if (best < THRESHOLD * largest || largest < faint) return false;
     if (diagonal < Math.max(DIAGONAL_PREFERENCE * best, THRESHOLD * largest)) {
       let i = j;
       while (this.#size(column + 4 * i) !== best) i++;
