@@ -14,13 +14,16 @@ export interface FrontalPlan extends Cost {
 }
 
 /**
- * Nested dissection takes longer than minimum degree, and on a large mesh saves from a third to
- * four fifths of the flops. These are the flops from which it pays, per edge and per vertex, and
- * for compiling its code.
+ * Nested dissection takes longer than minimum degree, and on a large mesh saves from a third to four
+ * fifths of the flops. These are the flops from which it pays, per edge and per vertex: in place of
+ * minimum degree, and after it. The fixed part is for the time in which its code is not yet compiled.
  */
-const DISSECTION_FLOPS = { perEdge: 1500, perVertex: 9000, fixed: 3e8 };
-/** After minimum degree has run, it takes this many times those flops to pay for a second ordering. */
-const SECOND_ORDERING = 4;
+const DISSECTION_FLOPS = {
+  instead: { perEdge: 1200, perVertex: 7000, fixed: 5e8 },
+  after: { perEdge: 3000, perVertex: 18_000, fixed: 5e8 },
+};
+/** Up to this many vertices, minimum degree is quick, and is tried first whatever the estimate. */
+const QUICKLY_ORDERED = 30_000;
 /** A mesh has at least this mean degree, and no degree above this many times the mean. */
 const MESH = { meanDegree: 3.5, degreeRatio: 10 };
 
@@ -34,23 +37,30 @@ export function planFronts(
   multiple = 1,
 ): FrontalPlan | undefined {
   const graph = compress(original);
-  const { perEdge, perVertex, fixed } = DISSECTION_FLOPS;
-  const paying = (perEdge * graph.indices.length + perVertex * graph.size + fixed) / multiple;
-  const mayPay = limits.maxFlops > paying && original.size ** 3 / 3 > paying;
+  const [instead, after] = [DISSECTION_FLOPS.instead, DISSECTION_FLOPS.after].map(
+    ({ perEdge, perVertex, fixed }) =>
+      (perEdge * graph.indices.length + perVertex * graph.size + fixed) / multiple,
+  );
+  const { maxFlops } = limits;
 
   let best: Elimination | undefined;
-  if (mayPay && isLikeMesh(graph) && estimateCholesky(graph, paying).flops > paying) {
+  const isLargeMesh = graph.size > QUICKLY_ORDERED && maxFlops > instead && isLikeMesh(graph);
+  if (isLargeMesh && estimateCholesky(graph, instead).flops > instead) {
     best = eliminateByDegree(graph, limits, dissect(graph));
   } else {
-    // Dissection may yet bring a factor that is somewhat too large within the limits.
-    const slack = mayPay ? 2 : 1;
-    const { maxEntries, maxFlops } = limits;
-    best = eliminateByDegree(graph, { maxEntries: slack * maxEntries, maxFlops: slack * maxFlops });
-    if (best && best.flops > SECOND_ORDERING * paying) {
-      best = eliminateByDegree(graph, { maxFlops: best.flops }, dissect(graph)) ?? best;
+    best = eliminateByDegree(graph, limits);
+    // Where minimum degree has passed the limits, dissection may yet keep them.
+    const mayGain = best ? best.flops > after : maxFlops > after && isLikeMesh(graph);
+    if (mayGain) {
+      best =
+        eliminateByDegree(
+          graph,
+          { ...limits, maxFlops: best?.flops ?? maxFlops },
+          dissect(graph),
+        ) ?? best;
     }
   }
-  if (!best || best.entries > limits.maxEntries || best.flops > limits.maxFlops) return undefined;
+  if (!best) return undefined;
   return { entries: best.entries, flops: best.flops, fronts: buildFronts(graph, best) };
 }
 

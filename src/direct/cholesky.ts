@@ -35,15 +35,19 @@ const ENVELOPE_FLOPS = { perUnknown: 100, fixed: 100_000 };
 /** Singular matrices up to this size are factored again, densely and with pivoting. */
 const PIVOTED_SIZE = { sparse: 48, dense: 500 };
 
+/** The plan that needs no analysis, if A is so small or so narrowly banded that it is the best. */
+export function envelopePlan(A: Pattern): CholeskyPlan | undefined {
+  return envelopeCost(A, ENVELOPE_FLOPS.fixed + ENVELOPE_FLOPS.perUnknown * A.shape[0]);
+}
+
 /** Plans the factorisation of a symmetric pattern. With `limits`, gives up early past them. */
 export function analyseCholesky(A: Pattern): CholeskyPlan;
 export function analyseCholesky(A: Pattern, limits?: FactorLimits): CholeskyPlan | undefined;
 export function analyseCholesky(A: Pattern, limits?: FactorLimits): CholeskyPlan | undefined {
   const maxEntries = Math.min(limits?.maxEntries ?? Infinity, MAX_FACTOR_SIZE);
   const maxFlops = limits?.maxFlops ?? Infinity;
-  const envelope = envelopeCost(A);
-  const budget = Math.min(maxFlops, ENVELOPE_FLOPS.fixed + ENVELOPE_FLOPS.perUnknown * A.shape[0]);
-  if (envelope.flops <= budget && envelope.entries <= maxEntries) return envelope;
+  const envelope = envelopePlan(A);
+  if (envelope && envelope.flops <= maxFlops && envelope.entries <= maxEntries) return envelope;
   const plan = withinMemory(A, () => planFronts(adjacency(A), { maxEntries, maxFlops }));
   if (!plan && !limits) throw tooLarge(A);
   return plan;

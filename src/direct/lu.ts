@@ -7,7 +7,7 @@ import { invertOrder } from '../sparse/transform.js';
 import { withinMemory } from './factorisation.js';
 import type { FactorOptions, Factorisation } from './factorisation.js';
 import { frontalLu } from './lu/frontal.js';
-import { analyseLu, withoutSingletons } from './lu/plan.js';
+import { analyseLu, costOfLu, withoutSingletons } from './lu/plan.js';
 import type { LuPlan } from './lu/plan.js';
 import { scaleForPivoting } from './lu/scaling.js';
 import { aroundCore, coreOf, haveSameSingletons } from './lu/singletons.js';
@@ -17,7 +17,7 @@ import { FORWARD } from './substitution/real.js';
 import { bindSolves } from './substitution/solves.js';
 import type { Triangle } from './substitution/triangle.js';
 
-export { analyseLu };
+export { analyseLu, costOfLu };
 export type { LuPlan };
 
 /** The rounding error in an entry of the scaled matrix, and what elimination makes of it. */

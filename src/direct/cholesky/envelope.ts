@@ -2,18 +2,23 @@ import { createRandom } from '../../core/random.js';
 import type { Csr, Pattern } from '../../core/types.js';
 import { OWN_NOISE } from '../../dense/cholesky.js';
 import type { UnpivotedLdl } from '../../dense/cholesky.js';
+import type { Cost } from '../factorisation.js';
 
-/** The cost of factoring A in its given order, with each row full from its first entry on. */
-export function envelopeCost({ shape, indptr, indices }: Pattern): {
-  entries: number;
-  flops: number;
-} {
+/**
+ * The cost of factoring A in its given order, with each row full from its first entry on, unless
+ * that takes more than `maxFlops`.
+ */
+export function envelopeCost(
+  { shape, indptr, indices }: Pattern,
+  maxFlops: number,
+): Cost | undefined {
   let entries = 0;
   let flops = 0;
   for (let i = 0; i < shape[0]; i++) {
     const length = 1 + (indptr[i] < indptr[i + 1] ? Math.max(0, i - indices[indptr[i]]) : 0);
     entries += length;
     flops += length * length;
+    if (flops > maxFlops) return undefined;
   }
   return { entries, flops };
 }

@@ -8,6 +8,7 @@ import { submatrix } from '../../sparse/transform.js';
 import { planFronts } from '../analysis.js';
 import type { FrontalPlan } from '../analysis.js';
 import { MAX_FACTOR_SIZE, tooLarge, withinMemory } from '../factorisation.js';
+import type { Cost } from '../factorisation.js';
 import { coreOf, findSingletons } from './singletons.js';
 import type { Singletons } from './singletons.js';
 
@@ -40,13 +41,18 @@ export function withoutSingletons(A: Csr): LuPlan {
 }
 
 function planWithin(A: Csr, width: number, limits?: FactorLimits): LuPlan | undefined {
-  // Two factors, and four real products to a complex one.
-  const work = 2 * width * width;
-  const maxEntries = Math.min(limits?.maxEntries ?? Infinity, MAX_FACTOR_SIZE / width) / 2;
-  const maxFlops = (limits?.maxFlops ?? Infinity) / work;
+  const multiple = costOfLu({ entries: 1, flops: 1 }, width);
+  const maxEntries =
+    Math.min(limits?.maxEntries ?? Infinity, MAX_FACTOR_SIZE / width) / multiple.entries;
+  const maxFlops = (limits?.maxFlops ?? Infinity) / multiple.flops;
   const { graph, rowOrder } = arrangeRows(A);
-  const plan = planFronts(graph, { maxEntries, maxFlops }, work);
-  return plan && { ...plan, entries: 2 * plan.entries, flops: work * plan.flops, rowOrder };
+  const plan = planFronts(graph, { maxEntries, maxFlops }, multiple.flops);
+  return plan && { ...plan, ...costOfLu(plan, width), rowOrder };
+}
+
+/** LU has two factors where Cholesky has one, and a complex product takes four real ones. */
+export function costOfLu({ entries, flops }: Cost, width: number): Cost {
+  return { entries: 2 * entries, flops: 2 * width * width * flops };
 }
 
 /**

@@ -1,24 +1,37 @@
 import type { Csr } from '../../core/types.js';
-import { analyseCholesky } from '../../direct/cholesky.js';
-import { analyseLu } from '../../direct/lu.js';
+import { analyseCholesky, envelopePlan } from '../../direct/cholesky.js';
+import { estimateCholesky } from '../../direct/estimate.js';
+import type { Cost } from '../../direct/factorisation.js';
+import { analyseLu, costOfLu } from '../../direct/lu.js';
+import { costWithin, workOf } from '../../direct/work.js';
+import type { Method } from '../../direct/work.js';
 import { cg } from '../../krylov/cg.js';
 import { gmres } from '../../krylov/gmres.js';
 import { plannedDirect, plannedLu } from '../../preconditioners/direct.js';
 import type { Preconditioner } from '../../preconditioners/preconditioner.js';
-import type { FactorLimits } from '../../sparse/orderings/minimum-degree.js';
+import { widthOf } from '../../sparse/assemble.js';
+import type { Graph } from '../../sparse/graph.js';
 import { productWork } from '../../sparse/system.js';
 import { iterationWork } from './cost-model.js';
 import { bare, isTakenAsDefinite } from './plan.js';
 import type { Plan, Task, Trial } from './plan.js';
-import { EXPECTED_ITERATIONS, LARGEST_FACTORISATION, SMALL } from './thresholds.js';
+import { FACTORING } from './thresholds.js';
 
-/** What a factorisation gets done in one unit of work. */
-const PER_UNIT = { flops: 12, entries: 0.04 };
+/** Products with A that a solve with a factorisation spends on confirming x. */
+const CONFIRMING_PRODUCTS = 4;
 
-interface Analysed {
+interface Analysed extends Cost {
+  readonly method: Method;
   readonly preconditioner: Preconditioner;
-  readonly flops: number;
-  readonly entries: number;
+}
+
+/** What has been learnt about the factorisation of one pattern by one method. */
+interface Knowledge {
+  /** The cost of Cholesky, and the flops above which that estimate is only a lower bound. */
+  estimate?: Cost & { readonly ceiling: number };
+  /** The largest work for which an analysis has been given up. */
+  refused: number;
+  analysed?: Analysed;
 }
 
 /** A complete factorisation of A, if the named parts allow one and it costs at most `limit`. */
@@ -33,43 +46,82 @@ export function factorisationWithin<S>(
   // MINRES cannot use the inverse of an indefinite A.
   const suitsMethod = isDefinite || !named.method?.symmetric;
   if (!A || !suitsMethod || named.preconditioner || named.variant || named.coarse) return undefined;
-  if (trials.length === 0) {
-    if (named.deflation || (named.method && !isDefinite)) return undefined;
-    const isQuick = limit <= iterationWork(system, EXPECTED_ITERATIONS.suited);
-    if (isQuick && A.shape[0] > SMALL) return undefined;
-  }
+  if (trials.length === 0 && (named.deflation || (named.method && !isDefinite))) return undefined;
 
-  const analyse = isDefinite && system.vectors.field.width === 1 ? cholesky : lu;
-  const perEntry = productWork(system) / Math.max(1, A.indices.length);
-  const work = Math.min(limit, iterationWork(system, LARGEST_FACTORISATION.iterations)) / perEntry;
-  const limits = {
-    maxFlops: 1e6 + PER_UNIT.flops * work,
-    maxEntries: Math.min(5e4 + PER_UNIT.entries * work, LARGEST_FACTORISATION.entries),
-  };
-  // The memo holds the analysis, or else the largest work for which it has been given up.
-  let known = (memo.get(analyse) as Analysed | number | undefined) ?? -1;
-  if (typeof known === 'number' && work > 2 * known) known = analyse(A, limits) ?? work;
-  memo.set(analyse, known);
-  if (typeof known === 'number') return undefined;
-  const { preconditioner, flops, entries } = known;
-  if (flops > limits.maxFlops || entries > limits.maxEntries) return undefined;
+  const hasSimd = system.workspace.kernels !== 'plain';
+  const affordable =
+    FACTORING.free + Math.min(limit, iterationWork(system, FACTORING.mostIterations));
+  const method = isDefinite && widthOf(A) === 1 ? 'cholesky' : 'lu';
+  const known = (memo.get(method) as Knowledge | undefined) ?? { refused: 0 };
+  memo.set(method, known);
+  known.analysed ??= analyseIfPromising(method, A, affordable, hasSimd, known);
+  if (!known.analysed) return undefined;
+
+  // The analysis has been paid for, and no longer counts.
+  const { factor, solve } = workOf(known.analysed.method, A, known.analysed, hasSimd);
+  const workPerSolve = solve + CONFIRMING_PRODUCTS * productWork(system);
+  if (factor + workPerSolve > affordable) return undefined;
   return {
     ...bare(isDefinite ? cg() : gmres()),
-    preconditioner,
+    preconditioner: known.analysed.preconditioner,
     key: 'factorisation',
-    expectedWork: perEntry * Math.max(flops / PER_UNIT.flops, entries / PER_UNIT.entries),
-    workPerSolve: 2 * perEntry * entries + 4 * productWork(system),
+    expectedWork: factor + workPerSolve,
+    workPerSolve,
   };
 }
 
-function cholesky(A: Csr, limits: FactorLimits): Analysed | undefined {
+/**
+ * An ordering costs as much as dozens of iterations, so two cheaper tests come first: the work of a
+ * factorisation without any fill, and then an estimate of the fill.
+ */
+function analyseIfPromising(
+  method: 'cholesky' | 'lu',
+  A: Csr,
+  affordable: number,
+  hasSimd: boolean,
+  known: Knowledge,
+): Analysed | undefined {
+  const envelope = method === 'cholesky' && envelopePlan(A);
+  if (envelope) {
+    return {
+      ...envelope,
+      method: 'envelope',
+      preconditioner: plannedDirect({ pattern: A, plan: envelope }),
+    };
+  }
+  const ofMethod = (cost: Cost): Cost => (method === 'lu' ? costOfLu(cost, widthOf(A)) : cost);
+  const fits = (cost: Cost): boolean => {
+    const { analysis, factor, solve } = workOf(method, A, ofMethod(cost), hasSimd);
+    return analysis + factor + solve <= affordable;
+  };
+  if (affordable <= 2 * known.refused || !fits({ entries: A.indices.length / 2, flops: 0 })) {
+    return undefined;
+  }
+
+  // Once begun, an analysis is carried well past the limit, since a later question may allow more.
+  const most = costWithin(method, A, FACTORING.overshoot * affordable, hasSimd);
+  const ceiling = most.flops / FACTORING.overshoot / ofMethod({ entries: 1, flops: 1 }).flops;
+  if (
+    !known.estimate ||
+    (known.estimate.flops > known.estimate.ceiling && known.estimate.flops < ceiling)
+  ) {
+    known.estimate = { ...estimateCholesky(graphOf(A), ceiling), ceiling };
+  }
+  if (!fits(known.estimate)) return undefined;
+
+  known.refused = affordable;
+  const limits = {
+    maxFlops: most.flops,
+    maxEntries: Math.min(most.entries, FACTORING.mostEntries),
+  };
+  if (method === 'lu') {
+    const plan = analyseLu(A, limits);
+    return plan && { ...plan, method, preconditioner: plannedLu(plan) };
+  }
   const plan = analyseCholesky(A, limits);
-  if (!plan) return undefined;
-  const { flops, entries } = plan;
-  return { preconditioner: plannedDirect({ pattern: A, plan }), flops, entries };
+  return plan && { ...plan, method, preconditioner: plannedDirect({ pattern: A, plan }) };
 }
 
-function lu(A: Csr, limits: FactorLimits): Analysed | undefined {
-  const plan = analyseLu(A, limits);
-  return plan && { preconditioner: plannedLu(plan), flops: plan.flops, entries: plan.entries };
+function graphOf({ shape: [size], indptr, indices }: Csr): Graph {
+  return { size, indptr, indices };
 }

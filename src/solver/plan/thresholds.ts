@@ -36,10 +36,16 @@ export const EXPECTED_ITERATIONS = {
   lastResort: 20_000,
 };
 
-/** Above this many unknowns, ordering A costs more than a second level that suits it. */
-export const SMALL = 5000;
-/** No factorisation is begun unasked that costs more iterations or entries than these. */
-export const LARGEST_FACTORISATION = { iterations: 100_000, entries: 3e8 };
+/** When a factorisation is offered. Its work is modelled in direct/work.ts. */
+export const FACTORING = {
+  /** The set-up of any iteration has a fixed cost of about this much, which no plan counts. */
+  free: 1e6,
+  /** An analysis gives up at this many times the work that is affordable. */
+  overshoot: 4,
+  /** None is begun unasked that costs more iterations or has more entries than these. */
+  mostIterations: 100_000,
+  mostEntries: 3e8,
+};
 /** The largest E to factor where the coarse solve must be exact. */
 export const EXACT_COARSE_SIZE = 8000;
 
