@@ -42,15 +42,16 @@ export function planFronts(
       (perEdge * graph.indices.length + perVertex * graph.size + fixed) / multiple,
   );
   const { maxFlops } = limits;
+  const isCostlyMesh = (): boolean =>
+    maxFlops > instead && isLikeMesh(graph) && estimateCholesky(graph, instead).flops > instead;
 
   let best: Elimination | undefined;
-  const isLargeMesh = graph.size > QUICKLY_ORDERED && maxFlops > instead && isLikeMesh(graph);
-  if (isLargeMesh && estimateCholesky(graph, instead).flops > instead) {
+  if (graph.size > QUICKLY_ORDERED && isCostlyMesh()) {
     best = eliminateByDegree(graph, limits, dissect(graph));
   } else {
     best = eliminateByDegree(graph, limits);
     // Where minimum degree has passed the limits, dissection may yet keep them.
-    const mayGain = best ? best.flops > after : maxFlops > after && isLikeMesh(graph);
+    const mayGain = best ? best.flops > after : isCostlyMesh();
     if (mayGain) {
       best =
         eliminateByDegree(
