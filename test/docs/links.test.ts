@@ -28,8 +28,12 @@ it.each([...PAGES, 'bench/README.md'])('the links of %s resolve', (page) => {
   expect(broken).toEqual([]);
 });
 
-it('the README links to every page', () => {
-  const linked = links('README.md');
+it('the README links to every page, and the summary to that of every paper', () => {
+  const papers = links('docs/reproductions.md').map((link) => `docs/${link}`);
+  const linked = [
+    ...links('README.md'),
+    ...papers.filter((page) => page.includes('reproductions/')),
+  ];
   expect(PAGES.slice(1).filter((page) => !linked.includes(page))).toEqual([]);
 });
 

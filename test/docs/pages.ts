@@ -5,12 +5,14 @@ export const ROOT = join(import.meta.dirname, '../..');
 
 export const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-/** The paths of the README and of the pages in docs/. */
+/** The paths of the README and of the pages in docs/, with the page of each paper. */
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+  ...['docs', 'docs/reproductions'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `${folder}/${name}`),
+  ),
 ];
 
 const FENCED = /^( *)```(\w*).*\n([^]*?)^\1```$/gm;

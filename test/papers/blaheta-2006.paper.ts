@@ -10,8 +10,14 @@ import {
   vectors,
 } from '../../src/index.js';
 import { trueResidual } from '../support/reference.js';
-import { exactly, once, within } from './harness/definition.js';
+import { miss, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { exactly, within } from './harness/tolerances.js';
+import { deflation, piecewise } from './independent/deflation.js';
+import { fivePoint } from './independent/grids.js';
+import { relativeTo, twoLevelCg } from './independent/krylov.js';
+import { schwarz as plainSchwarz } from './independent/preconditioners.js';
+import { range } from './support.js';
 
 const [NX, NY, H] = [59, 89, 6];
 /** The nodes (i, j), counted from 1 as in the paper. */
@@ -51,8 +57,21 @@ function hats() {
   return vectors(CsrMatrix.fromTriplets({ shape: [NX * NY, 9 * 14], row, col, data }));
 }
 
-const clusters = () =>
-  subdomains(nodes().map(([i, j]) => Math.floor((i - 1) / H) + 10 * Math.floor((j - 1) / H)));
+const clusterLabels = () =>
+  nodes().map(([i, j]) => Math.floor((i - 1) / H) + 10 * Math.floor((j - 1) / H));
+const clusters = () => subdomains(clusterLabels());
+
+/** DEF1 on the aggregates with an exact coarse solve, where flexible CG is plain CG. */
+function independentSteps() {
+  const [A, b] = [fivePoint(NX, NY), Float64Array.from(problem().b)];
+  const blocks = range(8).map((s) => range(12 * NX).map((k) => 11 * s * NX + k));
+  return twoLevelCg(A, b, {
+    variant: 'DEF1',
+    M: plainSchwarz(A, blocks),
+    operators: deflation(A, piecewise(clusterLabels())),
+    stop: relativeTo(b, 1e-4),
+  }).steps;
+}
 
 const VARIANTS = ['AD', 'BNN', 'A-DEF1', 'R-BNN2'];
 const DIV = 'div';
@@ -88,9 +107,9 @@ const PUBLISHED = [
   [1e-1, '0',  [11, 8, 8],          [24, 16, 17]],
   [1e-1, 'Q̃b', [9, 8, 8, DIV, DIV], [24, 16, 17, DIV, DIV]],
   [1e-1, 'Qb', [9, 8, 8, DIV, DIV], [25, 16, 17, DIV, DIV]],
-  [1e-4, 'Q̃b', [9, 8, 8, DIV, DIV], [22, 16, 17, DIV, DIV]],
+  [1e-4, 'Q̃b', [9, 8, 8, DIV, miss(DIV)], [22, 16, 17, DIV, DIV]],
   [1e-4, 'Qb', [9, 8, 8, 8, 8],     [22, 16, 17, DIV, DIV]],
-  [1e-5, 'Q̃b', [9, 8, 8, 8, 8],     [22, 16, 17, 16, 18]],
+  [1e-5, 'Q̃b', [9, 8, 8, 8, 8],     [22, 16, 17, 16, miss(18)]],
   [1e-5, 'Qb', [9, 8, 8, 8, 8],     [22, 16, 17, 16, 17]],
 ];
 const SPACES = [once(hats), once(clusters)];
@@ -111,9 +130,14 @@ const columns = ['G_A (AD)', 'G_SM (BNN)', 'G_M1 (A-DEF1)', 'G_M2 (R-BNN2)'];
 
 export default {
   authors: 'Blaheta',
-  year: 2006,
-  undated: true,
+  year: '2006 or later',
   title: 'Multilevel iterative methods and deflation',
+  method:
+    'Flexible CG with additive and multiplicative two-level Schwarz, and inexact coarse solves.',
+  call: 'solve(A, b, { method: cg({ flexible: true }), preconditioner: schwarz({ blocks, overlap }), deflation, coarse: iterative({ tolerance }) })',
+  outcome:
+    'Four of the five columns are met to the last count. In the fifth, two of 14 entries are missed.',
+  leftOut: 'The rows between ε₀ = 1e-1 and 1e-4, which the paper does not print.',
   tables: [
     {
       caption: 'Table 1: coarse grid',
@@ -135,16 +159,18 @@ export default {
     },
     {
       caption: 'Tables 1 and 2: the column G_D',
-      setup:
-        'DEF1; the paper does not give its implementation. Where Table 2 converges, an independent computation also finds 16. One entry is not reproduced: at ε₀ = 10⁻⁴ from Q̃b the paper diverges on the coarse grid and we converge. Our last step solves the coarse system for the true residual, and so also corrects the inexact start.',
-      status: 'approximate',
+      setup: 'DEF1, since the paper does not give its implementation.',
+      reason:
+        'Where Table 2 converges, we take one or two steps fewer, and so does the independent computation. At ε₀ = 10⁻⁴ from Q̃b the paper diverges on the coarse grid and we converge. Our last step solves the coarse system for the true residual, and so also corrects the inexact start.',
+      status: 'partly reproduced',
       tier: 'slow',
       columns: ['Table 1', 'Table 2'],
       rows: PUBLISHED.filter(([, start]) => start !== '0').map(([accuracy, start, ...counts]) => ({
         label: labelOf(accuracy, start),
         paper: counts.map((row) => row[4]),
         ours: () => SPACES.map((space) => steps(space(), 'DEF1', accuracy, start)),
-        accept: [accuracy === 1e-4 && start === 'Q̃b' ? null : exactly, within(2)],
+        ...(accuracy === 0 && { independent: () => [null, independentSteps()] }),
+        guard: [accuracy === 1e-4 && start === 'Q̃b' ? null : exactly, within(2)],
       })),
     },
   ],

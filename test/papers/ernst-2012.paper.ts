@@ -4,8 +4,10 @@ import { gmres, interpolation, multigrid, schwarz } from '../../src/index.js';
 import { adjoint } from '../../src/sparse/transform.js';
 import { built, errorPropagator, spectralRadius } from '../helmholtz/support.js';
 import { eye, matAdd, matMul, matrixError, norm, transposed } from '../support/reference.js';
-import { around, between, increasing, within } from './harness/definition.js';
+import { increasing } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { within } from './harness/tolerances.js';
+import { column, range, stepsOf } from './support.js';
 
 const line = (cells, wavenumber) =>
   helmholtz({ cells: [cells], wavenumber, boundary: 'dirichlet' });
@@ -25,6 +27,13 @@ function twoGridRadius(k, sweeps, modified) {
   const settings = { smoother: 'jacobi', sweeps: [sweeps, 0], maxLevels: 2, coarsestSize: 0 };
   const cycle = multigrid({ coarsening, damping, ...settings });
   return spectralRadius(errorPropagator(line(32, k).A, cycle));
+}
+
+/** For k = 0, modes j and 32 − j share one nonzero eigenvalue, which is known in closed form. */
+function laplaceRadius(sweeps) {
+  const part = (s) => s * (1 - (4 * s) / 3) ** sweeps;
+  const squares = range(16).map((j) => Math.sin(((j + 1) * Math.PI) / 64) ** 2);
+  return Math.max(...squares.map((s) => Math.abs(part(s) + part(1 - s))));
 }
 
 const MULTIPLES = [1.3, 4.3, 6.3];
@@ -59,13 +68,14 @@ function aloneAndAccelerated({ A, b }, preconditioner) {
     step.forEach((value, i) => (x[i] += value));
   }
   const method = gmres({ restart: Infinity });
-  const { iterations } = solveComplex(A, b, {
+  const result = solveComplex(A, b, {
     method,
     preconditioner,
     deflation: 'none',
+    stop: 'residual',
     tolerance: 1e-6,
   });
-  return [norm(residual()) / norm(b), iterations];
+  return [norm(residual()) / norm(b), stepsOf(result)];
 }
 
 function classicalMultigrid(multiple) {
@@ -82,20 +92,27 @@ function classicalSchwarz(multiple) {
   return aloneAndAccelerated(problem, schwarz({ blocks, overlap: 1, type: 'restricted' }));
 }
 
+const labelOf = (multiple) => `k = ${multiple}π`;
 const standIn = (run, multiples, counts) => ({
   status: 'ordering only' as const,
   tier: 'slow' as const,
   columns: ['Residual after 20 steps alone', 'GMRES steps'],
-  accept: [between(0.01, Infinity), null],
   rows: multiples.map((m, at) => ({
-    label: `k = ${m}π`,
+    label: labelOf(m),
     paper: [null, counts[at]],
     ours: () => run(m),
   })),
   claims: [
     {
-      text: 'GMRES converges where the method alone does not, in more steps as k grows.',
-      holds: (ours) => increasing(multiples.map((m) => ours(`k = ${m}π`)[1])),
+      text: 'Alone, the method diverges: 20 steps leave a larger residual than b.',
+      holds: (ours) => column(ours, multiples.map(labelOf), 0).every((residual) => residual > 1),
+    },
+    {
+      text: 'As a preconditioner it lets GMRES converge, in more steps as k grows.',
+      holds(ours) {
+        const steps = column(ours, multiples.map(labelOf), 1);
+        return steps.every(Number.isInteger) && increasing(steps);
+      },
     },
   ],
 });
@@ -104,6 +121,13 @@ export default {
   authors: 'Ernst and Gander',
   year: 2012,
   title: 'Why it is difficult to solve Helmholtz problems with classical iterative methods',
+  method:
+    'A survey of why multigrid and Schwarz methods fail on waves, with the shifted Laplacian among the remedies.',
+  call: 'solveComplex(A, b, { preconditioner: shiftedLaplacian({ mass }) })',
+  outcome:
+    'The two-grid analysis is met to four decimals. The failures appear on stand-ins, but with other counts.',
+  leftOut:
+    'Tables 1, 4 and 6, which omit their tolerances. The library lacks AILU, optimised Schwarz and wave-ray multigrid, which the survey only sketches.',
   tables: [
     {
       ...RADII,
@@ -138,17 +162,18 @@ export default {
         'This column prints an upper bound, which the radius falls just short of for ν = 3, 5 and 10.',
       status: 'approximate',
       rows: [
-        [1, 0.3333, 0.3333],
-        [2, 0.1111, 0.1111],
-        [3, 0.0787, 0.0785],
-        [4, 0.0617, 0.0617],
-        [5, 0.0501, 0.0498],
-        [10, 0.0263, 0.026],
-      ].map(([sweeps, paper, radius]) => ({
+        [1, 0.3333],
+        [2, 0.1111],
+        [3, 0.0787],
+        [4, 0.0617],
+        [5, 0.0501],
+        [10, 0.0263],
+      ].map(([sweeps, paper]) => ({
         label: `ν = ${sweeps}`,
         paper,
         ours: () => twoGridRadius(0, sweeps, false),
-        accept: around(radius, within(0.00005)),
+        independent: () => laplaceRadius(sweeps),
+        agree: within(0.00005),
       })),
     },
     {
@@ -167,13 +192,14 @@ export default {
       ],
     },
     {
-      caption: 'Table 3: classical multigrid on the closed square',
+      caption: 'Table 3: classical multigrid on the closed square, on a stand-in',
       setup:
         'The paper omits its tolerance and source. Here: ten points per wavelength, a point source, two grids, two Jacobi steps on either side, and full GMRES to 1e-6.',
       ...standIn(classicalMultigrid, [5, 10, 20], [12, 41, 127]),
     },
     {
-      caption: 'Table 2: classical Schwarz on the square that is open left and right',
+      caption:
+        'Table 2: classical Schwarz on the square that is open left and right, on a stand-in',
       setup: 'Likewise, with two subdomains that overlap by one node on either side.',
       ...standIn(classicalSchwarz, [10, 20, 40], [20, 33, 45]),
     },

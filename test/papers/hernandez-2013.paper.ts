@@ -8,8 +8,14 @@ import {
   transposed,
   trueResidual,
 } from '../support/reference.js';
-import { between, decreasing, once, within } from './harness/definition.js';
+import { decreasing, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { within } from './harness/tolerances.js';
+import { NO_DEFLATION, deflation } from './independent/deflation.js';
+import { fivePoint } from './independent/grids.js';
+import { relativeTo, twoLevelCg } from './independent/krylov.js';
+import { multiply, vector } from './independent/sparse.js';
+import { range } from './support.js';
 
 const lowest = (count) => eigenvectors({ count, of: 'matrix', tolerance: 1e-9 });
 
@@ -44,21 +50,34 @@ function medianSteps(count) {
   return steps.sort((a, b) => a - b)[7];
 }
 
-const RANGES = [
-  [47, 52],
-  [39, 44],
-  [36, 44],
-  [34, 38],
-  [32, 34],
-  [29, 34],
-  [29, 31],
-];
+/** The same with the eigenvectors in closed form: products of two sines. */
+function independentMedian(count) {
+  const A = fivePoint(20, 20);
+  const sine = (mode, i) => Math.sin((mode * (i + 1) * Math.PI) / 21);
+  const Z = ['11', '12', '21', '22', '13', '31']
+    .slice(0, count)
+    .map(([p, q]) => vector(400, (at) => sine(p, at % 20) * sine(q, Math.floor(at / 20))));
+  const operators = count > 0 ? deflation(A, Z) : NO_DEFLATION;
+  const steps = range(15).map((seed) => {
+    const b = multiply(A, gaussian(400, seed));
+    return twoLevelCg(A, b, { variant: 'DEF1', operators, stop: relativeTo(b, 1e-6) }).steps;
+  });
+  return steps.sort((a, b) => a - b)[7];
+}
+
+const COUNTS = range(7);
 const STEPS = 'Median steps';
 
 export default {
   authors: 'Hernández',
   year: 2013,
   title: 'Deflated Krylov subspace methods for the Poisson pressure equation',
+  method: 'Deflation of eigenvectors and of subdomains, with CG, BiCGSTAB and QMR.',
+  call: "solve(A, b, { variant: 'DEF1', deflation: eigenvectors({ count, of: 'matrix' }) })",
+  outcome:
+    'The eigenvalues are met to 13 decimals, and the effect of deflating them has the stated order.',
+  leftOut:
+    'The runs on Pres_Poisson and LNS511, which are given only as plots, and on the ISIS matrices, which are not public. The library lacks BiCG, CGS, FOM, nonsymmetric approximate inverses and multicolour orderings.',
   tables: [
     {
       caption: 'Table 7.1: lowest eigenvalues',
@@ -74,23 +93,24 @@ export default {
     {
       caption: 'Figure 7.1: deflated eigenvectors',
       setup:
-        'CG without a preconditioner on the same matrix, with m eigenvectors deflated: 15 Gaussian solutions, ‖r‖ ≤ 10⁻⁶‖b‖. The ranges are those of 200 draws in an independent computation.',
+        'CG without a preconditioner on the same matrix, with m eigenvectors deflated: 15 Gaussian solutions, ‖r‖ ≤ 10⁻⁶‖b‖.',
       status: 'ordering only',
-      columns: RANGES.map((_, m) => `m = ${m}`),
+      columns: COUNTS.map((m) => `m = ${m}`),
       rows: [
         {
           label: STEPS,
-          ours: () => RANGES.map((_, m) => medianSteps(m)),
-          accept: RANGES.map(([low, high]) => between(low, high)),
+          ours: () => COUNTS.map(medianSteps),
+          independent: () => COUNTS.map(independentMedian),
+          agree: within(1),
         },
       ],
       claims: [
         {
-          text: 'Each eigenvalue that is removed whole saves steps',
+          text: 'Each eigenvalue that is removed whole saves steps.',
           holds: (ours) => decreasing([0, 1, 3, 4, 6].map((m) => ours(STEPS)[m])),
         },
         {
-          text: 'Removing one copy of a double eigenvalue saves at most one',
+          text: 'Removing one copy of a double eigenvalue saves at most one.',
           holds: (ours) => [1, 4].every((m) => Math.abs(ours(STEPS)[m] - ours(STEPS)[m + 1]) <= 1),
         },
       ],

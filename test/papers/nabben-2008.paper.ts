@@ -1,8 +1,9 @@
 import { CsrMatrix, ritzValues, solve, vectors } from '../../src/index.js';
 import { dot, matMul, product, randomVector, subtract, toRows } from '../support/reference.js';
 import { eye, matAdd, matVec, transposed } from '../support/reference.js';
-import { around, once, within } from './harness/definition.js';
+import { once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { within } from './harness/tolerances.js';
 
 const diagonal = (values) =>
   CsrMatrix.fromDense(eye(values.length).map((row, i) => row.map((e) => e * values[i])));
@@ -61,6 +62,10 @@ export default {
   year: 2008,
   title:
     'A comparison of abstract versions of deflation, balancing and additive coarse grid correction preconditioners',
+  method: 'Deflation, balancing and the additive coarse correction, compared for any Z.',
+  call: "solve(A, b, { variant: { name: 'AD', weight }, deflation: vectors(Z) })",
+  outcome: 'Every printed figure is met, and the theorems hold on examples.',
+  leftOut: 'The Poisson experiment of section 6, whose grid, Z and M are not stated.',
   tables: [
     {
       caption: 'Example 3.1: condition numbers',
@@ -95,7 +100,7 @@ export default {
         .concat({
           label: 'Z = (1, 0, 0), BNN from Qb, which repeats DEF1',
           ours: () => twoSteps([1, 0, 0], { name: 'BNN', specialStart: true }),
-          accept: [around(0.414, within(5e-5)), around(0, within(5e-5))],
+          paper: [0.414, 0],
         }),
     },
     {

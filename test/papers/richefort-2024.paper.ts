@@ -12,22 +12,30 @@ import { Workspace } from '../../src/runtime/workspace.js';
 import { multiply } from '../../src/sparse/products/products.js';
 import { transpose } from '../../src/sparse/transform.js';
 import { norm, product, randomVector, subtract, toRows } from '../support/reference.js';
-import { once, percent, within } from './harness/definition.js';
+import { once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { within } from './harness/tolerances.js';
+import { column, inverseOf, range, spread, stepsOf } from './support.js';
 
-/** The five-point matrix of a 10 × 10 grid, with the diagonal 4 − α for α = root². */
-function model(root) {
-  const settings = { cells: [11, 11], extent: [11, 11], boundary: 'dirichlet' } as const;
-  const { A } = helmholtz({ ...settings, wavenumber: root });
-  return CsrMatrix.fromCsr({ ...A, data: A.data.filter((_, p) => p % 2 === 0) });
+/** The five-point or nine-point matrix of a 10 × 10 grid, with the diagonal 4 − α or 8 − α for α = root². */
+function model(root, points = 5) {
+  const entry = (i, j) => {
+    const offsets = [(i % 10) - (j % 10), Math.floor(i / 10) - Math.floor(j / 10)];
+    return i === j
+      ? points - 1 - root ** 2
+      : Math.hypot(...offsets) < (points === 5 ? 1.1 : 1.5)
+        ? -1
+        : 0;
+  };
+  return CsrMatrix.fromDense(range(100).map((i) => range(100).map((j) => entry(i, j))));
 }
 const systemOf = (A) => createSystem(REAL_ARITHMETIC, Workspace.plain(), A, true);
 
 const nearestZero = (root) =>
   symmetricEigenvalues(toRows(model(root))).reduce((a, b) => (Math.abs(a) < Math.abs(b) ? a : b));
 
-const interpolationOf = (options) =>
-  coarsenIndefinite(systemOf(model(0.625)), readSettings(options)).P;
+const interpolationOf = (options, points = 5) =>
+  coarsenIndefinite(systemOf(model(0.625, points)), readSettings(options)).P;
 const perRow = (P) => P.indices.length / 100;
 
 /** The exact ideal interpolation of AᵀA: every fine point is in the pattern. */
@@ -39,25 +47,49 @@ function fullIdeal() {
   return improved(model(0.625), redBlack, injection(redBlack, REAL), { widening: 50 }, true, REAL);
 }
 
-function complexity(options) {
-  const [A, P] = [model(0.625), interpolationOf(options)];
+function complexity(options, points = 5) {
+  const [A, P] = [model(0.625, points), interpolationOf(options, points)];
   return 1 + multiply(transpose(P), multiply(A, P)).indices.length / A.nnz;
 }
 
-/** The relative residual after each of 30 cycles, used alone. */
-const cycles = once((root: number, correction: 'minimal' | 'galerkin') => {
-  const A = model(root);
-  const M = indefiniteMultigrid({ correction }).build(systemOf(A));
-  const b = product(A, randomVector(100, 1));
-  const [x, step] = [new Float64Array(100), new Float64Array(100)];
-  return Array.from(Array(30), () => {
-    M.apply(subtract(b, product(A, x)), step);
-    step.forEach((value, i) => (x[i] += value));
-    return norm(subtract(b, product(A, x))) / norm(b);
-  });
+/** The relative residual after each cycle, used alone, until it is below 1e-6 or 100 have run. */
+function residuals(A, b, options) {
+  const cycle = inverseOf(A, indefiniteMultigrid(options));
+  const [x, found] = [new Float64Array(b.length), []];
+  for (let r = b; found.length < 100 && !(found.at(-1) < 1e-6); found.push(norm(r) / norm(b))) {
+    cycle(r).forEach((value, i) => (x[i] += value));
+    r = subtract(b, A.multiply(x));
+  }
+  return found;
+}
+const outcomeOf = (found) =>
+  found.at(-1) < 1e-6 ? found.length : found.at(-1) <= 1 ? 'NC' : 'diverges';
+
+const cycles = once((root, correction, points = 5, options = {}) => {
+  const A = model(root, points);
+  return residuals(A, product(A, randomVector(100, 1)), { correction, ...options });
 });
-const cyclesNeeded = (root, correction) =>
-  cycles(root, correction).findIndex((residual) => residual < 1e-6) + 1 || 'NC';
+const SHIFTS = range(12).map((step) => (step + 1) / 4);
+const shiftLabel = (root) => `α = ${root}²`;
+
+// prettier-ignore
+const COMPLEXITIES = {
+  5: [[1.81, 1.81, 1.81], [1.81, 3, 3.47, 3.69, 3.93, 4.16, 4.35, 4.55, 4.73, 4.87, 5.15]],
+  9: [[2.07, 2.83, 2.83], [1.86, 2.35, 2.51, 2.75, 2.93, 3.15, 3.34, 3.43, 3.69, 3.95, 4.16]],
+};
+const complexityRows = (points) => [
+  ...COMPLEXITIES[points][0].map((paper, widening) => ({
+    label: `Ideal, m = ${widening}`,
+    paper,
+    ours: () => complexity({ interpolation: 'ideal', widening }, points),
+  })),
+  ...COMPLEXITIES[points][1].map((paper, tenths) => ({
+    label: `Least squares, τ = ${tenths / 10}`,
+    paper,
+    ours: () => complexity({ share: tenths / 10 }, points),
+  })),
+];
+
 const ROOTS = [0.625, 0.9375, 1.435, 1.708];
 
 /** What each correction leaves of v₁, for A = diag(λ₁, λ₂) and P = v₁ + εv₂. */
@@ -75,20 +107,41 @@ function twoByTwo(first, second, epsilon) {
 function openSquare(k, share) {
   const { A, b } = helmholtz({ cells: [k / 0.625, k / 0.625], wavenumber: k });
   const preconditioner = indefiniteMultigrid({ share });
-  return solveComplex(A, b, { preconditioner, method: 'gcr', deflation: 'none', tolerance: 1e-6 })
-    .iterations;
+  return stepsOf(
+    solveComplex(A, b, {
+      preconditioner,
+      method: 'gcr',
+      deflation: 'none',
+      stop: 'residual',
+      tolerance: 1e-6,
+    }),
+  );
 }
+
+function multilevel(k, maxLevels) {
+  const { A, b } = helmholtz({ cells: [k / 0.625, k / 0.625], wavenumber: k });
+  return outcomeOf(residuals(A, b, { maxLevels }));
+}
+const LEVELS = [2, 3, 4];
 
 export default {
   authors: 'Richefort',
   year: 2024,
   title: 'Development of an algebraic multigrid solver for the indefinite Helmholtz equation',
+  method:
+    'Algebraic multigrid for indefinite matrices, with a coarse correction that minimises the residual.',
+  call: 'solveComplex(A, b, { preconditioner: indefiniteMultigrid({ maxLevels }) })',
+  outcome:
+    'The five-point figures are met, and the nine-point complexities are not. Its main result holds: the minimising correction converges at shifts where the classical one diverges, and up to four levels take a constant number of cycles.',
+  leftOut:
+    'The counts of chapter 7, which are given only as plots, and its largest wavenumbers and five or six levels, which take too long.',
   tables: [
     {
       caption: 'Sections 5.2, 6.1 and 7.1: the model problem and its ideal interpolation',
       setup:
         'The five-point Dirichlet matrix with the diagonal 4 − α. The thesis does not state its grid: 10 × 10 is the one that gives its eigenvalues.',
-      status: 'fitted',
+      status: 'exact',
+      fitted: 'the size of the grid',
       rows: [
         {
           label: 'Eigenvalue nearest zero, α = 0.625²',
@@ -123,21 +176,19 @@ export default {
       ],
     },
     {
-      caption: 'Table 7.2: operator complexity of least-squares interpolation',
-      setup: 'The same grid, with α = 0.625². The figures depend on the random test vectors.',
+      caption: 'Tables 7.1 and 7.2: operator complexity on the five-point matrix',
+      setup:
+        'The same grid, with α = 0.625². The figures for least squares depend on the random test vectors.',
       status: 'approximate',
-      accept: percent(20),
-      rows: [
-        [0, 1.81],
-        [0.1, 3],
-        [0.5, 4.16],
-        [0.9, 4.87],
-        [1, 5.15],
-      ].map(([share, paper]) => ({
-        label: `τ = ${share}`,
-        paper,
-        ours: () => complexity({ share }),
-      })),
+      rows: complexityRows(5),
+    },
+    {
+      caption: 'Tables 7.3 and 7.4: operator complexity on the nine-point matrix',
+      setup: 'The same with the diagonal 8 − α and eight neighbours.',
+      status: 'not reproduced',
+      reason:
+        'Our coarse matrices are much smaller. The thesis probably keeps more coarse points than our splitting does, but it does not say how many.',
+      rows: complexityRows(9),
     },
     {
       caption: 'Example 3: two unknowns',
@@ -155,9 +206,9 @@ export default {
       })),
     },
     {
-      caption: 'Section 6.2: the two corrections, on a stand-in',
+      caption: 'Section 6.2: the two corrections on the five-point matrix',
       setup:
-        'The thesis gives its counts as figures only. Here: two-grid cycles alone, to 1e-6 in at most 30, on the 10 × 10 grid with τ = 1 and ν = 2.',
+        'The thesis gives its counts as figures only. These are two-grid cycles alone, to 1e-6 in at most 100, on the five-point matrix with τ = 1 and ν = 2. A run diverges if it ends with a larger residual than b.',
       status: 'ordering only',
       reason:
         'The thesis also finds the classical cycle diverging at α = 1.435². With our test vectors it converges there.',
@@ -165,50 +216,109 @@ export default {
       rows: [
         {
           label: 'Classical',
-          ours: () => ROOTS.map((root) => cyclesNeeded(root, 'galerkin')),
-          accept: null,
+          ours: () => ROOTS.map((root) => outcomeOf(cycles(root, 'galerkin'))),
         },
         {
           label: 'Minimising',
-          ours: () => ROOTS.map((root) => cyclesNeeded(root, 'minimal')),
-          accept: null,
+          ours: () => ROOTS.map((root) => outcomeOf(cycles(root, 'minimal'))),
         },
       ],
       claims: [
         {
           text: 'The classical cycle converges at α = 0.625².',
-          holds: () => cyclesNeeded(0.625, 'galerkin') !== 'NC',
+          holds: (ours) => Number.isInteger(ours('Classical')[0]),
         },
         {
           text: 'It diverges at α = 1.708².',
           holds: () => cycles(1.708, 'galerkin')[29] > cycles(1.708, 'galerkin')[9],
         },
         {
-          text: 'With the minimising correction the residual never rises, down to rounding level.',
+          text: 'It diverges at α = 1.435².',
+          missed: true,
+          holds: (ours) => ours('Classical')[2] === 'diverges',
+        },
+        {
+          text: 'The minimising cycle converges at every shift, α = 1.708² included.',
+          holds: (ours) => ours('Minimising').every(Number.isInteger),
+        },
+        {
+          text: 'With the minimising correction the residual never rises.',
           holds: () =>
             ROOTS.every((root) =>
-              cycles(root, 'minimal').every((r, k, all) => r <= Math.max(1e-13, all[k - 1] ?? 1)),
+              cycles(root, 'minimal').every((r, k, all) => r <= (1 + 1e-12) * (all[k - 1] ?? 1)),
             ),
         },
       ],
     },
     {
-      caption: 'Section 7.2: growth with the wavenumber, on a stand-in',
+      caption: 'Figures 7.3 and 7.4: the two corrections on the nine-point matrix',
       setup:
-        'GCR steps to 1e-6 on the open unit square at kh = 0.625, with two levels. The thesis uses its cycles alone and up to five levels, which is not repeated here.',
+        'The same cycles at evenly spaced shifts. The ideal interpolation has m = 0, and the least-squares one τ = 0.5.',
+      status: 'ordering only',
+      tier: 'slow',
+      columns: ['Ideal', 'Least squares'].flatMap((name) => [
+        `${name}, classical`,
+        `${name}, minimising`,
+      ]),
+      rows: SHIFTS.map((root) => ({
+        label: shiftLabel(root),
+        ours: () =>
+          [{ interpolation: 'ideal' }, { share: 0.5 }].flatMap((options) =>
+            ['galerkin', 'minimal'].map((correction) =>
+              outcomeOf(cycles(root, correction, 9, options)),
+            ),
+          ),
+      })),
+      claims: [
+        {
+          text: 'With either interpolation, there are shifts at which the classical cycle diverges and the minimising one converges.',
+          holds: (ours) =>
+            [0, 2].every((at) =>
+              SHIFTS.map(shiftLabel)
+                .map(ours)
+                .some((row) => row[at] === 'diverges' && Number.isInteger(row[at + 1])),
+            ),
+        },
+        {
+          text: 'The minimising cycle never diverges.',
+          holds: (ours) =>
+            [1, 3].every((at) => !column(ours, SHIFTS.map(shiftLabel), at).includes('diverges')),
+        },
+      ],
+    },
+    {
+      caption: 'Section 7.2: growth with the wavenumber',
+      setup: 'GCR steps to 1e-6 on the open unit square at kh = 0.625, with two levels.',
       status: 'ordering only',
       tier: 'slow',
       columns: ['k = 10', 'k = 20', 'k = 30'],
       rows: [0, 1].map((share) => ({
         label: `τ = ${share}`,
         ours: () => [10, 20, 30].map((k) => openSquare(k, share)),
-        accept: null,
       })),
       claims: [
         {
           text: 'The counts grow less with τ = 1 than with τ = 0.',
           holds: (ours) =>
             ours('τ = 1')[2] - ours('τ = 1')[0] < ours('τ = 0')[2] - ours('τ = 0')[0],
+        },
+      ],
+    },
+    {
+      caption: 'Figure 7.13: more levels',
+      setup:
+        'Cycles alone, to 1e-6 in at most 100, on the same open square with τ = 1 and ν = 2. Beyond two levels the interpolation comes from the normal equations, as in the thesis, which gives its counts as a plot.',
+      status: 'ordering only',
+      tier: 'slow',
+      columns: ['k = 10', 'k = 15', 'k = 20'],
+      rows: LEVELS.map((levels) => ({
+        label: `${levels} levels`,
+        ours: () => [10, 15, 20].map((k) => multilevel(k, levels)),
+      })),
+      claims: [
+        {
+          text: 'Every run converges, and neither k nor the number of levels moves the count by more than two.',
+          holds: (ours) => spread(LEVELS.flatMap((levels) => ours(`${levels} levels`))) <= 2,
         },
       ],
     },

@@ -1,64 +1,106 @@
 import { acousticWedge, helmholtz } from '../../src/gallery/index.js';
 import { createComplexSolver, shiftedLaplacian } from '../../src/helmholtz/index.js';
 import { gmres, interpolation } from '../../src/index.js';
-import { exactly, increasing, once, percent } from './harness/definition.js';
+import { increasing, miss, once } from './harness/definition.js';
 import type { Paper, Table } from './harness/definition.js';
+import { exactly, percent } from './harness/tolerances.js';
+import { stepsOf } from './support.js';
 
-/** Steps of full GMRES until M⁻¹P·r has fallen by 1e-7: with deflation, and without. */
-function counts({ A, b, mass, grid }, layout) {
-  return [interpolation({ grid, layout }), 'none'].map((deflation) => {
-    const solver = createComplexSolver(A, {
-      variant: 'DEF1',
-      method: gmres({ restart: Infinity, side: 'left' }),
-      preconditioner: shiftedLaplacian({ mass, shift: [1, 0.5] }),
-      deflation,
-      coarse: 'direct',
-      safeguards: false,
-    });
-    const [start] = solver.solve(b, { maxIterations: 0 }).history;
-    return solver.solve(b, { tolerance: 1e-7 * start }).iterations;
+/** Steps of full GMRES: on the left until M⁻¹P·r has fallen by 1e-7, on the right until r has. */
+function steps({ A, b, mass, grid }, layout, isDeflated, side = 'left') {
+  const solver = createComplexSolver(A, {
+    variant: 'DEF1',
+    method: gmres({ restart: Infinity, side }),
+    preconditioner: shiftedLaplacian({ mass, shift: [1, 0.5] }),
+    deflation: isDeflated ? interpolation({ grid, layout }) : 'none',
+    coarse: 'direct',
+    safeguards: false,
   });
+  const [start] = side === 'left' ? solver.solve(b, { maxIterations: 0 }).history : [1];
+  return stepsOf(solver.solve(b, { tolerance: 1e-7 * start }));
 }
 
-const square = (boundary, n, k) =>
-  helmholtz({ cells: [n, n], wavenumber: k, boundary, symmetric: false });
-
-const squareCounts = once((boundary: string, n: number, k: number) =>
-  counts(square(boundary, n, k), boundary === 'dirichlet' ? 'vertex' : 'node'),
+const onSquare = once((boundary, n, k, isDeflated, side?) =>
+  steps(
+    helmholtz({ cells: [n, n], wavenumber: k, boundary, symmetric: false }),
+    boundary === 'dirichlet' ? 'vertex' : 'node',
+    isDeflated,
+    side,
+  ),
 );
 
-/** Each cell is n, k and the paper's two counts. */
-const squareRows = (boundary, cells) =>
-  cells.map(([n, k, ...paper]) => ({
-    label: `n = ${n}, k = ${k}`,
-    paper,
-    ours: () => squareCounts(boundary, n, k),
-  }));
+const WAVENUMBERS = [10, 20, 30, 40, 50, 100];
 
-const wedgeRows = (cells) =>
-  cells.map(([nx, ny, frequency, ...paper]) => ({
-    label: `${nx} × ${ny}, ${frequency} Hz`,
-    paper,
-    ours: () => counts(acousticWedge({ cells: [nx, ny], frequency, symmetric: false }), 'node'),
-  }));
+// For each n, the counts with deflation and then those without.
+// prettier-ignore
+const PRINTED = {
+  dirichlet: {
+    18:  [[5, 12, miss(26), miss(30), 25, 5], [9, 18, 31, 35, 28, 5]],
+    36:  [[4, 7, 14, 34, 53, 60],             [10, 17, 30, 50, 73, 66]],
+    50:  [[3, 6, 11, 23, 36, 'singular'],     [10, 17, 30, 48, 66, 'singular']],
+    64:  [[3, 6, 10, 17, 24, 221],            [10, 17, 30, 47, 63, 252]],
+    80:  [[3, 5, 7, 13, 20, 251],             [10, 17, 30, 46, 62, 229]],
+    160: [[3, 4, 5, 8, 9, 65],                [10, 17, 30, 45, 62, 194]],
+    320: [[2, 3, 4, 5, 6, 24],                [10, 17, 30, 45, 61, 193]],
+  },
+  sommerfeld: {
+    18:  [[6, 12, 27, 40, 29, 5],  [10, 17, 36, 49, 30, 5]],
+    36:  [[4, 7, 12, 21, 39, 66],  [10, 17, 28, 41, 63, 67]],
+    50:  [[4, 6, 10, 15, 23, 396], [10, 17, 28, 38, 48, 419]],
+    64:  [[4, 6, 8, 12, 18, 173],  [10, 17, 28, 36, 45, 163]],
+    80:  [[4, 5, 7, 10, 14, 156],  [10, 17, 27, 35, 44, 116]],
+    160: [[3, 4, 5, 6, 8, 25],     [10, 17, 27, 35, 43, 82]],
+    320: [[3, 4, 4, 5, 5, 10],     [10, 17, 27, 35, 42, 80]],
+  },
+};
 
-const SETUP =
-  'Unit square, h = 1/n, a central point source, shift (1, 0.5), bilinear Z from the grid 2h, and exact solves with M and E. The paper leaves out what makes its counts appear: full GMRES from zero, preconditioned on the left, which stops once the preconditioned residual has fallen by 1e-7. Cells with kh above 0.625 have a table of their own.';
-const GHOSTS =
-  'Ghost points are eliminated by central differences, the rows are not symmetrised, and Z includes the boundary nodes.';
-const COUNTS = {
-  status: 'approximate',
-  columns: ['Deflated', 'Undeflated'],
-  accept: [percent(5, 1), exactly],
-} as const;
+/** The cells that take hundreds of steps, and most of the finest grid, cost too much. */
+const isRun = (boundary, n, k) =>
+  n === 320 ? boundary === 'sommerfeld' && k === 50 : k < 100 || n < 50 || n > 80;
 
-const underResolved = (caption, boundary, cells): Table => ({
-  ...COUNTS,
-  caption: `${caption}, fewer than ten points per wavelength`,
-  setup: 'As for the finer grids. The cells with k = 100 and n from 50 to 80 are left out.',
+const squareTable = (boundary, isDeflated) => ({
+  fitted: 'the stopping rule',
+  columns: WAVENUMBERS.map((k) => `k = ${k}`),
+  ...(!isDeflated && { accept: exactly }),
+  rows: Object.entries(PRINTED[boundary]).map(([cells, printed]) => {
+    const n = Number(cells);
+    const run = (k) => (isRun(boundary, n, k) ? onSquare(boundary, n, k, isDeflated) : null);
+    return {
+      label: `n = ${n}`,
+      tier: n <= 50 ? ('quick' as const) : ('slow' as const),
+      paper: printed[isDeflated ? 0 : 1],
+      guard: WAVENUMBERS.map((k) => percent(k / n > 0.625 ? 20 : 5, 1)),
+      ...(WAVENUMBERS.some((k) => isRun(boundary, n, k)) && { ours: () => WAVENUMBERS.map(run) }),
+    };
+  }),
+});
+
+const FREQUENCIES = [10, 20, 30, 40, 50];
+// prettier-ignore
+const WEDGE = [
+  [[74, 124],  [7, 20, 79, 267, 490], [33, 60, 95, 156, 292]],
+  [[148, 248], [5, 9, 17, 42, 105],   [33, 57, 83, 112, 144]],
+  [[232, 386], [5, 7, 10, 25, 18],    [33, 57, 81, 108, 129]],
+  [[300, 500], [4, 6, 8, 12, 18],     [33, 57, 81, 105, 129]],
+  [[374, 624], [4, 5, 7, 9, 13],      [33, 57, 80, 104, 128]],
+];
+
+const wedgeTable = (isDeflated): Omit<Table, 'caption' | 'setup' | 'status'> => ({
+  fitted: 'the stopping rule',
   tier: 'slow',
-  accept: [percent(20, 1), exactly],
-  rows: squareRows(boundary, cells),
+  columns: FREQUENCIES.map((frequency) => `${frequency} Hz`),
+  ...(!isDeflated && { accept: exactly }),
+  rows: WEDGE.map(([cells, ...printed], row) => {
+    const run = (frequency) =>
+      frequency > 30
+        ? null
+        : steps(acousticWedge({ cells, frequency, symmetric: false }), 'node', isDeflated);
+    return {
+      label: cells.join(' × '),
+      paper: printed[isDeflated ? 0 : 1],
+      ...(row < 2 && { ours: () => FREQUENCIES.map(run) }),
+    };
+  }),
 });
 
 export default {
@@ -66,128 +108,81 @@ export default {
   year: 2011,
   title:
     'A scalable Helmholtz solver combining the shifted Laplace preconditioner with multigrid deflation',
+  method: 'The shifted Laplacian with deflation of a coarse grid, for waves.',
+  call: "solveComplex(A, b, { variant: 'DEF1', preconditioner: shiftedLaplacian({ mass }), deflation: interpolation({ grid }) })",
+  outcome:
+    'With another stopping rule than the stated one, every undeflated count that we ran is met exactly, and all but two deflated ones are accepted. The stated rule moves a few counts by up to three steps. The counts do grow with k, against what the paper claims.',
+  leftOut: 'Most cells of the finest grids and of the highest wavenumbers, which take too long.',
   tables: [
     {
-      ...COUNTS,
-      caption: 'Table 1: Dirichlet boundary, coarse grids',
-      setup: SETUP,
-      rows: squareRows('dirichlet', [
-        [18, 10, 5, 9],
-        [36, 10, 4, 10],
-        [36, 20, 7, 17],
-        [50, 10, 3, 10],
-        [50, 20, 6, 17],
-        [50, 30, 11, 30],
-      ]),
+      ...squareTable('dirichlet', false),
+      caption: 'Table 1: Dirichlet boundary, without deflation',
+      setup:
+        'Unit square, h = 1/n, a central point source, and exact solves with the Laplacian shifted by (1, 0.5). Full GMRES from zero is preconditioned on the left, and stops once the preconditioned residual has fallen by 1e-7. Equation 5.1 of the paper states a rule on the true residual, which the last table tries.',
+      status: 'exact',
     },
     {
-      ...COUNTS,
-      caption: 'Table 1: Dirichlet boundary, fine grids',
-      setup: 'As above. Only some cells are computed for n = 160, and none for n = 320.',
-      tier: 'slow',
-      rows: squareRows('dirichlet', [
-        [64, 10, 3, 10],
-        [64, 20, 6, 17],
-        [64, 30, 10, 30],
-        [64, 40, 17, 47],
-        [80, 10, 3, 10],
-        [80, 20, 5, 17],
-        [80, 30, 7, 30],
-        [80, 40, 13, 46],
-        [80, 50, 20, 62],
-        [160, 10, 3, 10],
-        [160, 30, 5, 30],
-        [160, 50, 9, 62],
-        [160, 100, 65, 194],
-      ]),
+      ...squareTable('dirichlet', true),
+      caption: 'Table 1: Dirichlet boundary, with deflation',
+      setup: 'The same with bilinear Z from the grid 2h, and exact solves with E.',
+      status: 'partly reproduced',
+      reason: 'The two misses have under four points per wavelength.',
     },
     {
-      ...COUNTS,
-      caption: 'Table 2: Sommerfeld boundary, coarse grids',
-      setup: `As for Table 1. ${GHOSTS}`,
-      rows: squareRows('sommerfeld', [
-        [18, 10, 6, 10],
-        [36, 10, 4, 10],
-        [36, 20, 7, 17],
-        [50, 10, 4, 10],
-        [50, 20, 6, 17],
-        [50, 30, 10, 28],
-      ]),
+      ...squareTable('sommerfeld', false),
+      caption: 'Table 2: Sommerfeld boundary, without deflation',
+      setup:
+        'As Table 1. Ghost points are eliminated by central differences, and the rows are not symmetrised.',
+      status: 'exact',
     },
     {
-      ...COUNTS,
-      caption: 'Table 2: Sommerfeld boundary, fine grids',
-      setup: 'As above. Of the two finest grids, only some cells are computed.',
-      tier: 'slow',
-      rows: squareRows('sommerfeld', [
-        [64, 10, 4, 10],
-        [64, 20, 6, 17],
-        [64, 30, 8, 28],
-        [64, 40, 12, 36],
-        [80, 10, 4, 10],
-        [80, 20, 5, 17],
-        [80, 30, 7, 27],
-        [80, 40, 10, 35],
-        [80, 50, 14, 44],
-        [160, 10, 3, 10],
-        [160, 30, 5, 27],
-        [160, 50, 8, 43],
-        [160, 100, 25, 82],
-        [320, 50, 5, 42],
-      ]),
+      ...squareTable('sommerfeld', true),
+      caption: 'Table 2: Sommerfeld boundary, with deflation',
+      setup: 'The same, with the boundary nodes in Z.',
+      status: 'approximate',
+      reason: "The paper's own figures, like ours, contradict its claim below.",
       claims: [
         {
-          text: 'At kh = 0.625 the deflated counts grow with k, although the paper calls them independent of it.',
-          holds: (ours) =>
-            increasing(
-              ['64, k = 40', '80, k = 50', '160, k = 100'].map((at) => ours(`n = ${at}`)[0]),
-            ),
+          text: 'At a fixed kh = 0.625, the deflated counts do not grow with k.',
+          tier: 'slow',
+          missed: true,
+          holds: (ours) => !increasing([ours('n = 64')[3], ours('n = 80')[4], ours('n = 160')[5]]),
         },
       ],
     },
-    underResolved('Table 1: Dirichlet boundary', 'dirichlet', [
-      [18, 20, 12, 18],
-      [18, 30, 26, 31],
-      [18, 40, 30, 35],
-      [18, 50, 25, 28],
-      [18, 100, 5, 5],
-      [36, 30, 14, 30],
-      [36, 40, 34, 50],
-      [36, 50, 53, 73],
-      [36, 100, 60, 66],
-      [50, 40, 23, 48],
-      [50, 50, 36, 66],
-      [64, 50, 24, 63],
-    ]),
-    underResolved('Table 2: Sommerfeld boundary', 'sommerfeld', [
-      [18, 20, 12, 17],
-      [18, 30, 27, 36],
-      [18, 40, 40, 49],
-      [18, 50, 29, 30],
-      [18, 100, 5, 5],
-      [36, 30, 12, 28],
-      [36, 40, 21, 41],
-      [36, 50, 39, 63],
-      [36, 100, 66, 67],
-      [50, 40, 15, 38],
-      [50, 50, 23, 48],
-      [64, 50, 18, 45],
-    ]),
     {
-      ...COUNTS,
-      caption: 'Table 3: the wedge',
+      ...wedgeTable(false),
+      caption: 'Table 3: the wedge, without deflation',
       setup:
-        'The paper gives the wedge only as a figure, so this is the customary one of `acousticWedge`, set up as for Table 2. The three finest grids and the two highest frequencies are left out.',
+        'The paper gives the wedge only as a picture, so this is the customary one of `acousticWedge`, set up as for Table 2.',
+      status: 'exact',
+    },
+    {
+      ...wedgeTable(true),
+      caption: 'Table 3: the wedge, with deflation',
+      setup: 'The same.',
+      status: 'approximate',
+    },
+    {
+      caption: 'Tables 1 and 2, with the stated stopping rule',
+      setup:
+        'Some of the same cells with GMRES preconditioned on the right, until ‖b − Ax‖ ≤ 1e-7·‖b‖.',
+      status: 'approximate',
       tier: 'slow',
-      accept: [percent(10, 2), exactly],
-      rows: wedgeRows([
-        [74, 124, 10, 7, 33],
-        [74, 124, 20, 20, 60],
-        [74, 124, 30, 79, 95],
-        [148, 248, 10, 5, 33],
-        [148, 248, 20, 9, 57],
-        [148, 248, 30, 17, 83],
-      ]),
+      columns: ['With deflation', 'Without'],
+      rows: ['dirichlet', 'sommerfeld'].flatMap((boundary) =>
+        [
+          [36, 20],
+          [50, 30],
+          [64, 40],
+          [80, 50],
+        ].map(([n, k]) => ({
+          label: `${boundary === 'dirichlet' ? 'Dirichlet' : 'Sommerfeld'}, n = ${n}, k = ${k}`,
+          paper: PRINTED[boundary][n].map((counts) => counts[WAVENUMBERS.indexOf(k)]),
+          ours: () =>
+            [true, false].map((isDeflated) => onSquare(boundary, n, k, isDeflated, 'right')),
+        })),
+      ),
     },
   ],
 } satisfies Paper;

@@ -1,237 +1,267 @@
-import { bubblyFlow, layeredMedia } from '../../src/gallery/index.js';
-import { createDeflation, solve, subdomains } from '../../src/index.js';
-import {
-  eye,
-  inverse,
-  matAdd,
-  matMul,
-  matVec,
-  randomVector,
-  relativeError,
-  toRows,
-} from '../support/reference.js';
-import { around, between, exactly, factor, once, percent } from './harness/definition.js';
+import { miss, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
-
-const PROTOCOL = {
-  preconditioner: 'ic0',
-  stop: 'initial-residual',
-  maxIterations: 250,
-  safeguards: false,
-};
+import { exactly, factor, near, percent, sameOrder } from './harness/tolerances.js';
+import { column, spread } from './support.js';
+import { ERROR_FIGURES } from './tang-2009-figures.js';
+import { bubbles, cellLayers, countedSolves, independentSteps } from './tang-2009-runs.js';
+import { run, vertexLayers } from './tang-2009-runs.js';
 
 /** The variants that Theorem 3.4 makes equal, with BNN, which differs only in its start. */
 const SIX = ['DEF1', 'DEF2', 'A-DEF2', 'BNN', 'R-BNN1', 'R-BNN2'];
 const ROBUST = ['AD', 'A-DEF1', 'A-DEF2', 'BNN'];
 
-const layers = once((m, k) => {
-  const { A, b, labels } = layeredMedia({
-    grid: [m, m],
-    layers: k,
-    boundary: { yMax: { value: 1 } },
-  });
-  return { A, b, Z: subdomains(labels), x0: randomVector(m * m, 1, 0, 1) };
-});
-
-/** Equation 19: (I + ψR) E⁻¹ (I + ψR) with R symmetric and random. */
-function perturbedInverse(E, psi) {
-  const k = E.length;
-  const entries = randomVector(k * k, 2, -0.5, 0.5);
-  const R = E.map((row, i) => row.map((_, j) => entries[Math.min(i, j) * k + Math.max(i, j)]));
-  const S = matAdd(eye(k), R, psi);
-  const rows = matMul(S, inverse(E), S);
-  return { apply: (r, out) => out.set(matVec(rows, r)) };
-}
-
-/** Steps and relative error on the porous media problem, whose solution is 1. */
-const porous = once((name, { m = 55, k = 7, delta = 1e-10, psi = 0, gamma = 0 }) => {
-  const { A, b, Z, x0 } = layers(m, k);
-  const { E, applyQ, applyPT } = createDeflation(A, Z);
-  const corrected = (x) => {
-    const coarse = applyQ(b);
-    return applyPT(x).map((value, i) => value + coarse[i]);
-  };
-  const noise = randomVector(m * m, 3, -0.5, 0.5);
-  const { x, converged, iterations } = solve(A, b, {
-    ...PROTOCOL,
-    deflation: Z,
-    tolerance: delta,
-    variant: gamma > 0 ? { name, specialStart: false } : name,
-    x0: gamma > 0 ? corrected(x0).map((value, i) => (1 + gamma * noise[i]) * value) : x0,
-    ...(psi > 0 && { coarse: perturbedInverse(toRows(E), psi) }),
-  });
-  const unique = gamma > 0 && name.startsWith('R-BNN') ? corrected(x) : x;
-  return [
-    converged ? iterations : 'NC',
-    relativeError(
-      unique,
-      x0.map(() => 1),
-    ),
-  ];
-});
-
-const CENTRES = [
-  [0.5, 0.5],
-  [0.25, 0.25],
-  [0.25, 0.75],
-  [0.75, 0.25],
-  [0.75, 0.75],
-];
-
-function bubbly(variant, side) {
-  const { A, b } = bubblyFlow({
-    grid: [64, 64],
-    bubbles: CENTRES.map((centre) => ({ centre })),
-    radius: 0.075,
-  });
-  const boxOf = (_, cell) =>
-    Math.floor(((cell % 64) * side) / 64) + side * Math.floor((Math.floor(cell / 64) * side) / 64);
-  const labels = Array.from(b, boxOf).map((box) => (box === side * side - 1 ? -1 : box));
-  const options = {
-    variant,
-    deflation: subdomains(labels),
-    tolerance: 1e-10,
-    x0: randomVector(4096, 1, 0, 1),
-  };
-  const { converged, iterations } = solve(A, b, { ...PROTOCOL, ...options });
-  return converged ? iterations : 'NC';
-}
-
-/** 15% outside the range that an independent computation found with three starts. */
-const nearRange = ([low, high = low]) => between(Math.ceil(0.85 * low), Math.floor(1.15 * high));
-
-const spread = (values) => Math.max(...values) - Math.min(...values);
-const column = (ours, names, at) => names.map((name) => ours(name)[at]);
 const fail = (ours, names, at) => column(ours, names, at).every((steps) => steps === 'NC');
 const converge = (ours, names, at) => column(ours, names, at).every(Number.isInteger);
+const stepsAndError = ({ steps, error }) => [steps, error];
+const withErrors = (headings) => ({
+  columns: headings.flatMap((heading) => [`Steps, ${heading}`, `Error, ${heading}`]),
+  accept: headings.flatMap(() => [near, sameOrder]),
+});
+
+// prettier-ignore
+const SIZES = [[29, 5], [54, 5], [41, 7], [55, 7]];
+const TABLE_4 = {
+  PREC: [102, 174, 184, 222],
+  AD: [59, 95, 74, 90],
+  'A-DEF1': [58, 95, 86, 103],
+  ...Object.fromEntries(SIX.map((name) => [name, [name === 'DEF2' ? 68 : 58, 94, 75, 90]])),
+};
+
+const table4 = (layers, slowdown) => ({
+  status: 'not reproduced' as const,
+  columns: SIZES.map(([m, k]) => `${m}², k = ${k}`),
+  rows: Object.entries(TABLE_4).map(([label, paper]) => ({
+    label,
+    paper,
+    ...(layers === cellLayers && ['PREC', 'AD'].includes(label) && { agree: percent(15) }),
+    ours: () => SIZES.map(([m, k]) => run(layers(m, k), label).steps),
+    independent: () => SIZES.map(([m, k]) => independentSteps(layers(m, k), label)),
+  })),
+  claims: [
+    {
+      text: 'DEF1, DEF2, A-DEF2, BNN, R-BNN1 and R-BNN2 agree to one step.',
+      holds: (ours) => SIZES.every((_, at) => spread(column(ours, SIX, at)) <= 1),
+    },
+    {
+      text: `PREC needs ${slowdown > 1 ? `over ${slowdown} times the steps of` : 'more steps than'} every two-level variant.`,
+      holds: (ours) =>
+        [...SIX, ...ROBUST].every((name) =>
+          ours(name).every((steps, at) => ours('PREC')[at] > slowdown * steps),
+        ),
+    },
+  ],
+});
+
+const BOXES = [2, 4, 8];
+const bubbly = once((name, side) => run(bubbles(side), name));
+
+// The steps, and then the errors.
+// prettier-ignore
+const TABLE_6 = {
+  PREC:     [[137, 137, 137].map(miss),   [4.6e-7, 4.6e-7, 1.8e-7]],
+  AD:       [[161, 163, 60],              [1.1e-8, 8.4e-9, 1.1e-8]],
+  'A-DEF1': [[miss(239), 'NC', miss(48)], [3.5e-7, 9.0e-6, 1.5e-9]],
+  DEF1:     [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.8e-8]],
+  DEF2:     [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.8e-8]],
+  'A-DEF2': [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.1e-8]],
+  BNN:      [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.1e-8]],
+  'R-BNN1': [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.1e-8]],
+  'R-BNN2': [[149, 144, miss(42)],        [1.5e-8, 3.1e-8, 1.1e-8]],
+};
+
+// The coarse solves and preconditionings of Tables 5 and 7, and then the steps that they belong to.
+// prettier-ignore
+const COSTS = {
+  PREC:     [[0, 222, 0, 137],   222],
+  AD:       [[90, 90, 42, 42],   90],
+  DEF1:     [[90, 90, 42, 42],   90],
+  DEF2:     [[90, 90, 42, 42],   90],
+  'A-DEF1': [[103, 103, 48, 48], 103],
+  'A-DEF2': [[180, 90, 84, 42],  90],
+  BNN:      [[180, 90, 84, 42],  90],
+  'R-BNN1': [[180, 90, 84, 42],  90],
+  'R-BNN2': [[90, 90, 42, 42],   90],
+};
+
+/** What steps 11 to 20 cost on average, which leaves out the start and the end. */
+function perStep(countsAfter) {
+  const [ten, twenty] = [10, 20].map(countsAfter);
+  return twenty.map((count, at) => (count - ten[at]) / 10);
+}
+const countsOf = ({ result: { counts } }) => [
+  counts.coarseSolves,
+  counts.preconditionings,
+  counts.products,
+];
+
+const porous = once((name, settings) => stepsAndError(run(cellLayers(55, 7), name, settings)));
 
 /** Rows of steps and errors, for three values of one disturbance. */
-function disturbed(symbol, parameter, values, printed, accept = {}) {
-  return {
-    columns: values.flatMap((value) => [
-      `${symbol} = ${value === 1 ? 1 : value.toExponential()}`,
-      'Error',
-    ]),
-    rows: Object.entries(printed).map(([label, paper]) => ({
-      label,
-      paper,
-      accept: paper.map((_, at) => accept[label]?.[at] ?? null),
-      ours: () => values.flatMap((value) => porous(label, { [parameter]: value })),
-    })),
-  };
-}
-
-const SIZES = [
-  [29, 5],
-  [54, 5],
-  [41, 7],
-  [55, 7],
-];
-const TABLE_4 = {
-  PREC: [
-    [102, 174, 184, 222],
-    [[68], [120, 121], [105], [140, 141]],
-  ],
-  AD: [
-    [59, 95, 74, 90],
-    [[34, 40], [61], [47], [55, 61]],
-  ],
-  'A-DEF1': [
-    [58, 95, 86, 103],
-    [[39, 40], [65, 66], [48], [62]],
-  ],
-  ...Object.fromEntries(
-    SIX.map((name) => [
-      name,
-      [
-        [name === 'DEF2' ? 68 : 58, 94, 75, 90],
-        [
-          [32, 36],
-          [53, 54],
-          [42, 45],
-          [49, 55],
-        ],
-      ],
-    ]),
-  ),
-};
-const TABLE_6 = {
-  PREC: [137, 137, 137],
-  AD: [161, 163, 60],
-  'A-DEF1': [239, 'NC', 48],
-  ...Object.fromEntries(SIX.map((name) => [name, [149, 144, 42]])),
-};
+const disturbed = (symbol, parameter, values, printed, guards = {}) => ({
+  status: 'ordering only' as const,
+  tier: 'slow' as const,
+  ...withErrors(values.map((value) => `${symbol} = ${value === 1 ? 1 : value.toExponential()}`)),
+  rows: Object.entries(printed).map(([label, paper]) => ({
+    label,
+    paper,
+    guard: paper.map((_, at) => guards[label]?.[at] ?? null),
+    ours: () => values.flatMap((value) => porous(label, { [parameter]: value })),
+  })),
+});
 
 export default {
   authors: 'Tang, Nabben, Vuik and Erlangga',
   year: 2009,
   title:
     'Comparison of two-level preconditioners derived from deflation, domain decomposition and multigrid methods',
+  method: 'Nine two-level variants of preconditioned CG in one loop.',
+  call: "solve(A, b, { variant: 'A-DEF2', preconditioner: 'ic0', deflation: subdomains(labels) })",
+  outcome:
+    'The counts for porous media are not reproduced, but the ranking of the variants and most of their failures are. No variant takes more solves per step than printed.',
+  leftOut:
+    'The inner products and vector updates of Tables 5 and 7, which the library does not count; reorthogonalisation, which the paper rejects.',
   tables: [
     {
-      caption: 'Table 4: porous media',
+      ...table4(cellLayers, 1.5),
+      caption: 'Table 4: porous media, on cells',
       setup:
-        'm × m cells in k layers of permeability 1 and 10⁻⁶ in turn, harmonic face means, value 1 on the top edge. IC(0), one vector per layer, a start uniform on [0, 1), ‖r‖ ≤ 10⁻¹⁰‖r₀‖ on the bare recurrence, at most 250 steps.',
-      status: 'not reproduced',
+        'Steps on m × m cells in k layers of permeability 1 and 10⁻⁶ in turn, with harmonic means at the faces and the value 1 on the top edge. IC(0), one vector per layer, a start uniform on [0, 1), ‖r‖ ≤ 10⁻¹⁰‖r₀‖ on the bare recurrence, at most 250 steps. The residuals of PREC and AD are erratic, so rounding moves their counts by several steps.',
       reason:
-        'The source term, the start and the averaging at faces are not stated in the paper, whose counts are 1.4 to 1.9 times those of this reading. Its pattern holds. The 68 of DEF2 is probably a misprint of 58.',
-      columns: SIZES.map(([m, k]) => `${m}², k = ${k}`),
-      rows: Object.entries(TABLE_4).map(([label, [paper, ranges]]) => ({
+        'The paper does not state its source term, its start or its averaging at faces, and its counts are 1.4 to 1.9 times those of this reading. The 68 of DEF2 is probably a misprint of 58.',
+    },
+    {
+      ...table4(vertexLayers, 1),
+      caption: 'Table 4: porous media, on vertices',
+      tier: 'slow',
+      setup:
+        'Each m of the paper is one less than a multiple of k, which suggests m × m grid points and layers of (m + 1)/k intervals. Points on an interface belong to the lower layer, and are coupled along it by the mean of the two permeabilities. The rule is ‖r‖ ≤ 10⁻¹⁰, and the rest is as above.',
+      reason:
+        'This reading comes nearer, but still falls short, and its absolute tolerance contradicts the relative one that the paper states.',
+    },
+    {
+      caption: 'Table 6: bubbly flow',
+      setup:
+        '64 × 64 cells, closed all round, with a unit flux from bottom to top. Five discs of contrast 10³ and radius 0.075 lie at the centre and at the four points with coordinates ¼ or ¾. Z has one vector for each of k square boxes but the last, and the rest is as for Table 4 on cells.',
+      status: 'partly reproduced',
+      fitted: 'the radius of the bubbles',
+      reason: 'The paper shows its bubbles only in a picture.',
+      columns: BOXES.map((side) => `k = ${side}²`),
+      rows: Object.entries(TABLE_6).map(([label, [paper]]) => ({
         label,
         paper,
-        accept: ranges.map(nearRange),
-        ours: () => SIZES.map(([m, k]) => porous(label, { m, k })[0]),
+        guard: label === 'A-DEF1' ? null : percent(15),
+        ours: () => BOXES.map((side) => bubbly(label, side).steps),
+        independent: () => BOXES.map((side) => independentSteps(bubbles(side), label)),
       })),
       claims: [
         {
-          text: 'DEF1, DEF2, A-DEF2, BNN, R-BNN1 and R-BNN2 agree to one step',
-          holds: (ours) => SIZES.every((_, at) => spread(column(ours, SIX, at)) <= 1),
+          text: 'DEF1, DEF2, A-DEF2, BNN, R-BNN1 and R-BNN2 agree to two steps.',
+          holds: (ours) => [0, 1, 2].every((at) => spread(column(ours, SIX, at)) <= 2),
         },
         {
-          text: 'PREC needs at least 1.5 times the steps of every two-level variant',
+          text: 'Only the 8² boxes, which are as small as the bubbles, halve the steps of PREC.',
           holds: (ours) =>
-            [...SIX, ...ROBUST].every((name) =>
-              ours(name).every((steps, at) => ours('PREC')[at] >= 1.5 * steps),
+            [0, 1, 2].every((at) => ours('DEF1')[at] < ours('PREC')[at] / 2 === (at === 2)),
+        },
+      ],
+    },
+    {
+      caption: 'Table 6: the errors',
+      setup: 'The relative errors of the same runs in the 2-norm, with the mean removed.',
+      status: 'not reproduced',
+      reason:
+        'Ours are smaller, and PREC is no less accurate than the others. The paper gives neither b nor its treatment of the free constant.',
+      columns: BOXES.map((side) => `k = ${side}²`),
+      accept: sameOrder,
+      rows: Object.entries(TABLE_6).map(([label, [, paper]]) => ({
+        label,
+        paper,
+        ours: () => BOXES.map((side) => bubbly(label, side).error),
+      })),
+      claims: [
+        {
+          text: 'No error is larger than the printed one.',
+          holds: (ours) =>
+            Object.entries(TABLE_6).every(([label, [, paper]]) =>
+              ours(label).every((error, at) => error <= paper[at]),
             ),
         },
       ],
     },
     {
-      caption: 'Table 6: bubbly flow',
+      caption: 'Tables 3 and 5: the cost of a step',
       setup:
-        '64 × 64 cells, closed all round, with a unit flux from bottom to top. Five discs of contrast 10³ and radius 0.075 (fitted) lie at the centre and at the four points with coordinates ¼ or ¾. One vector for each of k square boxes but the last; otherwise as Table 4.',
-      status: 'fitted',
-      columns: ['k = 2²', 'k = 4²', 'k = 8²'],
-      accept: percent(15),
-      rows: Object.entries(TABLE_6).map(([label, paper]) => ({
+        "What one step takes, by the counts that `twolevel compare` prints. The independent figures count the calls of functions that are passed in place of E⁻¹ and M⁻¹. The paper's are the totals of Table 5 over the steps of Table 4, and the one product that its text allows.",
+      status: 'partly reproduced',
+      reason:
+        'Our A-DEF2 is cheaper than printed. It applies PᵀM⁻¹ + Q as u + Q(r − Au) with u = M⁻¹r, which merges the two coarse solves into one.',
+      accept: exactly,
+      agree: exactly,
+      columns: ['Coarse solves', 'Preconditionings', 'Products with A'],
+      rows: Object.entries(COSTS).map(([label, [totals, steps]]) => ({
+        label,
+        paper: [label === 'A-DEF2' ? miss(2) : totals[0] / steps, totals[1] / steps, 1],
+        ours: () =>
+          perStep((maxIterations) => countsOf(run(cellLayers(55, 7), label, { maxIterations }))),
+        independent: () => [
+          ...perStep((steps) => countedSolves(cellLayers(55, 7), label, steps)),
+          null,
+        ],
+      })),
+      claims: [
+        { text: 'A-DEF2 takes one coarse solve a step.', holds: (ours) => ours('A-DEF2')[0] === 1 },
+      ],
+    },
+    {
+      caption: 'Tables 5 and 7: the cost of a solve',
+      setup:
+        'The same counts over a whole solve: porous media on cells at 55² with k = 7, and bubbly flow with 8² boxes. Ours include the start and the end, and the paper counts the steps alone. Its 42 for AD in Table 7 contradicts its own 60 steps in Table 6.',
+      status: 'ordering only',
+      reason: 'The totals inherit the misses of Tables 4 and 6, and the saving in A-DEF2.',
+      tier: 'slow',
+      columns: ['porous', 'bubbly'].flatMap((problem) => [
+        `Coarse solves, ${problem}`,
+        `Preconditionings, ${problem}`,
+      ]),
+      rows: Object.entries(COSTS).map(([label, [paper]]) => ({
         label,
         paper,
-        ours: () => [2, 4, 8].map((side) => bubbly(label, side)),
-        ...(label === 'A-DEF1' && { accept: [null, exactly, around(39, percent(10))] }),
+        ours: () =>
+          [cellLayers(55, 7), bubbles(8)].flatMap((at) => countsOf(run(at, label)).slice(0, 2)),
       })),
       claims: [
         {
-          text: 'the six variants agree to two steps',
-          holds: (ours) => [0, 1, 2].every((at) => spread(column(ours, SIX, at)) <= 2),
+          text: 'BNN and R-BNN1 take about twice the coarse solves of DEF1, DEF2 and R-BNN2: 1.8 to 2.2 times.',
+          holds: (ours) =>
+            [0, 2].every((at) =>
+              column(ours, ['BNN', 'R-BNN1'], at).every((dear) =>
+                column(ours, ['DEF1', 'DEF2', 'R-BNN2'], at).every(
+                  (cheap) => Math.abs(dear / cheap - 2) <= 0.2,
+                ),
+              ),
+            ),
         },
         {
-          text: 'only the 8² boxes, which are as small as the bubbles, halve the steps of PREC',
+          text: 'PREC takes over twice the preconditionings of any two-level variant.',
           holds: (ours) =>
-            ours('DEF1').every((steps, at) => steps < ours('PREC')[at] / 2 === (at === 2)),
+            [1, 3].every(
+              (at) => ours('PREC')[at] > 2 * Math.max(...column(ours, [...SIX, ...ROBUST], at)),
+            ),
         },
       ],
     },
     {
       caption: 'Table 8: a perturbed coarse solve',
       setup:
-        'Table 4 at 55², k = 7, with E⁻¹ replaced by (I + ψR)E⁻¹(I + ψR), where R is symmetric and uniform on [−½, ½). Steps, and the relative error in the 2-norm.',
-      status: 'ordering only',
-      tier: 'slow',
+        'Table 4 on cells at 55², k = 7, with E⁻¹ replaced by (I + ψR)E⁻¹(I + ψR), where R is symmetric and uniform on [−½, ½). Errors are relative, in the 2-norm.',
+      reason:
+        'The counts are lower than printed, as in Table 4, and one of the five failures does not occur.',
       ...disturbed(
         'ψ',
         'psi',
         [1e-12, 1e-8, 1e-4],
         {
+          PREC: [222, 2.6e-8, 222, 2.6e-8, 222, 2.6e-8],
           AD: [90, 1.0e-7, 90, 1.4e-7, 92, 1.2e-7],
           DEF1: [90, 2.6e-6, 'NC', 6.8e-7, 178, 1.4e-3],
           DEF2: [90, 2.6e-6, 'NC', 1.6e2, 'NC', 2.0e4],
@@ -251,25 +281,30 @@ export default {
       ),
       claims: [
         {
-          text: 'up to ψ = 10⁻⁸, AD, A-DEF1, A-DEF2 and BNN move by at most one step',
+          text: 'Up to ψ = 10⁻⁸, AD, A-DEF1, A-DEF2 and BNN move by at most one step.',
           holds: (ours) => ROBUST.every((name) => Math.abs(ours(name)[2] - ours(name)[0]) <= 1),
         },
         {
-          text: 'at ψ = 10⁻⁴ these four still converge, with errors below 10⁻⁵',
+          text: 'At ψ = 10⁻⁴ these four still converge, with errors below 10⁻⁵.',
           holds: (ours) => converge(ours, ROBUST, 4) && Math.max(...column(ours, ROBUST, 5)) < 1e-5,
         },
         {
-          text: 'at ψ = 10⁻⁸, DEF1 and R-BNN1 need over 1.5 times the steps, or fail',
+          text: 'At ψ = 10⁻⁸, DEF1 and R-BNN1 need over 1.5 times the steps, or fail.',
           holds: (ours) =>
             ['DEF1', 'R-BNN1'].every((name) => !(ours(name)[2] <= 1.5 * ours(name)[0])),
+        },
+        {
+          text: 'At ψ = 10⁻⁸, DEF1 does not converge.',
+          missed: true,
+          holds: (ours) => fail(ours, ['DEF1'], 2),
         },
       ],
     },
     {
       caption: 'Table 9: severe tolerances',
-      setup: 'Table 4 at 55², k = 7, with the tolerance δ.',
-      status: 'ordering only',
-      tier: 'slow',
+      setup: 'Table 4 on cells at 55², k = 7, with the tolerance δ.',
+      reason:
+        'The counts are lower than printed, as in Table 4. That lets PREC finish within the limit. DEF1 converges at 10⁻¹⁶, where the paper has it fail, and we do not know why.',
       ...disturbed(
         'δ',
         'delta',
@@ -289,22 +324,31 @@ export default {
       ),
       claims: [
         {
-          text: 'at δ = 10⁻⁸, where PREC stops with no digit right, every other error is a thousand times smaller',
+          text: 'At δ = 10⁻⁸, where PREC stops with no digit right, every other error is a thousand times smaller.',
           holds: (ours) =>
             Math.max(...column(ours, [...SIX, ...ROBUST], 1)) < ours('PREC')[1] / 1000,
         },
         {
-          text: 'at δ = 10⁻¹⁶, AD, A-DEF1, A-DEF2 and BNN converge, and DEF2, R-BNN1 and R-BNN2 do not',
+          text: 'At δ = 10⁻¹⁶, AD, A-DEF1, A-DEF2 and BNN converge, and DEF2, R-BNN1 and R-BNN2 do not.',
           holds: (ours) => converge(ours, ROBUST, 4) && fail(ours, ['DEF2', 'R-BNN1', 'R-BNN2'], 4),
+        },
+        {
+          text: 'At δ = 10⁻¹⁶, DEF1 does not converge either.',
+          missed: true,
+          holds: (ours) => fail(ours, ['DEF1'], 4),
+        },
+        {
+          text: 'From δ = 10⁻¹² on, PREC needs more than 250 steps.',
+          missed: true,
+          holds: (ours) => [2, 4].some((at) => fail(ours, ['PREC'], at)),
         },
       ],
     },
     {
       caption: 'Table 10: a perturbed start',
       setup:
-        'Table 4 at 55², k = 7. Each entry of Qb + Pᵀx̄ is multiplied by 1 + γv, with v uniform on [−½, ½). R-BNN1 and R-BNN2 end with Qb + Pᵀx.',
-      status: 'ordering only',
-      tier: 'slow',
+        'Table 4 on cells at 55², k = 7. Each entry of Qb + Pᵀx̄ is multiplied by 1 + γv, with v uniform on [−½, ½). R-BNN1 and R-BNN2 end with Qb + Pᵀx.',
+      reason: 'The counts are lower than printed, as in Table 4.',
       ...disturbed('γ', 'gamma', [1e-10, 1e-5, 1], {
         DEF2: [90, 2.2e-8, 'NC', 2.1e11, 'NC', 3.5e18],
         'A-DEF2': [90, 2.5e-8, 90, 2.5e-8, 90, 2.4e-8],
@@ -313,14 +357,15 @@ export default {
       }),
       claims: [
         {
-          text: 'A-DEF2 converges at every γ',
+          text: 'A-DEF2 converges at every γ.',
           holds: (ours) => [0, 2, 4].every((at) => converge(ours, ['A-DEF2'], at)),
         },
         {
-          text: 'DEF2, R-BNN1 and R-BNN2 fail from γ = 10⁻⁵ on',
+          text: 'DEF2, R-BNN1 and R-BNN2 fail from γ = 10⁻⁵ on.',
           holds: (ours) => [2, 4].every((at) => fail(ours, ['DEF2', 'R-BNN1', 'R-BNN2'], at)),
         },
       ],
     },
+    ERROR_FIGURES,
   ],
 } satisfies Paper;

@@ -1,4 +1,4 @@
-import { layeredMedia, poisson, reservoirFlow } from '../../src/gallery/index.js';
+import { layeredMedia, poisson, waterflood } from '../../src/gallery/index.js';
 import {
   CsrMatrix,
   createDeflation,
@@ -8,10 +8,11 @@ import {
   subdomains,
   vectors,
 } from '../../src/index.js';
-import { randomVector } from '../support/reference.js';
+import { randomVector, toRows, transposed } from '../support/reference.js';
 import { spe10 } from '../support/spe10.js';
-import { decreasing, exactly, once, percent, within } from './harness/definition.js';
+import { decreasing, miss, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { exactly, percent, within } from './harness/tolerances.js';
 
 const MAIN = ['DEF1', 'DEF2', 'A-DEF2', 'BNN', 'R-BNN1', 'R-BNN2'];
 
@@ -76,40 +77,75 @@ const LAYERED = {
   'SROM SV': [24, null, null],
 };
 
-/** Single-phase flow stands in for the thesis's step of a two-phase simulation. */
-const topLayer = once(() => {
-  const rock = spe10(0, 1);
-  const pressures = (seed) => [...randomVector(4, seed, -1.5, -0.5), 4];
-  const stepOf = (seed) => {
-    // Water that spreads from the injector changes the mobility from step to step.
-    const permeability = rock.permeability.map((k, cell) => {
-      const distance = Math.hypot(2 * ((cell % 60) - 29), Math.floor(cell / 60) - 109);
-      return k * (1 + 1 / (1 + Math.exp((distance - 20 - 2 * seed) / 10)));
-    });
-    const flow = reservoirFlow({ ...rock, permeability });
-    return { A: flow.A, b: flow.rightHandSide(pressures(seed)) };
-  };
-  const earlier = Array.from(Array(15), (_, seed) => stepOf(seed));
-  return { ...stepOf(15), snapshots: earlier.map(({ A, b }) => solve(A, b).x) };
+const PRODUCERS = [0, 59, 60 * 219, 60 * 220 - 1];
+
+/** The pressures of a waterflood until the water reaches a producer, and the system that follows. */
+const flooded = once(() => {
+  const flood = waterflood({ ...spe10(0, 1), injection: 0.002 });
+  const wellsAt = (step) => [...randomVector(4, step >> 1, 137.5, 275), 1100];
+  const snapshots = [];
+  let saturation = new Float64Array(60 * 220);
+  while (PRODUCERS.every((cell) => saturation[cell] < 0.01)) {
+    const wells = wellsAt(snapshots.length);
+    const { A, b } = flood.system(saturation, wells);
+    snapshots.push(solve(A, b, { preconditioner: 'direct' }).x);
+    saturation = flood.advance(saturation, snapshots.at(-1), wells);
+  }
+  const system = flood.system(saturation, wellsAt(snapshots.length));
+  return { ...system, x0: randomVector(60 * 220, 1, 0, 1), snapshots };
 });
-const onTopLayer = (method, space) => steps(method, topLayer(), space, { tolerance: 1e-7 });
+
+const FLOOD_SPACES = [
+  [5, 'eigenvectors'],
+  [10, 'eigenvectors'],
+  [20, 'eigenvectors'],
+  [5, 'POD vectors'],
+  [10, 'POD vectors'],
+];
+const floodSpace = once((count, kind) => {
+  const { A, snapshots } = flooded();
+  const space =
+    kind === 'eigenvectors' ? eigenvectors({ count, tolerance: 1e-3 }) : pod(snapshots, { count });
+  return vectors(transposed(toRows(createDeflation(A, space).Z)));
+});
+const onFlood = (method, space, x0 = flooded().x0) =>
+  steps(method, { ...flooded(), x0 }, floodSpace(...space), {
+    tolerance: 1e-7,
+    maxIterations: 1500,
+  });
+
+const FLOOD = {
+  PCG: [252, 252, 252, 252, 252],
+  ...Object.fromEntries([...MAIN, 'ROM SV'].map((name) => [name, [114, 76, 51, 117, miss(101)]])),
+  'A-DEF1': [114, 76, 51, 121, miss(104)],
+  'SROM SV': [114, 76, 51, 118, miss(102)],
+};
+const WARM = 'A-DEF2 from the previous pressure';
+const DEFLATED = Object.keys(FLOOD).slice(1);
 
 export default {
   authors: 'Tjan',
   year: 2018,
   title:
     'Comparison of Two-Level Preconditioners using Deflation Techniques applied to Flow Problems',
+  method:
+    'The reduced-order variants ROM and SROM beside the other eight, with subdomain, eigenvector and POD deflation.',
+  call: "solve(A, b, { variant: 'SROM', preconditioner: 'ic0', deflation: pod(snapshots, { count }) })",
+  outcome:
+    'The Laplace and layered tables are met once their unstated settings are fitted. On a two-phase flood of SPE10, most counts are met without fitting.',
+  leftOut: 'The tables of flops and memory, which count a dense implementation.',
   tables: [
     {
       caption: 'Tables 9.1 to 9.4: Laplace equation',
-      status: 'fitted',
+      status: 'approximate',
+      fitted: 'the scaling, the tolerance and the shape of the subdomains',
       setup:
         'Iterations on 30×30 unknowns, with the factor 1/h² kept, and b and the start uniform on [0, 1). Subdomains are runs of consecutive unknowns, and eigenvectors are those of M⁻¹A for IC(0). The text gives a tolerance of 1e-12, but the printed residuals are those of 1e-11, which is used here.',
       columns: ['4 subdomains', '100 subdomains', '4 eigenvectors', '100 eigenvectors'],
       rows: Object.entries(LAPLACE).map(([label, paper]) => ({
         label,
         paper,
-        accept: within(['DCG', 'A-DEF1', 'ROM'].includes(label) ? 4 : 2),
+        guard: within(['DCG', 'A-DEF1', 'ROM'].includes(label) ? 4 : 2),
         ours: () =>
           laplace().spaces.map((Z) =>
             steps(label, laplace(), Z, { tolerance: 1e-11, maxIterations: 200 }),
@@ -118,14 +154,15 @@ export default {
     },
     {
       caption: 'Tables 9.5 to 9.9: four layers',
-      status: 'fitted',
+      status: 'approximate',
+      fitted: 'the units and the order of the layers',
       setup:
         'Iterations to 1e-11, at most 100, on layers of 100 and 0.0005 darcy between 100 and 50 bar. The permeable layer lies beside the higher pressure, units are SI, and the start is uniform on [0, 1). SV is the special start Qb + Pᵀx₀.',
       columns: ['40×40, layers', '80×80, layers', '40×40, 4 eigenvectors'],
       rows: Object.entries(LAYERED).map(([label, paper]) => ({
         label,
         paper,
-        accept: paper.map(
+        guard: paper.map(
           (figure) =>
             figure && (figure === 'NC' ? exactly : figure === 75 ? percent(10) : within(3)),
         ),
@@ -140,45 +177,45 @@ export default {
       })),
     },
     {
-      caption: 'Tables 9.10 to 9.13: top layer of SPE10',
-      status: 'ordering only',
+      caption: 'Tables 9.10 to 9.13: two-phase flow in the top layer of SPE10',
+      status: 'partly reproduced',
+      reason:
+        'Ten POD vectors gain more than printed, and a start from the previous pressure gains less. The thesis gives neither its fluids nor the step that it solves.',
       tier: 'data',
       setup:
-        'Iterations of A-DEF2 to 1e-7. The thesis takes one unidentified step of a two-phase simulation. Here the flow is single-phase, with a mobility front that advances and well pressures that vary over 15 earlier steps, which give the snapshots.',
+        'Iterations to 1e-7 from a start uniform on [0, 1). `waterflood` runs with its default fluids until the water reaches a producer, injecting 0.2% of the pore volume a step. As in the thesis, the injector is at 1100 bar, and the producers take new pressures between 137.5 and 275 bar at every second step. Every step gives a snapshot, and the system is that of the next one.',
+      columns: FLOOD_SPACES.map((space) => space.join(' ')),
       rows: [
-        { label: 'PCG', paper: 252, ours: () => onTopLayer('PCG', 'none') },
-        ...[
-          [5, 114],
-          [10, 76],
-          [20, 51],
-        ].map(([count, paper]) => ({
-          label: `${count} eigenvectors`,
+        ...Object.entries(FLOOD).map(([label, paper]) => ({
+          label,
           paper,
-          ours: () => onTopLayer('A-DEF2', eigenvectors({ count, tolerance: 1e-3 })),
+          ours: () => FLOOD_SPACES.map((space) => onFlood(label, space)),
         })),
-        ...[
-          [5, 117],
-          [10, 101],
-        ].map(([count, paper]) => ({
-          label: `${count} POD vectors`,
-          paper,
-          ours: () => onTopLayer('A-DEF2', pod(topLayer().snapshots, { count })),
-        })),
+        {
+          label: WARM,
+          ours: () =>
+            FLOOD_SPACES.map((space) => onFlood('A-DEF2', space, flooded().snapshots.at(-1))),
+        },
       ],
       claims: [
         {
-          text: 'More eigenvectors take fewer iterations.',
+          text: 'More eigenvectors take fewer iterations, and all take fewer than PCG.',
           holds: (ours) =>
-            decreasing(
-              ['PCG', '5 eigenvectors', '10 eigenvectors', '20 eigenvectors'].flatMap((label) =>
-                ours(label),
-              ),
-            ),
+            DEFLATED.every((name) => decreasing([ours('PCG')[0], ...ours(name).slice(0, 3)])),
         },
         {
-          text: 'More POD vectors take fewer iterations.',
+          text: 'So do more POD vectors.',
           holds: (ours) =>
-            decreasing(['PCG', '5 POD vectors', '10 POD vectors'].flatMap((label) => ours(label))),
+            DEFLATED.every((name) => decreasing([ours('PCG')[0], ...ours(name).slice(3)])),
+        },
+        {
+          text: 'Eigenvectors take fewer iterations than as many POD vectors.',
+          holds: (ours) => [0, 1].every((at) => ours('A-DEF2')[at] < ours('A-DEF2')[at + 3]),
+        },
+        {
+          missed: true,
+          text: 'With 5 POD vectors, a start from the previous pressure halves the iterations.',
+          holds: (ours) => ours(WARM)[3] <= ours('A-DEF2')[3] / 2,
         },
       ],
     },

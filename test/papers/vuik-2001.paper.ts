@@ -1,61 +1,82 @@
 import { CsrMatrix, createDeflation, physicalVectors, ritzValues } from '../../src/index.js';
 import { solve, vectors } from '../../src/index.js';
 import { maxAbs, product, randomVector, toRows, transposed } from '../support/reference.js';
-import { around, between, factor, increasing, once, percent } from './harness/definition.js';
+import { decreasing, increasing, miss, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
-
-const [WIDTH, HEIGHT, LAYER] = [10, 35, 5];
-const N = (WIDTH + 1) * HEIGHT;
+import { factor, percent } from './harness/tolerances.js';
+import { triangles } from './independent/grids.js';
+import { extremeEigenvalues, twoLevelCg } from './independent/krylov.js';
+import { incomplete } from './independent/preconditioners.js';
+import { multiply, vector } from './independent/sparse.js';
+import { column, csrOf, range, spread, stepsOf } from './support.js';
 
 /**
- * Linear triangles on square cells, which give a five-point stencil. Nodes are numbered from the
- * bottom; those of the top, where the pressure is 1, are eliminated.
+ * Linear triangles on square cells, with the pressure 1 on top. `sandOf(i, j)` numbers the body of
+ * sandstone that a cell lies in, and is −1 in the shale. A node on an interface counts as sandstone.
  */
-const layers = once((shale) => {
-  const [row, col, data] = [[], [], []];
-  const b = new Float64Array(N);
-  const link = (i, j, weight) => {
-    if (i >= N) return;
-    if (j >= N) b[i] += weight;
-    for (const k of j < N ? [i, j] : [i]) {
-      row.push(i);
-      col.push(k);
-      data.push(k === i ? weight : -weight);
-    }
-  };
-  for (let y = 0; y < HEIGHT; y++) {
-    const sigma = Math.floor(y / LAYER) % 2 === 0 ? 1 : shale;
-    for (let x = 0; x < WIDTH; x++) {
-      const corners = [0, 1, WIDTH + 2, WIDTH + 1].map((offset) => y * (WIDTH + 1) + x + offset);
-      corners.forEach((i, c) => {
-        link(i, corners[(c + 1) % 4], sigma / 2);
-        link(corners[(c + 1) % 4], i, sigma / 2);
-      });
-    }
-  }
-  const labels = b.map((_, i) => {
-    const y = Math.floor(i / (WIDTH + 1));
-    return y % (2 * LAYER) <= LAYER ? Math.floor(y / (2 * LAYER)) : -1;
+function rock(width, height, shale, sandOf) {
+  const plain = triangles(width, height, (i, j) => (sandOf(i, j) < 0 ? shale : 1));
+  const cell = (i, j) => (i >= 0 && i < width && j >= 0 ? sandOf(i, j) : -1);
+  const labels = range(plain.size).map((node) => {
+    const [i, j] = [node % (width + 1), Math.floor(node / (width + 1))];
+    return Math.max(cell(i, j), cell(i - 1, j), cell(i, j - 1), cell(i - 1, j - 1));
   });
-  const A = CsrMatrix.fromTriplets({ shape: [N, N], row, col, data });
-  const space = physicalVectors({ labels, floatingOnly: true, dropTolerance: 0 });
-  return { A, b, labels, Z: transposed(toRows(createDeflation(A, space).Z)) };
+  const A = csrOf(plain);
+  // The solution is 1, so b holds the row sums, which vanish except next to the top.
+  const sums = multiply(
+    plain,
+    vector(plain.size, () => 1),
+  );
+  const b = sums.map((sum, node) => (node < plain.size - width - 1 ? 0 : sum));
+  const physical = (dropTolerance) =>
+    physicalVectors({ labels, floatingOnly: true, dropTolerance });
+  return { A, b, labels, plain, physical };
+}
+
+const layers = once((shale) => {
+  const problem = rock(10, 35, shale, (_, j) => (j % 10 < 5 ? Math.floor(j / 10) : -1));
+  return { ...problem, Z: transposed(toRows(createDeflation(problem.A, problem.physical(0)).Z)) };
 });
+const N = 11 * 35;
+
+/** Shale between two layers of sandstone, with eight inclusions in two rows. */
+const inclusions = once(() =>
+  rock(120, 104, 1e-7, (i, j) => {
+    if (j < 28 || j >= 76) return j < 28 ? 0 : 9;
+    const isInside = Math.abs((i % 30) - 14.5) < 8 && Math.abs(((j - 28) % 24) - 11.5) < 4;
+    return isInside ? 1 + Math.floor(i / 30) + 4 * Math.floor((j - 28) / 24) : -1;
+  }),
+);
 
 const errorOf = (x) => maxAbs(x.map((value) => value - 1));
 
 const run = ({ A, b }, Z, options) =>
   solve(A, b, {
     preconditioner: 'ic0',
-    ...(Z ? { variant: 'DEF1', deflation: vectors(Z) } : { deflation: 'none' }),
-    x0: randomVector(N, 1, 0, 1),
+    ...(Z
+      ? { variant: 'DEF1', deflation: Array.isArray(Z) ? vectors(Z) : Z }
+      : { deflation: 'none' }),
+    x0: randomVector(b.length, 1, 0, 1),
     ...options,
   });
 
-/** The smallest Ritz value, and the iterations, at a true error of 1e-5. */
-function measure(problem, Z?) {
-  const result = run(problem, Z, { safeguards: false, stop: ({ x }) => errorOf(x) < 1e-5 });
-  return [ritzValues(result)[0], result.converged ? result.iterations : 'NC'];
+/** The smallest Ritz value, and the iterations, at this true error. */
+function measure(problem, Z?, error = 1e-5) {
+  const result = run(problem, Z, { safeguards: false, stop: ({ x }) => errorOf(x) < error });
+  return [ritzValues(result)[0], stepsOf(result)];
+}
+
+function independentIccg({ plain, b }) {
+  const stop = ({ solution }) => errorOf(solution()) < 1e-5;
+  const done = twoLevelCg(plain, b, { M: incomplete(plain), x0: randomVector(N, 1, 0, 1), stop });
+  return [extremeEigenvalues(done)[0], done.steps];
+}
+
+function withDropping(delta) {
+  const problem = inclusions();
+  const Z = delta === undefined ? undefined : problem.physical(delta);
+  const stored = Z ? createDeflation(problem.A, Z).Z.nnz : 0;
+  return [...measure(problem, Z), stored / problem.b.length];
 }
 
 function perturbed(alpha, inShaleOnly) {
@@ -100,10 +121,16 @@ function smallestAfterScaling() {
   const d = randomVector(N, 7, 0.1, 10);
   const rows = toRows(A).map((row, i) => row.map((a, j) => d[i] * d[j] * a));
   const problem = { A: CsrMatrix.fromDense(rows), b: b.map((value, i) => d[i] * value) };
-  return ritzValues(run(problem, undefined, { tolerance: 1e-12 }))[0];
+  return ritzValues(run(problem, undefined, { stop: 'residual', tolerance: 1e-12 }))[0];
 }
 
-const CONTRASTS = [1e-3, 1e-5, 1e-7];
+const CONTRASTS = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
+const contrastLabel = (shale) => `σ = ${shale.toExponential()}`;
+const ACCURACIES = [1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
+const accuracyLabel = (error) => `Error ${error.toExponential()}`;
+const DROPS = [0, 0.01, 0.1];
+const dropLabel = (delta) => `DICCG, δ = ${delta}`;
+const TOLERANCES = [1e-2, 1e-4, 1e-6];
 const MESH =
   'Seven layers alternate σ = 1 and 1e-7, with the pressure given on top. The paper gives no mesh: here it has 10 × 35 square cells of two linear triangles each.';
 
@@ -112,39 +139,49 @@ export default {
   year: 2001,
   title:
     'The construction of projection vectors for a deflated ICCG method applied to problems with extreme contrasts in the coefficients',
+  method: 'Deflated ICCG with one physical vector for each permeable layer or inclusion.',
+  call: "solve(A, b, { variant: 'DEF1', preconditioner: 'ic0', deflation: physicalVectors({ dropTolerance }) })",
+  outcome:
+    "The perturbation formula is met. The meshes are not given, so the experiments run on stand-ins, where the paper's trends hold, and dropping small entries saves as much memory.",
+  leftOut: 'Tables IV to VI and the groundwater case, whose geometries are shown only in pictures.',
   tables: [
     {
       caption: 'Table I: the eigenvalue that a perturbed vector leaves',
       setup:
-        "λ₁ = 1e-9, λ₂ = 1 and Z = w₁ + αw₂. For α = 1e-3 the table prints 1e-4, but the paper's own formula gives 1e-3.",
-      status: 'exact',
+        "λ₁ = 1e-9, λ₂ = 1 and Z = w₁ + αw₂. The independent figure is the paper's formula, λ₁(1 + α²)/(λ₁ + α²).",
+      status: 'partly reproduced',
+      reason: 'The entry for α = 0.001 is a misprint, since it contradicts that formula.',
       accept: percent(1.5),
+      agree: percent(0.001),
       rows: [
         [0, 1],
         [1e-4, 0.0909],
-        [1e-3, 1e-4, around(1e-3, percent(1.5))],
+        [1e-3, miss(1e-4)],
         [1e-2, 1e-5],
         [1e-1, 1e-7],
         [1, 2e-9],
-      ].map(([alpha, paper, accept]) => ({
+      ].map(([alpha, paper]) => ({
         label: `α = ${alpha}`,
         paper,
-        accept,
+        independent: () => (1e-9 * (1 + alpha ** 2)) / (1e-9 + alpha ** 2),
         ours: () => remainingEigenvalue(alpha),
       })),
     },
     {
-      caption: 'Tables II and III: perturbed projection vectors',
-      setup: `${MESH} IC(0), DEF1 with three physical vectors, a random start, and a true error of 1e-5. Perturbations are uniform with amplitude α/2. On this mesh ICCG takes about 15% more iterations than published, and is held to an independent computation.`,
-      status: 'approximate',
+      caption: 'Tables II and III: perturbed projection vectors, on a stand-in',
+      setup: `${MESH} IC(0), DEF1 with three physical vectors, a random start, and a true error of 1e-5. Perturbations are uniform with amplitude α/2.`,
+      status: 'ordering only',
+      reason:
+        'The eigenvalues that perturbations introduce are 1.8 to 2.9 times the printed ones, and the counts differ by up to 17%.',
       columns: ['Smallest eigenvalue', 'Iterations'],
-      accept: [factor(3), percent(15)],
+      guard: [factor(3), percent(15)],
       rows: [
         {
           label: 'ICCG',
           paper: [1.6e-9, 54],
           ours: () => measure(layers(1e-7)),
-          accept: [factor(3), around(62, percent(5))],
+          independent: () => independentIccg(layers(1e-7)),
+          guard: [factor(3), null],
         },
         { label: 'DICCG', paper: [0.164, 14], ours: () => perturbed(0, true) },
         ...[
@@ -161,31 +198,57 @@ export default {
           ours: () => perturbed(alpha, inShaleOnly),
         })),
       ],
+      claims: [
+        {
+          text: 'In the shale, perturbations up to α = 0.1 leave the smallest eigenvalue as it is, to 1%.',
+          holds: (ours) =>
+            [0.01, 0.1].every(
+              (alpha) =>
+                Math.abs(ours(`In the shale, α = ${alpha}`)[0] / ours('DICCG')[0] - 1) < 0.01,
+            ),
+        },
+        {
+          text: 'Everywhere, each tenfold α from 0.001 on costs iterations and divides the eigenvalue by 100, to 5%.',
+          holds(ours) {
+            const [values, steps] = transposed(
+              [1e-3, 1e-2, 1e-1].map((alpha) => ours(`Everywhere, α = ${alpha}`)),
+            );
+            return (
+              increasing(steps) &&
+              [0, 1].every((at) => Math.abs(values[at] / values[at + 1] - 100) < 5)
+            );
+          },
+        },
+      ],
     },
     {
-      caption: 'Table VII: the contrast',
-      setup:
-        "Iterations on the seven layers above, since the paper's nine are shown only in a figure.",
+      caption: 'Table VII: the contrast, on a stand-in',
+      setup: "The seven layers above, since the paper's nine are shown only in a figure.",
       status: 'ordering only',
-      columns: ['ICCG', 'DICCG'],
+      columns: ['ICCG', 'DICCG'].flatMap((name) => [
+        `${name}, smallest eigenvalue`,
+        `${name}, iterations`,
+      ]),
       rows: [
-        [26, 20],
-        [59, 20],
-        [82, 20],
+        [1.5e-2, 26, 6.9e-2, 20],
+        [2.0e-3, 39, 8.7e-2, 19],
+        [2.2e-4, 59, 7.7e-2, 20],
+        [2.2e-5, 73, 7.8e-2, 20],
+        [2.3e-6, 82, 7.7e-2, 20],
       ].map((paper, c) => ({
-        label: `σ = ${CONTRASTS[c].toExponential()}`,
+        label: contrastLabel(CONTRASTS[c]),
         paper,
         ours: () =>
-          [undefined, layers(CONTRASTS[c]).Z].map((Z) => measure(layers(CONTRASTS[c]), Z)[1]),
+          [undefined, layers(CONTRASTS[c]).Z].flatMap((Z) => measure(layers(CONTRASTS[c]), Z)),
       })),
       claims: [
         {
           text: 'ICCG slows down as the contrast grows, while DICCG stays within one iteration.',
           holds(ours) {
-            const [plain, deflated] = transposed(
-              CONTRASTS.map((c) => ours(`σ = ${c.toExponential()}`)),
+            const [plain, deflated] = [1, 3].map((at) =>
+              column(ours, CONTRASTS.map(contrastLabel), at),
             );
-            return increasing(plain) && Math.max(...deflated) - Math.min(...deflated) <= 1;
+            return increasing(plain) && spread(deflated) <= 1;
           },
         },
         {
@@ -206,22 +269,94 @@ export default {
       ],
     },
     {
+      caption: 'Table VIII: the accuracy, on a stand-in',
+      setup: 'Iterations on the seven layers with σ = 1e-7, to each true error.',
+      status: 'ordering only',
+      columns: ['ICCG', 'DICCG'],
+      rows: [
+        [82, 20],
+        [80, 16],
+        [78, 12],
+        [77, 3],
+        [75, 2],
+      ].map((paper, at) => ({
+        label: accuracyLabel(ACCURACIES[at]),
+        paper,
+        ours: () =>
+          [undefined, layers(1e-7).Z].map((Z) => measure(layers(1e-7), Z, ACCURACIES[at])[1]),
+      })),
+      claims: [
+        {
+          text: 'Asking for an error of 0.1 in place of 1e-5 saves DICCG over half of its iterations, and ICCG less than half.',
+          holds(ours) {
+            const [tight, loose] = [1e-5, 1e-1].map((error) => ours(accuracyLabel(error)));
+            return loose[1] < tight[1] / 2 && loose[0] > tight[0] / 2;
+          },
+        },
+      ],
+    },
+    {
+      caption: 'Table IX: eight inclusions, on a stand-in',
+      setup:
+        'Three layers on 120 × 104 cells, which gives 12,584 unknowns where the paper has 12,585 nodes. The middle layer is shale with σ = 1e-7, 48 cells thick, and holds two rows of four sandstone inclusions of 16 × 8 cells. Entries of the nine vectors below δ are dropped. We stop at a true error of 1e-5, so the errors that the table also prints are not compared.',
+      status: 'ordering only',
+      reason:
+        'The paper shows its geometry only in a picture. On ours, the largest δ costs some iterations.',
+      tier: 'slow',
+      columns: ['Smallest eigenvalue', 'Iterations', 'Entries of Z per unknown'],
+      rows: [
+        { label: 'ICCG', paper: [4e-9, 616, 0], ours: () => withDropping() },
+        ...DROPS.map((delta, at) => ({
+          label: dropLabel(delta),
+          paper: [8e-3, 76, [3.9, 1.6, 1.2][at]],
+          ours: () => withDropping(delta),
+        })),
+      ],
+      claims: [
+        {
+          text: 'DICCG takes under a quarter of the iterations of ICCG.',
+          holds: (ours) => Math.max(...column(ours, DROPS.map(dropLabel), 1)) < ours('ICCG')[1] / 4,
+        },
+        {
+          text: 'Dropping below 0.01 costs at most one iteration.',
+          holds: (ours) => ours(dropLabel(0.01))[1] <= ours(dropLabel(0))[1] + 1,
+        },
+        {
+          text: 'So does dropping below 0.1.',
+          missed: true,
+          holds: (ours) => ours(dropLabel(0.1))[1] <= ours(dropLabel(0))[1] + 1,
+        },
+        {
+          text: 'A larger δ takes less memory, and δ = 0.01 saves over half.',
+          holds(ours) {
+            const memory = column(ours, DROPS.map(dropLabel), 2);
+            return decreasing(memory) && memory[1] < memory[0] / 2;
+          },
+        },
+      ],
+    },
+    {
       caption: 'When to stop ICCG',
       setup:
-        "The seven layers again, whose solution is 1. The paper warns that a small residual hides a large error; `stop: 'error'` must deliver the accuracy asked for. The error is the largest over all nodes.",
-      status: 'ordering only',
+        'The seven layers again, whose solution is 1. The paper warns that a small residual hides a large error. The error is the largest over all nodes.',
+      status: 'no printed figures',
       columns: ['Iterations', 'Error'],
       rows: [
-        {
-          label: 'Residual 1e-6',
-          ours: () => stoppedBy('residual', 1e-6),
-          accept: [null, between(0.3, 0.7)],
-        },
-        ...[1e-2, 1e-4, 1e-6].map((tolerance) => ({
-          label: `Error ${tolerance.toExponential()}`,
+        { label: 'Residual 1e-6', ours: () => stoppedBy('residual', 1e-6) },
+        ...TOLERANCES.map((tolerance) => ({
+          label: accuracyLabel(tolerance),
           ours: () => stoppedBy('error', tolerance),
-          accept: [null, between(0, tolerance)],
         })),
+      ],
+      claims: [
+        {
+          text: 'A residual of 1e-6 leaves an error between 0.3 and 0.7.',
+          holds: (ours) => Math.abs(ours('Residual 1e-6')[1] - 0.5) <= 0.2,
+        },
+        {
+          text: "`stop: 'error'` converges, with the accuracy that was asked for.",
+          holds: (ours) => TOLERANCES.every((error) => ours(accuracyLabel(error))[1] <= error),
+        },
       ],
     },
   ],

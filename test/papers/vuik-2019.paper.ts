@@ -1,4 +1,3 @@
-import { symmetricEigenvalues } from '../../src/dense/symmetric-eigen.js';
 import { diffusion, poisson } from '../../src/gallery/index.js';
 import {
   CsrMatrix,
@@ -8,10 +7,9 @@ import {
   ilu,
   schwarz,
   solve,
+  spectrum,
   subdomains,
 } from '../../src/index.js';
-import { jacobi } from '../../src/preconditioners/jacobi.js';
-import { systemOf } from '../krylov/support.js';
 import {
   dot,
   eye,
@@ -21,19 +19,17 @@ import {
   randomVector,
   subtract,
   toRows,
-  transposed,
   trueResidual,
 } from '../support/reference.js';
-import {
-  around,
-  between,
-  decreasing,
-  exactly,
-  once,
-  percent,
-  within,
-} from './harness/definition.js';
+import { decreasing, miss, once } from './harness/definition.js';
 import type { Paper } from './harness/definition.js';
+import { exactly, percent, within } from './harness/tolerances.js';
+import { deflation, piecewise } from './independent/deflation.js';
+import { boxLabels, finiteVolumes } from './independent/grids.js';
+import { gcrSteps } from './independent/krylov.js';
+import { groupsOf, incomplete, schwarz as plainSchwarz } from './independent/preconditioners.js';
+import { vector } from './independent/sparse.js';
+import { inverseOf, stepsOf } from './support.js';
 
 const OVERLAPS = [0, 1, 2];
 const ONE_LEVEL = { deflation: 'none', safeguards: false };
@@ -67,23 +63,11 @@ function blockGcr(count, side, { overlap = 0, deflated = false, local = undefine
   return trueResidual(A, x, b) <= 1e-6 ? iterations : 'NC';
 }
 
-/** The eigenvalues of M⁻¹A, as those of A^½ M⁻¹ A^½ with a Cholesky factor for the root. */
-function spectrum(A, preconditioner = undefined) {
-  const rows = toRows(A);
-  if (!preconditioner) return symmetricEigenvalues(rows);
-  const L = rows.map((row) => row.map(() => 0));
-  rows.forEach((row, i) => {
-    for (let j = 0; j <= i; j++) {
-      const rest = row[j] - dot(L[i], L[j]);
-      L[i][j] = j < i ? rest / L[j][j] : Math.sqrt(rest);
-    }
-  });
-  return symmetricEigenvalues(matMul(transposed(L), inverseMatrix(A, preconditioner), L));
-}
+const eigenvaluesOf = (A, preconditioner = 'none') =>
+  spectrum(A, { variant: 'PREC', preconditioner, deflation: 'none' });
 
 function inverseMatrix(A, preconditioner) {
-  const M = preconditioner.build(systemOf(A, true));
-  return matrixOf((r, out) => M.apply(r, out), A.shape[0]);
+  return matrixOf(inverseOf(A, preconditioner), A.shape[0]);
 }
 
 const conditionOf = (values) => Math.max(...values) / Math.min(...values);
@@ -146,7 +130,7 @@ function bucklingLoad() {
 }
 
 const handExample = (rows, b, method) =>
-  solve(CsrMatrix.fromDense(rows), b, { ...ONE_LEVEL, method, preconditioner: 'none' }).iterations;
+  stepsOf(solve(CsrMatrix.fromDense(rows), b, { ...ONE_LEVEL, method, preconditioner: 'none' }));
 
 const BLOCKS =
   'Cell-centred Poisson problem with Dirichlet sides, b = 1, zero start, ‖r‖ ≤ 10⁻⁶‖b‖. Square blocks are extended by the overlap, corners included, solved exactly, and write back only their own cells. The notes name neither the method nor the side: GCR(30), preconditioned on the right, matches.';
@@ -173,17 +157,35 @@ const columns = OVERLAPS.map((overlap) => `Overlap ${overlap}`);
 const rilu = () => ilu({ relaxation: 0.95 });
 const parabola = (x, y) => -32 * ((x / 300) * (1 - x / 300) + (y / 300) * (1 - y / 300));
 
+/** The first three of the seven columns of Table 6. The others take too long. */
+const firstThree = (run) => [1, 2, 3].map(run).concat(Array(4).fill(null));
+
+function independentRilu(count) {
+  const A = finiteVolumes(480, 480, () => 1, ['west', 'east', 'south', 'north']);
+  const labels = boxLabels(480, 480, count, count);
+  return gcrSteps(
+    A,
+    vector(A.size, () => 1),
+    {
+      M: plainSchwarz(A, groupsOf(labels), (block) => incomplete(block, 0.95)),
+      operators: deflation(A, piecewise(labels)),
+      tolerance: 1e-6,
+      restart: 30,
+    },
+  );
+}
+
 /** Steps of x ← x + D⁻¹(b − Ax) until x is the solution (1, 2). */
 function jacobiSteps() {
   const A = CsrMatrix.fromDense([
     [2, 0],
     [-2, 2],
   ]);
-  const M = jacobi().build(systemOf(A));
+  const M = inverseOf(A, 'jacobi');
   const [x, step] = [new Float64Array(2), new Float64Array(2)];
   for (let steps = 0; steps < 10; steps++) {
     if (x[0] === 1 && x[1] === 2) return steps;
-    M.apply(subtract(Float64Array.of(2, 2), product(A, x)), step);
+    M(subtract(Float64Array.of(2, 2), product(A, x)), step);
     x.set(x.map((value, i) => value + step[i]));
   }
   return 'NC';
@@ -193,11 +195,18 @@ export default {
   authors: 'Vuik',
   year: 2019,
   title: 'Iterative solution methods',
+  method: 'Lecture notes on Krylov methods, incomplete factorisations and deflated Schwarz.',
+  call: "solve(A, b, { method: 'gcr', preconditioner: schwarz({ blocks, overlap, type: 'restricted' }), variant: 'DEF1', deflation: subdomains(blocks) })",
+  outcome:
+    'The 36 counts of plain Schwarz are met exactly, and the 24 deflated ones to one step. The two tables of block RILU are not reproduced.',
+  leftOut:
+    'Tables 1 and 2, which are timings, and the chapter on eigenvalues but for one exercise. The library lacks BiCG, CGS, SYMMLQ and CG on the normal equations.',
   tables: [
     {
       caption: 'Table 4: overlap and block size',
       setup: `${BLOCKS} Iterations on 3 × 3 blocks.`,
       status: 'exact',
+      fitted: 'the Krylov method and the side of the preconditioner',
       columns,
       accept: exactly,
       rows: [
@@ -215,6 +224,7 @@ export default {
       caption: 'Table 5: overlap and number of blocks',
       setup: 'As Table 4, with blocks of 5 × 5 cells.',
       status: 'exact',
+      fitted: 'the Krylov method and the side of the preconditioner',
       columns,
       accept: exactly,
       rows: table5(false),
@@ -224,7 +234,7 @@ export default {
       setup: 'The same with DEF1 and one constant vector per block, without overlap.',
       status: 'approximate',
       columns,
-      accept: within(1),
+      guard: within(1),
       rows: table5(true),
     },
     {
@@ -235,8 +245,8 @@ export default {
       reason:
         'The relaxation is not given, and the counts move by a quarter with it. Only their size agrees.',
       tier: 'slow',
-      columns: ['4 blocks', '9', '16', '25'],
-      accept: percent(25),
+      columns: ['4 blocks', '9 blocks', '16 blocks', '25 blocks'],
+      guard: percent(25),
       rows: [
         {
           label: 'Iterations',
@@ -250,20 +260,21 @@ export default {
     },
     {
       caption: 'Table 6: deflated block RILU',
-      setup: 'Deflated GCR(30) on 480 × 480 cells with a constant load and relaxation 0.95.',
+      setup:
+        'Deflated GCR(30) on 480 × 480 cells in p blocks, with a constant load and relaxation 0.95. Restarts make the counts sensitive to rounding.',
       status: 'not reproduced',
       reason: 'The load and the relaxation are not given.',
       tier: 'slow',
-      columns: ['1 block', '4', '9'],
+      columns: [1, 4, 9, 16, 25, 36, 64].map((count) => `p = ${count}`),
+      agree: percent(15),
       rows: [
         {
           label: 'Iterations',
-          paper: [485, 322, 352],
-          accept: [240, 329, 294].map((count) => around(count, percent(15))),
+          paper: [485, 322, 352, 379, 317, 410, 318],
+          independent: () => firstThree(independentRilu),
+          recorded: [240, 329, 294, null, null, null, null],
           ours: () =>
-            [1, 2, 3].map((count) =>
-              blockGcr(count, 480 / count, { local: rilu(), deflated: true }),
-            ),
+            firstThree((count) => blockGcr(count, 480 / count, { local: rilu(), deflated: true })),
         },
       ],
     },
@@ -280,19 +291,28 @@ export default {
           ours: () =>
             Math.ceil(Math.log(0.5e-12) / Math.log(rateOf(conditionEstimate(30, 'none')))),
         },
-        { label: 'Poisson: steps taken', paper: 120, accept: percent(5), ours: stepsToReduceError },
+        { label: 'Poisson: steps taken', paper: 120, guard: percent(5), ours: stepsToReduceError },
         {
           label: 'Beam: rate of the bound',
           paper: 0.997,
           accept: within(5e-4),
-          ours: () => rateOf(conditionOf(spectrum(beam()))),
+          ours: () => rateOf(conditionOf(eigenvaluesOf(beam()))),
         },
         {
-          label: 'Beam: steps to 10⁻¹⁰, which rounding puts above 40',
-          accept: between(41, 200),
+          label: 'Beam: steps to 10⁻¹⁰',
           ours: () =>
-            solve(beam(), eye(40)[0], { ...ONE_LEVEL, preconditioner: 'none', tolerance: 1e-10 })
-              .iterations,
+            stepsOf(
+              solve(beam(), eye(40)[0], { ...ONE_LEVEL, preconditioner: 'none', tolerance: 1e-10 }),
+            ),
+        },
+      ],
+      claims: [
+        {
+          text: 'Rounding makes CG take more than 40 steps on the beam, but it converges within 200.',
+          holds(ours) {
+            const [steps] = ours('Beam: steps to 10⁻¹⁰');
+            return steps > 40 && steps <= 200;
+          },
         },
       ],
     },
@@ -300,29 +320,31 @@ export default {
       caption: 'Equation 32: rates for a matrix of order 36',
       setup:
         'The discretisation is not given. Ours has 6 × 6 unknowns, unit couplings, and row sums of zero except 1 along the first grid line. ICCG(3) keeps three more diagonals, which is fill of level 2.',
-      status: 'fitted',
+      status: 'partly reproduced',
+      fitted: 'the discretisation',
+      reason: 'Our rate with more fill is 11% higher than printed.',
       rows: [
         {
           label: 'CG',
           paper: 0.84,
-          accept: within(0.01),
-          ours: () => rateOf(conditionOf(spectrum(order36()))),
+          guard: within(0.01),
+          ours: () => rateOf(conditionOf(eigenvaluesOf(order36()))),
         },
         {
           label: 'ICCG(0)',
           paper: 0.53,
-          accept: within(0.01),
-          ours: () => rateOf(conditionOf(spectrum(order36(), ic()))),
+          guard: within(0.01),
+          ours: () => rateOf(conditionOf(eigenvaluesOf(order36(), ic()))),
         },
         {
           label: 'ICCG(3)',
-          paper: 0.23,
-          ours: () => rateOf(conditionOf(spectrum(order36(), ic({ level: 2 })))),
+          paper: miss(0.23),
+          ours: () => rateOf(conditionOf(eigenvaluesOf(order36(), ic({ level: 2 })))),
         },
       ],
       claims: [
         {
-          text: 'more fill gives a better rate',
+          text: 'More fill gives a better rate.',
           holds: (ours) => decreasing(['CG', 'ICCG(0)', 'ICCG(3)'].flatMap(ours)),
         },
       ],
@@ -331,7 +353,7 @@ export default {
       caption: 'Figures 8 and 9: growth of the condition number',
       setup: 'The exponent p of κ ∝ h⁻ᵖ between Poisson problems with h = 1/32 and 1/64.',
       status: 'approximate',
-      accept: within(0.15),
+      guard: within(0.15),
       rows: [
         { label: 'IC(0)', paper: 2, ours: () => growth('ic0') },
         { label: 'Modified IC(0)', paper: 1, ours: () => growth(ic({ relaxation: 1 })) },
@@ -356,9 +378,9 @@ export default {
           ours: () => lastPivot(poisson({ grid: [10, 10] }).A),
         },
         {
-          label: 'Buckling load, EIπ²/L², on 100 points',
-          paper: 24.674011,
-          accept: around(24.672022, within(1e-6)),
+          label: 'Buckling load, which tends to EIπ²/L² = 24.674, on 100 points',
+          independent: () => 10 * (101 * Math.sin(Math.PI / 202)) ** 2,
+          agree: within(1e-6),
           ours: bucklingLoad,
         },
         {

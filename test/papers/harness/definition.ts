@@ -1,96 +1,97 @@
-// What a `<author>-<year>.paper.ts` file exports by default, and the tolerances it may use.
+// What a `<author>-<year>.paper.ts` file exports by default.
+import type { Tolerance } from './tolerances.js';
 
-/** A number, or a word such as 'NC'. `null` is a cell that the paper leaves empty. */
+/** A number, or a word such as 'NC'. `null` is a figure that is not printed, or not computed. */
 export type Figure = number | string | null;
-type PerColumn<T> = T | readonly T[];
+export type PerColumn<T> = T | readonly T[];
+
+/** The vitest project that runs a row. 'quick' is `npm test`; 'page' is `npm run tables` alone. */
+export type Tier = 'quick' | 'slow' | 'data' | 'page';
+
+export const STATUSES = {
+  exact: 'Every figure is met, to rounding or to the last count.',
+  approximate: 'Every figure that we ran is accepted.',
+  'partly reproduced': 'At least half of the figures are accepted, and the others are missed.',
+  'ordering only':
+    'The figures are missed or belong to another problem, but comparisons that the paper makes hold.',
+  'not reproduced': 'The figures are missed, for the reason given.',
+  'no printed figures': 'The paper has nothing to compare with, so the checks are our own.',
+};
 
 export interface Paper {
   /** Surnames, as cited: 'Nabben and Vuik'. */
   authors: string;
-  year: number;
-  /** The paper prints no date, and `year` is that of the latest work that it cites. */
-  undated?: true;
+  year: number | string;
   title: string;
+  /** These four fill the paper's row in the summary. */
+  method: string;
+  call: string;
+  outcome: string;
+  leftOut: string;
   tables: Table[];
 }
 
-export interface Table {
+export interface Table extends Checks {
   caption: string;
   /** How the problem is set up and what is counted, with whatever the paper leaves unsaid. */
   setup: string;
-  status: 'exact' | 'approximate' | 'fitted' | 'ordering only' | 'not reproduced';
-  /** Why the printed figures are not met. Required if the status is 'not reproduced'. */
+  status: keyof typeof STATUSES;
+  /** What was chosen so that the figures would match: 'the radius of the bubbles'. */
+  fitted?: string;
+  /** What is missed, and why if that is known. */
   reason?: string;
-  /** The vitest project that asserts it: 'quick' (the default) is `npm test`. */
-  tier?: 'quick' | 'slow' | 'data';
   /** Headings, if each row holds several figures. */
   columns?: readonly string[];
-  /** For the rows that have none of their own. */
-  accept?: PerColumn<Tolerance | null>;
   rows?: Row[];
   claims?: Claim[];
+  pictures?: Picture[];
 }
 
-export interface Row {
+/** What a row takes from its table unless it has its own. */
+interface Checks {
+  tier?: Tier;
+  /** When our figure reproduces the paper's. Default: `near`. */
+  accept?: PerColumn<Tolerance>;
+  /** When our figure agrees with the independent one. Default: `toRounding`. */
+  agree?: PerColumn<Tolerance>;
+  /** A further distance from the paper's figure that the tests hold, even for a miss. */
+  guard?: PerColumn<Tolerance | null>;
+}
+
+export interface Row extends Checks {
   label: string;
-  paper?: PerColumn<Figure>;
-  /** Runs at most once, and only if the table is selected. */
-  ours(): PerColumn<Figure>;
-  /** `null` shows a figure without asserting it. */
-  accept?: PerColumn<Tolerance | null>;
+  paper?: PerColumn<Figure | Miss>;
+  /** Runs at most once. A row without it is shown as not run. */
+  ours?(): PerColumn<Figure>;
+  /** The same figures by a closed form, or by the code in `independent/`. */
+  independent?(): PerColumn<Figure>;
+  /** What a costly `independent` returns. The tests read this, and `npm run tables` checks it. */
+  recorded?: PerColumn<Figure>;
 }
 
 /** A statement about several figures, such as an ordering. */
 export interface Claim {
   text: string;
+  tier?: Tier;
+  /** The paper says so and our runs do not. The tests then assert that it fails. */
+  missed?: true;
   /** `ours(label)` gives the figures of that row, always as an array. */
   holds(ours: (label: string) => number[]): boolean;
 }
 
-export interface Tolerance {
-  text: string;
-  accepts(ours: Figure, paper: Figure): boolean;
+export interface Picture {
+  /** The end of the file's name. */
+  name: string;
+  description: string;
+  draw(): string;
 }
 
-const numeric = (text: string, accepts: (ours: number, paper: number) => boolean): Tolerance => ({
-  text,
-  // Words agree only if they are the same word.
-  accepts: (ours, paper) =>
-    typeof ours === 'number' && typeof paper === 'number' ? accepts(ours, paper) : ours === paper,
-});
+export interface Miss {
+  missed: Figure;
+}
 
-export const exactly = numeric('equal', (ours, paper) => ours === paper);
-
-export const within = (margin: number) =>
-  numeric(`±${margin}`, (ours, paper) => Math.abs(ours - paper) <= margin);
-
-/** Within `share` percent, or within `margin` if that is more. */
-export const percent = (share: number, margin = 0) =>
-  numeric(
-    margin > 0 ? `±${share}% or ±${margin}` : `±${share}%`,
-    (ours, paper) => Math.abs(ours - paper) <= Math.max(margin, (share / 100) * Math.abs(paper)),
-  );
-
-export const factor = (ratio: number) =>
-  numeric(
-    `a factor of ${ratio}`,
-    (ours, paper) => Math.max(ours / paper, paper / ours) <= ratio && ours / paper > 0,
-  );
-
-/** A range that does not depend on the paper's figure. */
-export const between = (low: number, high: number): Tolerance => ({
-  text: `${formatFigure(low)} to ${formatFigure(high)}`,
-  accepts: (ours) => typeof ours === 'number' && low <= ours && ours <= high,
-});
-
-/** `tolerance` around an independently computed figure, in place of the paper's. */
-export const around = (expected: Figure, tolerance: Tolerance = exactly): Tolerance => ({
-  text:
-    tolerance === exactly
-      ? formatFigure(expected)
-      : `${formatFigure(expected)} (${tolerance.text})`,
-  accepts: (ours) => tolerance.accepts(ours, expected),
-});
+/** Marks a printed figure that we do not meet, in a table that is partly reproduced. */
+export const miss = (figure: Figure): Miss => ({ missed: figure });
 
 export const increasing = (values: number[]) =>
   values.every((v, i) => i === 0 || values[i - 1] < v);
@@ -105,13 +106,4 @@ export function once<Args extends unknown[], T>(compute: (...args: Args) => T) {
     if (!results.has(key)) results.set(key, compute(...args));
     return results.get(key) as T;
   };
-}
-
-/** Rounds to `digits` significant digits; whole numbers below 10⁷ stay as they are. */
-export function formatFigure(figure: Figure | undefined, digits = 15): string {
-  if (typeof figure !== 'number') return figure ?? '–';
-  const size = Math.abs(figure);
-  if (Number.isInteger(figure) && size < 1e7) return String(figure);
-  const rounded = Number(figure.toPrecision(digits));
-  return size < 1e-3 || size >= 1e7 ? rounded.toExponential().replace('+', '') : String(rounded);
 }

@@ -15,7 +15,9 @@ try {
     join(import.meta.dirname, 'report.ts'),
   );
   const pattern = new RegExp(process.argv.slice(2).join(' '), 'i');
-  process.exitCode = (await report(pattern, join(root, 'docs/reproductions.md'))) ? 0 : 1;
+  const problems = await report(pattern, join(root, 'docs'));
+  for (const problem of problems) console.error(problem);
+  process.exitCode = problems.length > 0 ? 1 : 0;
 } finally {
   await loader.close();
 }

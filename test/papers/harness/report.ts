@@ -1,95 +1,72 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { formatFigure } from './definition.js';
-import type { Table } from './definition.js';
-import { PAPERS, citation, evaluate } from './evaluate.js';
-import type { Cell } from './evaluate.js';
+import type { Row, Table } from './definition.js';
+import { PAPERS, citation, evaluate, faultsOf, isMiss, listOf } from './evaluate.js';
+import type { Results } from './evaluate.js';
+import { formatFigure, pictureFile, showPage, showTable } from './page.js';
+import { SUMMARY } from './summary.js';
 
-const INTRODUCTION = `# Reproductions
+export const formatted = async (markdown: string, path: string) =>
+  format(markdown, { ...(await resolveConfig(path)), parser: 'markdown' });
 
-Published figures beside this library's. \`npm run tables\` generates this page from the definitions in \`test/papers/\`, which the tests assert too. \`npm run tables -- <pattern>\` computes only the tables whose citation or caption matches.
-
-A cell reads **paper / ours**; a lone figure is ours. NC means not converged. "Accepted" is what the tests allow: a distance from the paper's figure or, where it names figures of its own, from an independent computation of the stated set-up.
-
-| Status | Meaning |
-|---|---|
-| exact | The printed figures are met, to rounding or to the last count. |
-| approximate | They are met within the stated tolerance. |
-| fitted | The paper omits a parameter, and it was chosen to match. |
-| ordering only | Only the paper's comparisons hold, or only they can be checked. |
-| not reproduced | The figures are not met, for the reason given. |
-`;
-
-const line = (cells: string[]) =>
-  `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
-
-function showCell({ paper, ours, missed }: Cell) {
-  const printed = formatFigure(paper)
-    .replace(/e.*|\D/g, '')
-    .replace(/^0+/, '').length;
-  const shown = formatFigure(ours, Math.max(3, printed)) + (missed ? ' **missed**' : '');
-  return paper === null ? shown : `${formatFigure(paper)} / ${shown}`;
-}
-
-function showTolerances(cells: Cell[]) {
-  const texts = cells.map((cell) => cell.tolerance?.text ?? '–');
-  return new Set(texts).size === 1 ? texts[0] : texts.join('; ');
-}
-
-function showTable(table: Table) {
-  const { caption, status, setup, reason = '', columns = ['Paper / ours'], rows = [] } = table;
-  const results = evaluate(table);
-  const body = rows.map(({ label }) => {
-    const cells = results.cells(label);
-    return line([label, ...cells.map(showCell), showTolerances(cells)]);
-  });
-  const headings = ['', ...columns, 'Accepted'];
-  const claims = (table.claims ?? []).map((claim) => ({ ...claim, met: results.holds(claim) }));
-  const blocks = [
-    `### ${caption}`,
-    `**Status: ${status}.** ${reason}`,
-    setup,
-    rows.length > 0 ? [line(headings), line(headings.map(() => '---')), ...body].join('\n') : '',
-    claims.map(({ text, met }) => `- ${met ? 'Holds' : '**Missed**'}: ${text}`).join('\n'),
+/** What the tests take on trust: recorded figures, and that a marked miss is still one. */
+function staleParts(row: Row, results: Results) {
+  const written = (figures) =>
+    listOf(figures)
+      .map((figure) => formatFigure(figure, 3))
+      .join(', ');
+  const fresh = row.recorded === undefined ? undefined : written(row.independent?.());
+  const mended = listOf(row.paper).filter(
+    (printed, column) => isMiss(printed) && results.cells(row.label)[column].paper?.met,
+  );
+  return [
+    ...(fresh && fresh !== written(row.recorded) ? [`the independent figures are ${fresh}`] : []),
+    ...mended.map(({ missed }) => `${missed} is marked as a miss, but is accepted`),
   ];
-  return {
-    text: blocks.filter(Boolean).join('\n\n'),
-    met:
-      claims.every(({ met }) => met) &&
-      rows.every(({ label }) => results.misses(label).length === 0),
-  };
 }
+
+const problemsOf = (table: Table, results: Results) => [
+  ...faultsOf(table),
+  ...(table.rows ?? []).flatMap((row) =>
+    [...results.failures(row.label), ...staleParts(row, results)].map(
+      (problem) => `${row.label}, ${problem}`,
+    ),
+  ),
+  ...(table.claims ?? [])
+    .filter((claim) => results.holds(claim) === Boolean(claim.missed))
+    .map(({ text, missed }) => `${missed ? 'holds after all' : 'does not hold'}: ${text}`),
+];
 
 /**
- * Prints the tables that match `pattern`. In `page`, it rewrites the section of each paper that was
- * computed whole, and keeps the others. Returns whether something matched and nothing was missed.
+ * Prints the tables that match `pattern`, and rewrites in `docs` the summary and the page of each
+ * paper that was computed whole. Returns what differs from the definitions.
  */
-export async function report(pattern: RegExp, page: string) {
-  const style = { ...(await resolveConfig(page)), parser: 'markdown' };
-  const fresh = new Map<string, string>();
-  const outcomes: boolean[] = [];
-  for (const paper of PAPERS) {
-    const chosen = paper.tables.filter((table) =>
-      pattern.test(`${citation(paper)}, ${table.caption}`),
-    );
-    if (chosen.length === 0) continue;
-    const tables = chosen.map(showTable);
-    const section = [
-      `## ${citation(paper)}`,
-      `_${paper.title}_`,
-      ...tables.map(({ text }) => text),
-    ].join('\n\n');
-    console.log(await format(section, style));
-    outcomes.push(...tables.map(({ met }) => met));
-    if (chosen.length === paper.tables.length) fresh.set(citation(paper), section);
+export async function report(pattern: RegExp, docs: string) {
+  const write = async (path, markdown) => writeFileSync(path, await formatted(markdown, path));
+  const folder = join(docs, 'reproductions');
+  mkdirSync(folder, { recursive: true });
+  await write(`${folder}.md`, SUMMARY);
+
+  const matches = (paper, table) =>
+    pattern.test(`${paper.name}, ${citation(paper)}, ${table.caption}`);
+  const papers = PAPERS.filter((paper) => paper.tables.some((table) => matches(paper, table)));
+  const problems = papers.length > 0 ? [] : [`No table matches ${pattern}.`];
+  for (const paper of papers) {
+    const tables = paper.tables.filter((table) => matches(paper, table));
+    const sections = tables.map((table) => {
+      const results = evaluate(table);
+      const section = showTable(paper.name, table, results);
+      console.log(`${section.replaceAll('<br>', ', ')}\n`);
+      const place = `${citation(paper)}, ${table.caption}`;
+      problems.push(...problemsOf(table, results).map((problem) => `${place}: ${problem}`));
+      return section;
+    });
+    if (tables.length < paper.tables.length) continue;
+    await write(join(folder, `${paper.name}.md`), showPage(paper, sections));
+    for (const picture of tables.flatMap((table) => table.pictures ?? [])) {
+      writeFileSync(join(folder, pictureFile(paper.name, picture)), picture.draw());
+    }
   }
-  if (outcomes.length === 0) console.error(`No table matches ${pattern}.`);
-  if (fresh.size > 0) {
-    const kept = existsSync(page) ? readFileSync(page, 'utf8').split(/^(?=## )/m) : [];
-    const sections = PAPERS.map(citation).map(
-      (name) => fresh.get(name) ?? kept.find((section) => section.startsWith(`## ${name}\n`)) ?? '',
-    );
-    writeFileSync(page, await format([INTRODUCTION, ...sections].join('\n\n'), style));
-  }
-  return outcomes.length > 0 && outcomes.every(Boolean);
+  return problems;
 }
