@@ -13,6 +13,7 @@ import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { addScaled } from '../sparse/products/products.js';
 import { copyOf, identity } from '../sparse/transform.js';
+import { readMatrixInput } from '../sparse/matrix-input.js';
 import { findGrid } from './grid.js';
 import { resolutionOf } from './resolution.js';
 import type { Resolution } from './resolution.js';
@@ -49,7 +50,9 @@ export function readMass(given: Mass, sizes?: ArrayLike<number>): Match {
   if (!isMatrix && typeof given !== 'number' && !isArrayLike(given)) {
     throw invalid('mass', given, 'the k²·M of A = K − k²·M: a matrix, its diagonal, or one number');
   }
-  const matrix = isMatrix ? toComplex(copyOf(given)) : undefined;
+  const matrix = isMatrix
+    ? toComplex(copyOf(readMatrixInput(given, undefined, 'mass')))
+    : undefined;
   const diagonal =
     typeof given === 'number' ? checkNumber('mass', given) : isMatrix ? 0 : toVector('mass', given);
   return (A) => {

@@ -3,6 +3,7 @@ import { nodePattern } from '../preconditioners/incomplete/patterns.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { adjacency, naturalOrder, partition } from '../sparse/graph.js';
+import { readMatrixInput } from '../sparse/matrix-input.js';
 import { readAxes } from '../coarsening/input.js';
 import type { Points } from '../coarsening/input.js';
 
@@ -72,11 +73,10 @@ export function partitionGraph(
   A: CsrMatrix | ComplexCsrMatrix,
   options: PartitionGraphOptions,
 ): Int32Array {
-  if (!(A?.indptr instanceof Int32Array) || A.shape[0] !== A.shape[1]) {
-    throw invalid('A', A, 'a square CsrMatrix');
-  }
+  const entries = readMatrixInput(A, undefined, 'A', 'a square CsrMatrix');
+  if (entries.shape[0] !== entries.shape[1]) throw invalid('A', A, 'a square CsrMatrix');
   checkOptions('partitionGraph', options, ['parts', 'blockSize']);
   const blockSize = checkInteger('blockSize', options.blockSize ?? 1, 1);
-  const graph = adjacency(nodePattern(A, blockSize));
+  const graph = adjacency(nodePattern(entries, blockSize));
   return partition(graph, checkInteger('parts', options.parts, 1, Math.max(1, graph.size)));
 }

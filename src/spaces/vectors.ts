@@ -5,6 +5,7 @@ import { widthOf } from '../sparse/assemble.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { copyOf } from '../sparse/transform.js';
+import { hasCsrArrays, readMatrixInput } from '../sparse/matrix-input.js';
 import { checkUnknowns, fitColumns, inFieldOf, readColumns } from '../coarsening/input.js';
 import type { Space } from '../coarsening/space.js';
 
@@ -15,13 +16,9 @@ import type { Space } from '../coarsening/space.js';
 export function vectors(
   columns: ArrayLike<ArrayLike<number>> | CsrMatrix | ComplexCsrMatrix,
 ): Space {
-  if (isMatrix(columns)) return sparseColumns(copyOf(columns));
+  if (hasCsrArrays(columns)) return sparseColumns(copyOf(readMatrixInput(columns, undefined, 'Z')));
   const dense = readColumns('columns', columns);
   return { name: 'vectors', build: (system) => ({ dense: fitColumns('columns', dense, system) }) };
-}
-
-function isMatrix(value: unknown): value is CsrMatrix | ComplexCsrMatrix {
-  return (value as Partial<Csr> | undefined)?.indptr instanceof Int32Array;
 }
 
 function sparseColumns(Z: Csr): Space {

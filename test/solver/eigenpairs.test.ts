@@ -235,3 +235,19 @@ it('names what is wrong with its arguments', () => {
   refuses(A.add(CsrMatrix.identity(100), -2), {}, 'not-positive-definite', /negative eigenvalue/);
   refuses(triangles(4, { v: [1, 0] }), {}, 'not-symmetric', /symmetric matrices, but A\[/);
 });
+
+it('refuses an A whose only negative eigenvalue is far from zero, where an inverse would hide it', () => {
+  const { A } = poisson({ grid: [40, 40] });
+  const pair = CsrMatrix.fromTriplets({
+    shape: A.shape,
+    row: [0],
+    col: [1],
+    data: [50],
+    mirror: true,
+  });
+  expectMisuse(
+    () => eigenpairs(A.add(pair), { count: 2 }),
+    'not-positive-definite',
+    /negative eigenvalue/,
+  );
+});

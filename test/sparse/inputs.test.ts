@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it, vi } from 'vitest';
 import { boxMesh, elasticBody } from '../../bench/tetrahedra.js';
-import { ComplexCsrMatrix, solveComplex } from '../../src/helmholtz/index.js';
+import { ComplexCsrMatrix, solveComplex, solveHelmholtz } from '../../src/helmholtz/index.js';
 import * as twolevel from '../../src/index.js';
 import { expectMisuse } from '../spaces/support.js';
 import { randomVector, trueResidual } from '../support/reference.js';
@@ -56,6 +56,11 @@ it('takes arrays of another realm, and writes into one', () => {
   expect(solve(foreign, inOtherRealm(b), { out }).x).toBe(out);
   expect([...out]).toEqual([...solve(A, b).x]);
   expect([...A.multiply(out, out)]).toEqual([...A.multiply(solve(A, b).x)]);
+  expect(twolevel.partitionGraph(foreign, { parts: 2 })).toEqual(
+    twolevel.partitionGraph(A, { parts: 2 }),
+  );
+  const { x } = solve(A, b, { deflation: twolevel.vectors(foreign) });
+  expect(trueResidual(A, x, b)).toBeLessThan(1e-8);
 });
 
 it('takes a matrix made by another copy of the package', async () => {
@@ -83,6 +88,9 @@ it('refuses a matrix whose pattern was edited', () => {
     () => createSolver(B),
     () => solver.update(B),
     () => solveComplex(C, b),
+    () => solveHelmholtz(A, b, { mass: B }),
+    () => twolevel.partitionGraph(B, { parts: 2 }),
+    () => twolevel.vectors(B),
   ];
   for (const use of uses) expectMisuse(use, 'invalid-argument', /indices\[\d+\] is/);
 });
