@@ -1,6 +1,6 @@
 import { summariseRows } from '../sparse/properties/row-summary.js';
 import { positionOf } from '../sparse/transform.js';
-import { MOST_BORDERS, findSaddlePoint } from './blocks/partition.js';
+import { MOST_BORDERS, constraintCount, saddlePartition } from './blocks/partition.js';
 import { scaleBothSides } from './rearrange.js';
 import type { Form, Reduction } from './reduction.js';
 import { median, samplePlaces } from './sample.js';
@@ -14,9 +14,9 @@ const LEAST_IMBALANCE = 1000;
  */
 export function balanceBlocks(form: Form): Reduction | undefined {
   const { workspace, A, properties } = form;
-  const partition = findSaddlePoint(workspace, A, properties);
   // Bordering equations are eliminated exactly, whatever their scale.
-  if (!partition || partition.second.length <= MOST_BORDERS) return undefined;
+  if (constraintCount(A.shape[0], properties) <= MOST_BORDERS) return undefined;
+  const partition = saddlePartition(workspace, A);
   const { indptr, indices, data } = A;
   const factor = workspace.withScope((scope) => {
     const { diagonal } = summariseRows(scope, A);

@@ -1,6 +1,7 @@
 import type { Csr } from '../core/types.js';
 import { summariseRows } from '../sparse/properties/row-summary.js';
 import { copyOf } from '../sparse/transform.js';
+import { partitionFrom } from './blocks/partition.js';
 import { allUpTo, extract, transposeIn } from './extract.js';
 import { rearrange } from './rearrange.js';
 import type { Form, Reduction } from './reduction.js';
@@ -33,12 +34,14 @@ export function eliminateFixedUnknowns(form: Form): Reduction | undefined {
   ]);
   if (constraints.every((_, c) => onlyEntry(fixedColumns, c) >= 0)) return undefined;
 
-  const isFixed = new Uint8Array(all.length);
-  const leaves = new Uint8Array(all.length);
-  for (const { unknown } of constraints) isFixed[unknown] = 1;
-  for (const { row } of [...multipliers, ...repeated]) leaves[row] = 1;
-  const origin = all.filter((i) => !leaves[i]);
-  const free = origin.map((i) => (isFixed[i] ? -1 : i));
+  const leaving = [...multipliers, ...repeated].map(({ row }) => row).sort((i, j) => i - j);
+  const origin = partitionFrom(all.length, leaving).first;
+  const free = origin.slice();
+  for (let k = 0, c = 0; c < constraints.length; k++) {
+    if (origin[k] !== constraints[c].unknown) continue;
+    free[k] = -1;
+    c++;
+  }
   const name = multipliers.length > 0 ? 'multipliers' : 'identity rows';
   const kept = rearrange(name, form, { rows: free, columns: free });
   return { ...kept, origin, ...substitution(kept, constraints, fixedColumns, reactionRows) };

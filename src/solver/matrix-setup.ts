@@ -19,7 +19,7 @@ import type { Attempt, AttemptReason, Setup } from './result.js';
 import { RightHandSide } from './right-hand-side.js';
 import type { Settings } from './settings.js';
 import { Usage } from './usage.js';
-import { workingSystem } from './working-system.js';
+import { unpacked, workingSystem } from './working-system.js';
 import type { WorkingSystem } from './working-system.js';
 
 /** From this contrast on, a weakly held region cannot be told from one that is not held at all. */
@@ -27,6 +27,7 @@ const DECEPTIVE_CONTRAST = 1e8;
 
 /** Everything that is set up for one set of values of A. One plan is built at a time. */
 export class MatrixSetup<S> {
+  readonly analysis: Analysis<S>;
   readonly working: WorkingSystem<S>;
   readonly rhs: RightHandSide<S>;
   /** Holds the best solution of the running solve. */
@@ -50,13 +51,14 @@ export class MatrixSetup<S> {
 
   /** `earlier` is the set-up for earlier values in the same pattern, whose choices may be kept. */
   constructor(
-    readonly analysis: Analysis<S>,
+    analysis: Analysis<S>,
     readonly settings: Settings,
     private readonly candidates: Candidates<S>,
     earlier?: MatrixSetup<S>,
   ) {
     const { system } = analysis;
     this.working = workingSystem(analysis, settings);
+    this.analysis = this.working.reduction ? { ...analysis, system: unpacked(system) } : analysis;
     const past = earlier && isAlike(this.working, earlier.working) ? earlier : undefined;
     const memo = past?.task.memo ?? new Map();
     this.task = { ...this.working, named: settings.named, memo };
@@ -75,7 +77,7 @@ export class MatrixSetup<S> {
     );
     this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
 
-    this.rhs = new RightHandSide(analysis, settings);
+    this.rhs = new RightHandSide(this.analysis, settings);
     this.best = uninitialisedVector(system.vectors);
     this.parts = once(() => classifyParts(entriesOf(system, 'The diagnosis')));
   }

@@ -1,6 +1,7 @@
 import { allUpTo } from '../reduction/extract.js';
 import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/reduction.js';
+import { Workspace } from '../runtime/workspace.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { createSystem, entriesOf, withNearNull } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
@@ -63,6 +64,21 @@ function displacementsOf(
   return displacements.every((d, k) => d < 0 || (d - k) % dimension === 0)
     ? displacements
     : undefined;
+}
+
+/**
+ * The user's system, with products that read their arrays as they are. Behind a reduction only a few
+ * residuals are formed with it, which would not repay the time and the memory of packing it.
+ */
+export function unpacked<S>(system: System<S>): System<S> {
+  const { arithmetic, workspace, vectors, symmetric } = system;
+  const plain = createSystem(
+    arithmetic,
+    Workspace.plain(),
+    entriesOf(system, 'A reduction'),
+    symmetric,
+  );
+  return { ...plain, workspace, vectors };
 }
 
 /** A with its last diagonal entry times 1 + σ. A consistent system keeps one of its solutions. */

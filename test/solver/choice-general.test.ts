@@ -133,8 +133,10 @@ test.each([
     expect(solved(A, { method }).setup.method).toBe(method);
 });
 
-test('runs MINRES on a saddle point that is too costly to factor', () => {
-  expect(solved(saddlePoint([20, 20, 20])).setup.method).toBe('minres');
+test('preconditions by blocks a saddle point that is too costly to factor', () => {
+  const { setup, iterations } = solved(saddlePoint([20, 20, 20]));
+  expect(setup.preconditioner).toBe('block triangular');
+  expect(iterations).toBeLessThan(60);
 });
 
 test('MINRES has the same iterates in any unit of the pressure', () => {

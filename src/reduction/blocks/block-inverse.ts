@@ -1,3 +1,4 @@
+import { once } from '../../core/once.js';
 import type { Csr } from '../../core/types.js';
 import { automaticCycle } from '../../multilevel/automatic.js';
 import { automaticIc } from '../../preconditioners/ic.js';
@@ -6,10 +7,10 @@ import type { Inverse } from '../../preconditioners/preconditioner.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { REAL_ARITHMETIC } from '../../sparse/arithmetic.js';
 import { findBlocks } from '../../sparse/formats/bsr.js';
+import type { Matrix } from '../../sparse/formats/matrix.js';
 import { inspect } from '../../sparse/properties/properties.js';
-import { createSystem } from '../../sparse/system.js';
 import type { NearNullSpace } from '../../sparse/system.js';
-import { positionOf } from '../../sparse/transform.js';
+import { copyOf, positionOf } from '../../sparse/transform.js';
 import { takeSteps } from '../compose.js';
 import { releaseMatrix, shiftDiagonal } from '../extract.js';
 import { scaleByNearNullVector } from '../near-null-scaling.js';
@@ -27,7 +28,7 @@ export interface BlockSettings {
 
 export interface BlockInverse extends Inverse {
   /** Roughly K⁻¹·1, for K before any scaling. Missing for a block like a mass matrix. */
-  readonly responseToLoad?: () => Float64Array;
+  readonly responseToLoad?: Float64Array;
 }
 
 /** A stiffness matrix has at least this fraction of rows that sum to about zero. A mass matrix has not. */
@@ -40,8 +41,7 @@ const STIFFNESS = { rows: 0.2, rowSum: 0.1 };
 export function blockInverse(workspace: Workspace, K: Csr, settings: BlockSettings): BlockInverse {
   const isNegative = typicalDiagonal(K) < 0;
   if (isNegative) for (let p = 0; p < K.data.length; p++) K.data[p] = -K.data[p];
-  const given = inspect(workspace, K);
-  const form = { workspace, A: K, properties: given, hints: {} };
+  const form = { workspace, A: K, properties: inspect(workspace, K), hints: {} };
   const reduction = takeSteps([symmetriseByRows, scaleByNearNullVector, restoreNodes], form);
   if (reduction) releaseMatrix(workspace, K);
   const { A, properties } = reduction ?? form;
@@ -59,32 +59,49 @@ function definiteInverse(
 ): BlockInverse {
   const symmetric = !properties.asymmetry;
   const nearNull = symmetric ? modesFor(A, modes) : undefined;
-  const system = createSystem(REAL_ARITHMETIC, workspace, A, symmetric, { nearNull });
-  const { vectors } = system;
   const isStiff =
     fractionOf(sampleRowSums(A), (sum) => Math.abs(sum) < STIFFNESS.rowSum) >= STIFFNESS.rows;
   const preconditioner = isStiff ? automaticCycle() : symmetric ? automaticIc() : ilu();
-  const M = workspace.sharing(A, () => preconditioner.build(system));
+  const vectors = REAL_ARITHMETIC.vectors(workspace, A.shape[0]);
+  const packed = once(() => packCopy(workspace, A, symmetric, properties.pinned));
+  const M = workspace.sharing(A, () =>
+    preconditioner.build({
+      ...{ arithmetic: REAL_ARITHMETIC, workspace, vectors, entries: A, symmetric, nearNull },
+      get A() {
+        return packed();
+      },
+    }),
+  );
   const apply = (r: Float64Array, out: Float64Array): void => {
     M.apply(r, out);
     if (negates) vectors.scale(-1, out, out);
   };
-  const responseToLoad = (): Float64Array =>
-    workspace.withScope((scope) => {
-      const response = scope.f64(vectors.size);
-      apply(scope.f64(vectors.size).fill(1), response);
-      return response.slice();
-    });
+  // After its first application, a preconditioner has packed all that it needs of the entries.
+  const responseToLoad = workspace.withScope((scope) => {
+    const response = scope.f64(vectors.size);
+    apply(scope.f64(vectors.size).fill(1), response);
+    return isStiff ? response.slice() : undefined;
+  });
+  releaseMatrix(workspace, A);
   const { flexible, levels, work = A.data.length, setupWork = 0 } = M;
-  return {
-    apply,
-    symmetric: false,
-    flexible,
-    levels,
-    work,
-    setupWork,
-    ...(isStiff && { responseToLoad }),
-  };
+  return { apply, symmetric: false, flexible, levels, work, setupWork, responseToLoad };
+}
+
+/** Where the largest entry lies in this range, single precision holds the small ones too. */
+const SINGLE_RANGE = { least: 1e-20, most: 1e30 };
+
+/** A block for use within a preconditioner, in single precision if it fits. It keeps no array of A. */
+export function packCopy(
+  workspace: Workspace,
+  A: Csr,
+  symmetric = false,
+  pinned: readonly number[] = [],
+): Matrix {
+  // Penalties are too few for a sample to meet them.
+  const places = [...samplePlaces(A.data.length), ...pinned.map((i) => positionOf(A, i, i))];
+  const largest = places.reduce((most, p) => Math.max(most, Math.abs(A.data[p])), 0);
+  const single = largest > SINGLE_RANGE.least && largest < SINGLE_RANGE.most;
+  return REAL_ARITHMETIC.matrix(workspace, single ? A : copyOf(A), { symmetric, single });
 }
 
 /** The inverse of a block of this size, from that of the system behind it. */
@@ -95,27 +112,25 @@ function throughReduction(
   size: number,
 ): BlockInverse {
   const [reduced, y] = [0, 1].map(() => workspace.f64(reduction.origin.length));
-  const { responseToLoad } = inverse;
+  // The response stands for a diagonal inverse, and so takes on the scalings of both sides.
+  const expandResponse = (response: Float64Array): Float64Array => {
+    const [ones, expanded] = [new Float64Array(size).fill(1), new Float64Array(size)];
+    reduction.reduce(ones, reduced);
+    reduction.expand(
+      response.map((value, k) => value * reduced[k]),
+      ones,
+      expanded,
+    );
+    return expanded;
+  };
   return {
     ...inverse,
+    responseToLoad: inverse.responseToLoad && expandResponse(inverse.responseToLoad),
     apply(r, out) {
       reduction.reduce(r, reduced);
       inverse.apply(reduced, y);
       reduction.expand(y, r, out);
     },
-    // A diagonal inverse takes on the scalings of both sides, and only a vector of ones shows them.
-    responseToLoad:
-      responseToLoad &&
-      (() => {
-        const [ones, response] = [new Float64Array(size).fill(1), new Float64Array(size)];
-        reduction.reduce(ones, reduced);
-        reduction.expand(
-          responseToLoad().map((value, k) => value * reduced[k]),
-          ones,
-          response,
-        );
-        return response;
-      }),
   };
 }
 

@@ -4,11 +4,19 @@ import type { Inverse, Preconditioner } from '../../preconditioners/precondition
 import { Workspace } from '../../runtime/workspace.js';
 import { REAL_ARITHMETIC } from '../../sparse/arithmetic.js';
 import { inspect } from '../../sparse/properties/properties.js';
+import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { createSystem, entriesOf } from '../../sparse/system.js';
 import type { NearNullSpace } from '../../sparse/system.js';
 import { allUpTo, extract, releaseMatrix, transposeIn } from '../extract.js';
 import { blockInverse, restrictModes } from './block-inverse.js';
-import { findSaddlePoint, onBlocks } from './partition.js';
+import {
+  MOST_BORDERS,
+  constraintCount,
+  denseRows,
+  onBlocks,
+  partitionFrom,
+  saddlePartition,
+} from './partition.js';
 import type { Partition } from './partition.js';
 import { saddleInverse } from './saddle-point.js';
 
@@ -19,12 +27,13 @@ const SHIFT = 1e-10;
  * For a real [K E; F C] with a few bordering rows and columns, such as one that fixes the mean of a
  * Neumann problem: block elimination, with a multilevel cycle or a saddle-point preconditioner for K.
  */
-export function bordered(partition: Partition): Preconditioner {
+export function bordered(): Preconditioner {
   return {
     name: 'bordered',
     build(system) {
       const { workspace } = system;
       const A = entriesOf(system, 'A block preconditioner');
+      const partition = borderPartition(workspace, A);
       const { first } = partition;
       const K = extract(workspace, A, { rows: first, columns: first });
       const Kinv = innerInverse(workspace, K, restrictModes(system.nearNull, first));
@@ -41,11 +50,26 @@ export function bordered(partition: Partition): Preconditioner {
   };
 }
 
+/** Whether A has a few dense rows, or is a saddle point with only a few constraints. */
+export function isBordered(A: Csr, properties: MatrixProperties): boolean {
+  const constraints = constraintCount(A.shape[0], properties);
+  return (constraints > 0 && constraints <= MOST_BORDERS) || denseRows(A).length > 0;
+}
+
+function borderPartition(workspace: Workspace, A: Csr): Partition {
+  const { second } = saddlePartition(workspace, A);
+  const rows = new Set([...denseRows(A), ...(second.length <= MOST_BORDERS ? second : [])]);
+  return partitionFrom(
+    A.shape[0],
+    [...rows].sort((i, j) => i - j),
+  );
+}
+
 function innerInverse(workspace: Workspace, K: Csr, nearNull?: NearNullSpace): Inverse {
   const settings = { nearNull, shift: SHIFT };
-  const partition = findSaddlePoint(workspace, K, inspect(workspace, K));
-  if (!partition) return blockInverse(workspace, K, settings);
-  const inverse = saddleInverse(workspace, K, partition, settings);
+  if (constraintCount(K.shape[0], inspect(workspace, K)) === 0)
+    return blockInverse(workspace, K, settings);
+  const inverse = saddleInverse(workspace, K, settings);
   releaseMatrix(workspace, K);
   return inverse;
 }
@@ -64,9 +88,9 @@ function eliminateBorder(
   const count = second.length;
   const vectors = REAL_ARITHMETIC.vectors(workspace, first.length);
   const [E, F, C] = workspace.withScope((scope) => [
-    denseRows(workspace, transposeIn(scope, extract(scope, A, { rows: first, columns: second }))),
-    denseRows(workspace, extract(scope, A, { rows: second, columns: first })),
-    denseRows(Workspace.plain(), extract(scope, A, { rows: second, columns: second })),
+    toVectors(workspace, transposeIn(scope, extract(scope, A, { rows: first, columns: second }))),
+    toVectors(workspace, extract(scope, A, { rows: second, columns: first })),
+    toVectors(Workspace.plain(), extract(scope, A, { rows: second, columns: second })),
   ]);
   const Y = E.map((column) => {
     const response = vectors.create();
@@ -92,7 +116,7 @@ function eliminateBorder(
   });
 }
 
-function denseRows(workspace: Workspace, { shape, indptr, indices, data }: Csr): Float64Array[] {
+function toVectors(workspace: Workspace, { shape, indptr, indices, data }: Csr): Float64Array[] {
   return Array.from({ length: shape[0] }, (_, i) => {
     const row = workspace.f64(shape[1]);
     for (let p = indptr[i]; p < indptr[i + 1]; p++) row[indices[p]] = data[p];

@@ -14,21 +14,25 @@ export interface Partition {
 export type BlockVector = readonly [first: Float64Array, second: Float64Array];
 
 /**
- * The blocks of a saddle point [K G; B C]. The diagonal of K has the sign of most rows, and that of C
- * is zero or has the other sign. Nothing is returned if C is empty or larger than K.
+ * The size of C if A is a saddle point [K G; B C], and otherwise zero. The diagonal of K has the sign
+ * of most rows, and that of C is zero or has the other sign.
  */
-export function findSaddlePoint(
-  workspace: Workspace,
-  A: Csr,
+export function constraintCount(
+  size: number,
   { positives, negatives, zeros }: MatrixProperties,
-): Partition | undefined {
-  const size = A.shape[0];
+): number {
   const [most, fewest] = [Math.max(positives, negatives), Math.min(positives, negatives)];
-  if (fewest + zeros === 0 || 2 * most < size) return undefined;
-  const sign = positives >= negatives ? 1 : -1;
+  return fewest + zeros > 0 && 2 * most >= size ? size - most : 0;
+}
+
+/** The unknowns of K and of C, for a saddle point. */
+export function saddlePartition(workspace: Workspace, A: Csr): Partition {
   return workspace.withScope((scope) => {
-    const { diagonal } = summariseRows(scope, A);
-    return partitionBy(size, (i) => !(sign * diagonal[i] > 0));
+    const { diagonal, counts } = summariseRows(scope, A);
+    const sign = counts.positives >= counts.negatives ? 1 : -1;
+    const second: number[] = [];
+    for (let i = 0; i < diagonal.length; i++) if (!(sign * diagonal[i] > 0)) second.push(i);
+    return partitionFrom(diagonal.length, second);
   });
 }
 
@@ -37,33 +41,22 @@ export const MOST_BORDERS = 16;
 /** A row is dense if it has this many times the mean number of entries. */
 const DENSE_ROW = 30;
 
-/** The blocks of a matrix with a few rows that are dense, or else a few constraints of any length. */
-export function findBorder(
-  workspace: Workspace,
-  A: Csr,
-  properties: MatrixProperties,
-): Partition | undefined {
-  const { shape, indptr, indices } = A;
-  const constraints = findSaddlePoint(workspace, A, properties);
-  const few = constraints && constraints.second.length <= MOST_BORDERS ? constraints.second : [];
-  const isConstraint = new Set(few);
+/** The dense rows of A if there are only a few, and otherwise none. */
+export function denseRows({ shape, indptr, indices }: Csr): number[] {
   const longest = (DENSE_ROW * indices.length) / shape[0];
-  const border = partitionBy(
-    shape[0],
-    (i) => indptr[i + 1] - indptr[i] > longest || (few.length > 0 && isConstraint.has(i)),
-  );
-  const { length } = border.second;
-  return length > 0 && length <= MOST_BORDERS ? border : undefined;
+  const rows: number[] = [];
+  for (let i = 0; i < shape[0]; i++) if (indptr[i + 1] - indptr[i] > longest) rows.push(i);
+  return rows.length <= MOST_BORDERS ? rows : [];
 }
 
-function partitionBy(size: number, isSecond: (i: number) => boolean): Partition {
-  const [first, second] = [new Int32Array(size), new Int32Array(size)];
-  let seconds = 0;
-  for (let i = 0; i < size; i++) {
-    if (isSecond(i)) second[seconds++] = i;
-    else first[i - seconds] = i;
+/** The partition whose second set is the given ascending list. */
+export function partitionFrom(size: number, second: readonly number[]): Partition {
+  const first = new Int32Array(size - second.length);
+  for (let i = 0, s = 0; i < size; i++) {
+    if (s < second.length && second[s] === i) s++;
+    else first[i - s] = i;
   }
-  return { first: first.slice(0, size - seconds), second: second.slice(0, seconds) };
+  return { first, second: Int32Array.from(second) };
 }
 
 /** An operator on whole vectors from one on their two parts, which may overwrite its input. */

@@ -1,14 +1,12 @@
 import type { Csr } from '../../core/types.js';
 import type { Inverse, Preconditioner } from '../../preconditioners/preconditioner.js';
 import type { Workspace } from '../../runtime/workspace.js';
-import { REAL_ARITHMETIC } from '../../sparse/arithmetic.js';
 import { entriesOf } from '../../sparse/system.js';
 import { diagonalOf } from '../../sparse/transform.js';
-import { extract } from '../extract.js';
-import { blockInverse, restrictModes } from './block-inverse.js';
+import { extract, releaseMatrix } from '../extract.js';
+import { blockInverse, packCopy, restrictModes } from './block-inverse.js';
 import type { BlockSettings } from './block-inverse.js';
-import { onBlocks } from './partition.js';
-import type { Partition } from './partition.js';
+import { onBlocks, saddlePartition } from './partition.js';
 import { schurInverse } from './schur-complement.js';
 
 /**
@@ -16,11 +14,11 @@ import { schurInverse } from './schur-complement.js';
  * multilevel cycle for K and an approximation of the Schur complement S = C − BK⁻¹G. With exact
  * blocks, GMRES would end after two steps (Murphy, Golub and Wathen 2000).
  */
-export function saddlePoint(partition: Partition): Preconditioner {
+export function saddlePoint(): Preconditioner {
   return {
     name: 'block triangular',
     build: (system) =>
-      saddleInverse(system.workspace, entriesOf(system, 'A block preconditioner'), partition, {
+      saddleInverse(system.workspace, entriesOf(system, 'A block preconditioner'), {
         nearNull: system.nearNull,
       }),
   };
@@ -32,17 +30,21 @@ const EXTRACTION_WORK = 4;
 export function saddleInverse(
   workspace: Workspace,
   A: Csr,
-  partition: Partition,
   { nearNull, shift }: BlockSettings,
 ): Inverse {
+  const partition = saddlePartition(workspace, A);
   const { first, second } = partition;
   const K = extract(workspace, A, { rows: first, columns: first });
   const diagonal = diagonalOf(K);
   const Kinv = blockInverse(workspace, K, { nearNull: restrictModes(nearNull, first), shift });
   const G = extract(workspace, A, { rows: first, columns: second });
-  const response = Kinv.responseToLoad?.();
-  const Sinv = schurInverse(workspace, { A, partition, G, diagonal, response }, shift);
-  const gradient = REAL_ARITHMETIC.matrix(workspace, G);
+  const Sinv = schurInverse(
+    workspace,
+    { A, partition, G, diagonal, response: Kinv.responseToLoad },
+    shift,
+  );
+  const gradient = packCopy(workspace, G);
+  releaseMatrix(workspace, G);
   return {
     ...onBlocks(workspace, partition, ([f, g], [u, p]) => {
       Sinv.apply(g, p);

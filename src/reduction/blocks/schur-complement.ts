@@ -7,7 +7,7 @@ import { holdCsr } from '../../sparse/formats/csr-kernels.js';
 import { multiplyAll } from '../../sparse/products/block-products.js';
 import { addScaled } from '../../sparse/products/products.js';
 import { diagonalOf } from '../../sparse/transform.js';
-import { extract, transposeIn } from '../extract.js';
+import { extract } from '../extract.js';
 import { blockInverse } from './block-inverse.js';
 import type { Partition } from './partition.js';
 
@@ -40,8 +40,8 @@ const PRODUCT_WORK = 30;
  * matrix, W is D⁻¹ and the first term vanishes.
  */
 export function schurInverse(workspace: Workspace, blocks: SaddleBlocks, shift?: number): Inverse {
-  const darcy = darcyOperator(workspace, blocks);
-  const weights = blocks.response && workspace.toHeap(localWeights(workspace, blocks, darcy));
+  const { darcy, local } = approximations(workspace, blocks);
+  const weights = blocks.response && workspace.toHeap(localWeights(local, diagonalOf(darcy)));
   const cycle = blockInverse(workspace, { ...darcy, ...holdCsr(workspace, darcy) }, { shift });
   const setupWork = (cycle.setupWork ?? 0) + PRODUCT_WORK * darcy.data.length;
   if (!weights) return { ...cycle, setupWork };
@@ -56,39 +56,52 @@ export function schurInverse(workspace: Workspace, blocks: SaddleBlocks, shift?:
   };
 }
 
-/** C − BWG. */
-function darcyOperator(workspace: Workspace, blocks: SaddleBlocks): Csr {
+/** The Darcy operator C − BWG, and the diagonal of C − BD⁻¹G. */
+function approximations(
+  workspace: Workspace,
+  blocks: SaddleBlocks,
+): { darcy: Csr; local: Float64Array } {
   const { A, partition, G, diagonal, response } = blocks;
-  const { first, second } = partition;
-  const columnScale = diagonal.map(
-    (d, i) => -(response && response[i] * d > 1 ? response[i] : 1 / d),
-  );
-  return workspace.withScope((scope) => {
-    const B = extract(scope, A, { rows: second, columns: first, columnScale });
-    const C = extract(scope, A, { rows: second, columns: second });
-    const product = multiplyAll(scope, [B, G]);
-    return C.indices.length > 0 ? addScaled(product, 1, C, REAL) : product;
-  });
-}
-
-/** The diagonal term, less what the Darcy operator supplies of it already. */
-function localWeights(workspace: Workspace, blocks: SaddleBlocks, darcy: Csr): Float64Array {
-  const { A, partition, G, diagonal } = blocks;
   const { first, second } = partition;
   return workspace.withScope((scope) => {
     const B = extract(scope, A, { rows: second, columns: first });
-    const GT = transposeIn(scope, G);
-    const local = diagonalOf(extract(scope, A, { rows: second, columns: second }));
-    const row = new Float64Array(first.length);
-    return diagonalOf(darcy).map((smooth, j) => {
-      for (let p = GT.indptr[j]; p < GT.indptr[j + 1]; p++) row[GT.indices[p]] = GT.data[p];
-      for (let p = B.indptr[j]; p < B.indptr[j + 1]; p++) {
-        local[j] -= (B.data[p] * row[B.indices[p]]) / diagonal[B.indices[p]];
-      }
-      for (let p = GT.indptr[j]; p < GT.indptr[j + 1]; p++) row[GT.indices[p]] = 0;
-      return local[j] !== 0 && smooth !== 0 ? LOCAL_WEIGHT * (1 / local[j] - 1 / smooth) : 0;
-    });
+    const C = extract(scope, A, { rows: second, columns: second });
+    const ratios = scaleByPermeability(B, diagonal, response);
+    const product = multiplyAll(scope, [B, G]);
+    const local = diagonalOf(C);
+    diagonalOf(product).forEach((value, j) => (local[j] += ratios[j] * value));
+    return { darcy: C.indices.length > 0 ? addScaled(product, 1, C, REAL) : product, local };
   });
+}
+
+/** B ← −BW. Returns the ratios of the diagonals of BD⁻¹Bᵀ and BWBᵀ, which serve for G in place of Bᵀ too. */
+function scaleByPermeability(
+  { shape, indptr, indices, data }: Csr,
+  D: Float64Array,
+  response?: Float64Array,
+): Float64Array {
+  const ratios = new Float64Array(shape[0]);
+  for (let j = 0; j < shape[0]; j++) {
+    let [withD, withW] = [0, 0];
+    for (let p = indptr[j]; p < indptr[j + 1]; p++) {
+      const i = indices[p];
+      // A load moves an unknown at least as far as it would if all others were held.
+      const gain = response ? Math.max(1, response[i] * D[i]) : 1;
+      const term = (data[p] * data[p]) / D[i];
+      withD += term;
+      withW += gain * term;
+      data[p] *= -gain / D[i];
+    }
+    ratios[j] = withW === 0 ? 1 : withD / withW;
+  }
+  return ratios;
+}
+
+/** The diagonal term, less what the Darcy operator supplies of it already. */
+function localWeights(local: Float64Array, darcy: Float64Array): Float64Array {
+  return local.map((value, j) =>
+    value !== 0 && darcy[j] !== 0 ? LOCAL_WEIGHT * (1 / value - 1 / darcy[j]) : 0,
+  );
 }
 
 /** out += weights ∘ x. */

@@ -6,8 +6,8 @@ import { absoluteDiagonal } from '../../preconditioners/absolute-diagonal.js';
 import { ilu } from '../../preconditioners/ilu.js';
 import { jacobi } from '../../preconditioners/jacobi.js';
 import type { Preconditioner } from '../../preconditioners/preconditioner.js';
-import { bordered } from '../../reduction/blocks/bordered.js';
-import { findBorder, findSaddlePoint } from '../../reduction/blocks/partition.js';
+import { bordered, isBordered } from '../../reduction/blocks/bordered.js';
+import { constraintCount } from '../../reduction/blocks/partition.js';
 import { saddlePoint } from '../../reduction/blocks/saddle-point.js';
 import { iterationWork } from './cost-model.js';
 import { convectiveCandidates } from './convective.js';
@@ -85,10 +85,8 @@ function blockCandidates<S>(task: Task<S>): Plan[] {
 }
 
 function blockPreconditioner<S>({ system, properties }: Task<S>): Preconditioner | undefined {
-  const { workspace, entries: A } = system;
+  const { entries: A } = system;
   if (!A || !properties) return undefined;
-  const border = findBorder(workspace, A, properties);
-  if (border) return bordered(border);
-  const saddle = findSaddlePoint(workspace, A, properties);
-  return saddle && saddlePoint(saddle);
+  if (isBordered(A, properties)) return bordered();
+  return constraintCount(A.shape[0], properties) > 0 ? saddlePoint() : undefined;
 }
