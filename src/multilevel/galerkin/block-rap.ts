@@ -3,7 +3,7 @@ import type { Csr } from '../../core/types.js';
 import { transposeBlocks } from '../../sparse/products/transpose.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
 import { bsrMatrix } from '../../sparse/formats/bsr-kernels.js';
-import { findBlocks, packBsr } from '../../sparse/formats/bsr.js';
+import { findBlocks } from '../../sparse/formats/bsr.js';
 import type { System } from '../../sparse/system.js';
 import {
   asBlocks,
@@ -19,11 +19,11 @@ import type { Galerkin } from '../transfer.js';
 const SETUP_WORK = 25;
 /** ZᵀA is worth its memory if it has at most this fraction of the entries of A. */
 const KEPT_FRACTION = 0.6;
-const PADDED = { padded: true };
 
 /**
- * The products of a real A with a Z of small dense blocks, which stay blocks throughout. ZᵀA has a
- * third of the entries of A in 3D elasticity, so it is kept for the iteration.
+ * The products of a real A with a sparse Z. If Z has small dense blocks, they stay blocks throughout.
+ * ZᵀA is formed on the way to E. In 3D elasticity it has a third of the entries of A, and then saves
+ * a product with A in every iteration.
  */
 export function blockGalerkin<S>(
   system: System<S>,
@@ -40,10 +40,7 @@ export function blockGalerkin<S>(
       const fits = rows?.block[0] === block[0];
       return work(fits ? asBlocks(scope, rows) : toBlocks(scope, entries, [block[0], block[0]]));
     });
-  // The rows of Z and AZ are short, so scalar ones gain from padding.
-  const tall = (T: Blocks): Matrix =>
-    bsrMatrix(workspace, isScalar ? packBsr(workspace, T, block, PADDED) : asRows(workspace, T));
-  const wide = (T: Blocks): Matrix => bsrMatrix(workspace, asRows(workspace, T));
+  const packed = (T: Blocks): Matrix => bsrMatrix(workspace, asRows(workspace, T));
 
   const Z = toBlocks(workspace, basis, block);
   const ZT = transposeBlocks(workspace, Z);
@@ -53,17 +50,17 @@ export function blockGalerkin<S>(
     : workspace.withScope((scope) => toScalars(workspace, multiplyBlocks(scope, ZA, Z, true)));
   const keepsZA = ZA.data.length < KEPT_FRACTION * entries.data.length;
   if (!keepsZA) workspace.release(ZA.indptr, ZA.indices, ZA.data);
-  const AZ = once(() => tall(withA((A) => multiplyBlocks(workspace, A, Z, false))));
-  const up = once(() => tall(Z));
+  const AZ = once(() => packed(withA((A) => multiplyBlocks(workspace, A, Z, false))));
+  const up = packed(Z);
   return {
     E: { shape: E.shape, indptr: E.indptr, indices: E.indices, data: E.data },
     Z: {
-      restrict: wide(ZT).apply,
-      prolong: (sign, coarse, x) => up().applyAdd(sign, coarse, x, x),
+      restrict: packed(ZT).apply,
+      prolong: (sign, coarse, x) => up.applyAdd(sign, coarse, x, x),
       work: Z.data.length,
     },
     ...(keepsZA && {
-      AY: { restrict: wide(ZA).apply, work: ZA.data.length },
+      AY: { restrict: packed(ZA).apply, work: ZA.data.length },
       AZ: { prolong: (sign, coarse, x) => AZ().applyAdd(sign, coarse, x, x) },
     }),
     setupWork: SETUP_WORK * (entries.data.length + ZA.data.length),
