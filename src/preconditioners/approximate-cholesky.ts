@@ -6,7 +6,7 @@ import type { Columns } from './incomplete/random-elimination.js';
 import type { Preconditioner } from './preconditioner.js';
 
 /** What eliminating costs per entry of the factor, and a sweep per column, as `Inverse.work`. */
-const WORK = { elimination: 80, column: 2 };
+const WORK = { elimination: 150, column: 2 };
 
 /**
  * Approximate Cholesky, for graph Laplacians and other diagonally dominant symmetric M-matrices:

@@ -35,7 +35,7 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const { entries: A } = system;
   if (!A || !properties) return [{ ...bare(cg()), key: 'cg', expectedWork: 0 }];
   const { positiveFraction, offDiagonalRatio } = properties;
-  const { suited, unsuited, network, classical } = EXPECTED_ITERATIONS;
+  const { suited, mesh, unsuited, network, classical } = EXPECTED_ITERATIONS;
   const plan = (key: string, iterations: number, parts: Partial<Parts>): Plan => ({
     ...bare(cg()),
     ...parts,
@@ -85,8 +85,10 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const strongest = isGraph
     ? eliminating(network)
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
-  const aggregates = levels(suitedScheme(system));
-  if (conserves) return [plan('aggregates', suited, aggregates), strongest];
+  const scheme = suitedScheme(system);
+  const aggregates = levels(scheme);
+  const first = scheme === PLAIN ? expected : mesh;
+  if (conserves) return [plan('aggregates', first, aggregates), strongest];
   return [
     oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited),
     plan('aggregates', unsuited, aggregates),

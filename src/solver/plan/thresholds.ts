@@ -22,10 +22,12 @@ export const FEW_POSITIVE_COUPLINGS = { symmetric: 0.25, nonsymmetric: 0.15 };
 
 /** The iterations to expect of a plan before it has run. */
 export const EXPECTED_ITERATIONS = {
-  /** Aggregates on a matrix like a Laplacian, or one level on a strongly dominant matrix. */
-  suited: 8,
+  /** One level on a matrix that suits it, or plain aggregates on a stencil, where steps are cheap. */
+  suited: 12,
+  /** Smoothed aggregates on a scalar mesh, half of it for the set-up. */
+  mesh: 35,
   /** Any other definite matrix. */
-  unsuited: 40,
+  unsuited: 60,
   /** Approximate Cholesky, half of it for the set-up. */
   network: 70,
   /** Classical interpolation where aggregates have been slow, half of it for the set-up. */
