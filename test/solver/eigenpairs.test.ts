@@ -210,6 +210,24 @@ describe('on an unstructured mesh', () => {
   });
 });
 
+describe('on a volume that is too large to be factored at once', () => {
+  const grid = [24, 24, 24];
+
+  it('finds the triple eigenvalue of a cube in few steps', () => {
+    const { values, iterations } = solved(poisson({ grid }).A, { count: 4 });
+    expectValues(values, laplacianSpectrum(grid).slice(0, 4));
+    expect(iterations).toBeLessThan(25);
+  });
+
+  it('finds the constant of a cube without boundary values', () => {
+    // The cube's matrix with each diagonal entry lowered until its row sums to zero.
+    const { A } = poisson({ grid });
+    const free = A.add(CsrMatrix.fromDiagonal(A.multiply(Array(24 ** 3).fill(1))), -1);
+    const first = 4 * Math.sin(Math.PI / 48) ** 2;
+    expectValues(solved(free, { count: 4 }).values, [0, first, first, first]);
+  });
+});
+
 it('says so when it runs out of steps or cannot reach the tolerance', () => {
   const { A } = poisson({ grid: [20, 20] });
   const { converged, residuals, values, vectors } = eigenpairs(A, { count: 2, maxIterations: 2 });
@@ -236,18 +254,21 @@ it('names what is wrong with its arguments', () => {
   refuses(triangles(4, { v: [1, 0] }), {}, 'not-symmetric', /symmetric matrices, but A\[/);
 });
 
-it('refuses an A whose only negative eigenvalue is far from zero, where an inverse would hide it', () => {
-  const { A } = poisson({ grid: [40, 40] });
-  const pair = CsrMatrix.fromTriplets({
-    shape: A.shape,
-    row: [0],
-    col: [1],
-    data: [50],
-    mirror: true,
-  });
-  expectMisuse(
-    () => eigenpairs(A.add(pair), { count: 2 }),
-    'not-positive-definite',
-    /negative eigenvalue/,
-  );
-});
+it.each([[[40, 40]], [[24, 24, 24]]])(
+  'refuses an A on %j unknowns whose negative eigenvalue an inverse would hide',
+  (grid) => {
+    const { A } = poisson({ grid });
+    const pair = CsrMatrix.fromTriplets({
+      shape: A.shape,
+      row: [0],
+      col: [1],
+      data: [50],
+      mirror: true,
+    });
+    expectMisuse(
+      () => eigenpairs(A.add(pair), { count: 2 }),
+      'not-positive-definite',
+      /negative eigenvalue/,
+    );
+  },
+);
