@@ -4,7 +4,12 @@
 /** Up to this fraction of off-diagonal weight with the diagonal's sign, DILU is as good as IC(0). */
 export const NEARLY_M_MATRIX = 0.05;
 
-/** The `expansion` of meshes is below 0.25, and that of networks with hubs is above 0.55. */
+/** Finite volumes and graphs have no positive couplings. Tetrahedra of any quality have more than this. */
+export const NO_POSITIVE_COUPLINGS = 0.01;
+
+/** The `expansion` of meshes is about 0.05 on a surface, and 0.15 to 0.25 in a volume. */
+export const SURFACE_EXPANSION = 0.1;
+/** That of networks with hubs is above 0.55. */
 export const NETWORK_EXPANSION = 0.4;
 
 /** Above this `skewness` convection matters, and smoothing would spoil the upwinding of coarse levels. */

@@ -1,12 +1,19 @@
 import { basisOf } from '../coarsening/space.js';
 import type { Space } from '../coarsening/space.js';
-import { MILD_SKEWNESS, NEARLY_M_MATRIX, NETWORK_EXPANSION } from '../core/thresholds.js';
+import {
+  MILD_SKEWNESS,
+  NEARLY_M_MATRIX,
+  NETWORK_EXPANSION,
+  NO_POSITIVE_COUPLINGS,
+  SURFACE_EXPANSION,
+} from '../core/thresholds.js';
 import { dilu } from '../preconditioners/dilu.js';
 import { automaticIc } from '../preconditioners/ic.js';
 import type { Preconditioner } from '../preconditioners/preconditioner.js';
 import { likelyDiagonals } from '../sparse/formats/dia.js';
 import { skewness } from '../sparse/properties/couplings.js';
 import { expansion } from '../sparse/properties/expansion.js';
+import { summariseRows } from '../sparse/properties/row-summary.js';
 import { entriesOf, withNearNull } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { directOrRecursive, recursiveCycle } from './recursive.js';
@@ -26,8 +33,8 @@ export interface MultilevelHints {
   readonly blockSize?: number;
   /** The Krylov method is flexible, so the first level may vary from step to step. */
   readonly flexible?: boolean;
-  /** Default: `suitedScheme` for scalars, and plain aggregates for blocks. */
-  readonly scheme?: Scheme;
+  /** Such as `suitedScheme` gives. */
+  readonly scheme: Scheme;
 }
 
 /**
@@ -35,8 +42,7 @@ export interface MultilevelHints {
  * to an M-matrix. They use `system.nearNull` if it is set. Nothing is built yet.
  */
 export function automaticMultilevel<S>(system: System<S>, hints: MultilevelHints): MultilevelParts {
-  const { positiveFraction, blockSize = 1, flexible } = hints;
-  const { scheme = blockSize > 1 ? PLAIN : suitedScheme(system) } = hints;
+  const { positiveFraction, blockSize, flexible, scheme } = hints;
   const suitsDilu = !system.symmetric || positiveFraction < NEARLY_M_MATRIX;
   return {
     preconditioner: suitsDilu ? dilu(flexible) : automaticIc(),
@@ -63,20 +69,32 @@ export function automaticCycle(): Preconditioner {
   return {
     name: 'multilevel cycle',
     build(system) {
-      const { length } = entriesOf(system, 'A multilevel preconditioner').indices;
-      return recursiveCycle(system, length, suitedScheme(system));
+      const A = entriesOf(system, 'A multilevel preconditioner');
+      const isScalar = !system.nearNull && system.vectors.field.width === 1;
+      if (!isScalar) return recursiveCycle(system, A.indices.length, PLAIN);
+      const { positiveFraction } = system.workspace.withScope((scope) => summariseRows(scope, A));
+      const scheme = suitedScheme(system, positiveFraction, expansion(A));
+      return recursiveCycle(system, A.indices.length, scheme);
     },
   };
 }
 
 /**
- * Smoothed aggregates halve the iterations, and cost about 15 of them more to set up. That pays on
- * meshes. It does not on stencils, whose iterations are several times cheaper, or on networks, where
- * the coarse matrices would fill in.
+ * The scheme for a real scalar problem, given its `positiveFraction` and its `expansion`.
+ *
+ * Smoothed aggregates about halve the iterations, and cost 10 to 20 of them more to set up. That pays
+ * on surfaces, where plain aggregates are wide, and with positive couplings, which mislead pairing.
+ * It does not pay on stencils, whose iterations are several times cheaper, nor on M-matrices in a
+ * volume. On networks the coarse matrices would fill in.
  */
-export function suitedScheme<S>(system: System<S>): Scheme {
-  const { entries: A, workspace, vectors, symmetric, nearNull } = system;
-  if (!A || nearNull || vectors.field.width > 1 || likelyDiagonals(workspace, A)) return PLAIN;
+export function suitedScheme<S>(
+  system: System<S>,
+  positiveFraction: number,
+  growth: number,
+): Scheme {
+  const { entries: A, workspace, symmetric } = system;
+  if (!A || likelyDiagonals(workspace, A)) return PLAIN;
   if (!symmetric && skewness(A) > MILD_SKEWNESS) return PLAIN;
-  return expansion(A) < NETWORK_EXPANSION ? SMOOTHED : PLAIN;
+  if (growth < SURFACE_EXPANSION) return SMOOTHED;
+  return growth < NETWORK_EXPANSION && positiveFraction > NO_POSITIVE_COUPLINGS ? SMOOTHED : PLAIN;
 }

@@ -39,12 +39,17 @@ describe('meshes', () => {
     ['cubic triangles with a jump', () => lagrange(2, 3, 45, { conduct: jump }), 21],
     ['linear tetrahedra with a jump', () => lagrange(3, 1, 22, { conduct: jump }), 14],
     ['quadratic tetrahedra', () => lagrange(3, 2, 11), 16],
-    ['a point cloud', () => pointCloud(8000), 15],
   ])('%s take few iterations with smoothed aggregates', (_, matrix, most) => {
     const A = matrix();
     const { iterations, setup } = iterate(A);
     expect(iterations).toBeLessThanOrEqual(most);
     expect(setup.levels[1]).toBeLessThan(A.shape[0] / 5);
+  });
+
+  it('a point cloud takes few iterations with plain aggregates, and fewer with smoothed ones', () => {
+    const A = pointCloud(8000);
+    expect(iterate(A).iterations).toBeLessThanOrEqual(22);
+    expect(iterate(A, 1).iterations).toBeLessThanOrEqual(15);
   });
 
   it('nine times the unknowns take at most three iterations more', () => {

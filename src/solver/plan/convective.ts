@@ -1,13 +1,12 @@
 import { MILD_SKEWNESS, NETWORK_EXPANSION } from '../../core/thresholds.js';
 import { gmres } from '../../krylov/gmres.js';
-import { automaticMultilevel } from '../../multilevel/automatic.js';
+import { automaticMultilevel, suitedScheme } from '../../multilevel/automatic.js';
 import { PLAIN } from '../../multilevel/schemes.js';
 import { dilu } from '../../preconditioners/dilu.js';
 import { ilu } from '../../preconditioners/ilu.js';
-import { conservingFraction, skewness } from '../../sparse/properties/couplings.js';
-import { expansion } from '../../sparse/properties/expansion.js';
+import { sampleRows, skewness } from '../../sparse/properties/couplings.js';
 import { iterationWork } from './cost-model.js';
-import { factorableSpace } from './multilevel.js';
+import { expansionOf, factorableSpace } from './multilevel.js';
 import { bare } from './plan.js';
 import type { Parts, Plan, Task } from './plan.js';
 import {
@@ -19,11 +18,12 @@ import {
 } from './thresholds.js';
 
 /** The plans for a real nonsymmetric matrix like that of convection and diffusion; none for any other. */
-export function convectiveCandidates<S>({ system, properties, named }: Task<S>): Plan[] {
+export function convectiveCandidates<S>(task: Task<S>): Plan[] {
+  const { system, properties, named } = task;
   const { entries: A } = system;
   if (!A || !properties || properties.zeros > 0 || system.vectors.field.width > 1) return [];
   const { positiveFraction, offDiagonalRatio } = properties;
-  const { suited, unsuited } = EXPECTED_ITERATIONS;
+  const { suited, mesh, unsuited } = EXPECTED_ITERATIONS;
   const plan = (key: string, iterations: number, parts: Partial<Parts> = {}): Plan => ({
     ...bare(gmres({ restart: 15 })),
     preconditioner: dilu(),
@@ -34,7 +34,7 @@ export function convectiveCandidates<S>({ system, properties, named }: Task<S>):
 
   const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
   const isUpwind = positiveFraction < FEW_POSITIVE_COUPLINGS.nonsymmetric;
-  const conserves = conservingFraction(A) >= CONSERVING_ROWS;
+  const conserves = sampleRows(A).conserving >= CONSERVING_ROWS;
   const wantsLevels = named.variant ?? named.coarse;
   const oneLevel = plan('one level', suited);
   if (named.deflation || (isEasy && !wantsLevels)) return isUpwind || isEasy ? [oneLevel] : [];
@@ -43,10 +43,11 @@ export function convectiveCandidates<S>({ system, properties, named }: Task<S>):
     return isUpwind ? [plan('aggregates', suited, { deflation: factorableSpace(A) })] : [];
   }
 
-  const scheme = named.coarse && PLAIN;
+  const growth = expansionOf(task, A);
+  const scheme = named.coarse ? PLAIN : suitedScheme(system, positiveFraction, growth);
   const levels = automaticMultilevel(system, { positiveFraction, scheme });
   if (named.coarse) return isUpwind ? [plan('aggregates', suited, levels)] : [];
-  if (isUpwind && expansion(A) > NETWORK_EXPANSION) {
+  if (isUpwind && growth > NETWORK_EXPANSION) {
     return [oneLevel, plan('aggregates', unsuited, levels)];
   }
   // Stabilised finite elements have large positive couplings, on which factors without fill are
@@ -58,7 +59,7 @@ export function convectiveCandidates<S>({ system, properties, named }: Task<S>):
     }),
   );
   if (isUpwind || (conserves && skewness(A) < MILD_SKEWNESS)) {
-    return [plan('aggregates', suited, levels), ...withFill];
+    return [plan('aggregates', mesh, levels), ...withFill];
   }
   return conserves ? withFill : [];
 }

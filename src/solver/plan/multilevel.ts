@@ -3,7 +3,8 @@ import { NEARLY_M_MATRIX, NETWORK_EXPANSION } from '../../core/thresholds.js';
 import type { Csr } from '../../core/types.js';
 import { cg } from '../../krylov/cg.js';
 import { automaticMultilevel, automaticSpace, suitedScheme } from '../../multilevel/automatic.js';
-import { CLASSICAL, PLAIN, plainScheme } from '../../multilevel/schemes.js';
+import type { MultilevelParts } from '../../multilevel/automatic.js';
+import { CLASSICAL, PLAIN, SMOOTHED, plainScheme } from '../../multilevel/schemes.js';
 import type { Scheme } from '../../multilevel/schemes.js';
 import { configureVariant } from '../../multilevel/variants.js';
 import { approximateCholesky } from '../../preconditioners/approximate-cholesky.js';
@@ -11,7 +12,7 @@ import { dilu } from '../../preconditioners/dilu.js';
 import { direct } from '../../preconditioners/direct.js';
 import { automaticIc } from '../../preconditioners/ic.js';
 import { findBlocks } from '../../sparse/formats/bsr.js';
-import { conservingFraction } from '../../sparse/properties/couplings.js';
+import { sampleRows } from '../../sparse/properties/couplings.js';
 import { expansion } from '../../sparse/properties/expansion.js';
 import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { iterationWork } from './cost-model.js';
@@ -35,64 +36,87 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const { entries: A } = system;
   if (!A || !properties) return [{ ...bare(cg()), key: 'cg', expectedWork: 0 }];
   const { positiveFraction, offDiagonalRatio } = properties;
-  const { suited, mesh, unsuited, network, classical } = EXPECTED_ITERATIONS;
-  const plan = (key: string, iterations: number, parts: Partial<Parts>): Plan => ({
+  const { suited, unsuited } = EXPECTED_ITERATIONS;
+  const blockSize = blockSizeOf(task, A, properties);
+  const isReal = system.vectors.field.width === 1;
+  const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
+  const flexible = !named.method && !named.variant;
+  const suitsDilu = isEasy || positiveFraction < NEARLY_M_MATRIX;
+  const preconditioner = suitsDilu ? dilu(flexible) : automaticIc();
+  const plan: Planner = (key, iterations, parts) => ({
     ...bare(cg()),
+    preconditioner,
     ...parts,
     key,
     expectedWork: iterationWork(system, iterations),
   });
-
-  const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
-  const isMMatrix = positiveFraction < NEARLY_M_MATRIX;
-  const blockSize = blockSizeOf(task, A, properties);
-  const flexible = !named.method && !named.variant;
-  const levels = (scheme?: Scheme): Partial<Parts> => ({
-    ...automaticMultilevel(system, { positiveFraction, blockSize, flexible, scheme }),
-    ...(isEasy && { preconditioner: dilu(flexible) }),
+  const levels = (scheme: Scheme): MultilevelParts => ({
+    ...automaticMultilevel(system, { positiveFraction, blockSize, scheme }),
+    preconditioner,
   });
-  const firstLevel = { preconditioner: isMMatrix || isEasy ? dilu(flexible) : automaticIc() };
-  const isLaplacian = isMMatrix && offDiagonalRatio < LAPLACIAN_RATIO;
-  const expected = isEasy || isLaplacian ? suited : unsuited;
-  const isReal = system.vectors.field.width === 1;
-  const conserves = !isEasy && isReal && conservingFraction(A) >= CONSERVING_ROWS;
-  const mayAggregate =
-    conserves ||
-    (!isEasy && (blockSize > 1 || positiveFraction < FEW_POSITIVE_COUPLINGS.symmetric));
 
+  const expected = isEasy || isLaplacian(properties) ? suited : unsuited;
+  const hasSmoothConstants =
+    !isEasy &&
+    (blockSize > 1 ||
+      positiveFraction < FEW_POSITIVE_COUPLINGS.symmetric ||
+      (isReal && sampleRows(A).conserving >= CONSERVING_ROWS));
   const wantsLevels = named.variant ?? named.coarse ?? named.deflation;
-  if (wantsLevels || named.preconditioner || blockSize > 1 || system.nearNull || !isReal) {
-    const parts = wantsLevels || mayAggregate ? aroundNamed(task, A, levels(PLAIN), blockSize) : {};
-    return [plan('aggregates', expected, { ...parts, ...firstLevel })];
+  if (!hasSmoothConstants && !wantsLevels) {
+    return [plan('one level', offDiagonalRatio < MILD_RATIO ? suited : unsuited)];
   }
+  if (wantsLevels || named.preconditioner || blockSize > 1 || system.nearNull || !isReal) {
+    return [plan('aggregates', expected, aroundNamed(task, A, levels(PLAIN), blockSize))];
+  }
+  return scalarCandidates(task, A, properties, plan, levels);
+}
 
-  const oneLevel = (iterations: number): Plan => plan('one level', iterations, firstLevel);
-  if (!mayAggregate) return [oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited)];
-  const isGraph = isLaplacian && offDiagonalRatio < DIAGONALLY_DOMINANT;
+/** Completes a plan that is expected to cost so many typical iterations. */
+type Planner = (key: string, iterations: number, parts?: Partial<Parts>) => Plan;
+
+/** The plans for a real problem with one unknown per node, whose smooth error is about constant. */
+function scalarCandidates<S>(
+  task: Task<S>,
+  A: Csr,
+  properties: MatrixProperties,
+  plan: Planner,
+  levels: (scheme: Scheme) => MultilevelParts,
+): Plan[] {
+  const { suited, mesh, unsuited, network, classical } = EXPECTED_ITERATIONS;
+  const { conserving, degree } = sampleRows(A);
+  const isGraph = isLaplacian(properties) && properties.offDiagonalRatio < DIAGONALLY_DOMINANT;
   const eliminating = (iterations: number): Plan =>
     plan('approximate Cholesky', iterations, { preconditioner: approximateCholesky() });
-  const degree = A.indices.length / A.shape[0] - 1;
   if (isGraph && degree < TREE_LIKE_DEGREE) return [eliminating(suited)];
+
+  const growth = expansionOf(task, A);
+  const scheme = suitedScheme(task.system, properties.positiveFraction, growth);
+  const aggregates = (iterations: number, chosen = scheme): Plan =>
+    plan(chosen.coarsening.name, iterations, levels(chosen));
+  const oneLevel = plan('one level', properties.offDiagonalRatio < MILD_RATIO ? suited : unsuited);
   // Unless its weights differ widely, a network mixes so well that one level is the fastest.
-  if (expansion(A) > NETWORK_EXPANSION) {
-    return [
-      oneLevel(suited),
-      isGraph ? eliminating(network) : plan('aggregates', unsuited, levels()),
-    ];
+  if (growth > NETWORK_EXPANSION) {
+    return [oneLevel, isGraph ? eliminating(network) : aggregates(unsuited)];
   }
+  if (conserving < CONSERVING_ROWS) return [oneLevel, aggregates(mesh)];
 
   const variant = configureVariant({ name: 'MG' });
   const strongest = isGraph
     ? eliminating(network)
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
-  const scheme = suitedScheme(system);
-  const aggregates = levels(scheme);
-  const first = scheme === PLAIN ? expected : mesh;
-  if (conserves) return [plan('aggregates', first, aggregates), strongest];
-  return [
-    oneLevel(offDiagonalRatio < MILD_RATIO ? suited : unsuited),
-    plan('aggregates', unsuited, aggregates),
-  ];
+  if (scheme === SMOOTHED) return [aggregates(mesh), strongest];
+  const first = aggregates(isLaplacian(properties) ? suited : mesh);
+  return [first, isGraph ? aggregates(unsuited, SMOOTHED) : [], strongest].flat();
+}
+
+function isLaplacian({ positiveFraction, offDiagonalRatio }: MatrixProperties): boolean {
+  return positiveFraction < NEARLY_M_MATRIX && offDiagonalRatio < LAPLACIAN_RATIO;
+}
+
+/** The `expansion` of the graph of A. It is saved, since a running solve asks for plans many times. */
+export function expansionOf<S>({ memo }: Task<S>, A: Csr): number {
+  if (!memo.has(expansion)) memo.set(expansion, expansion(A));
+  return memo.get(expansion) as number;
 }
 
 /** The size of aggregates whose E can be factored. */
@@ -116,7 +140,7 @@ function blockSizeOf<S>({ system }: Task<S>, A: Csr, properties: MatrixPropertie
 function aroundNamed<S>(
   { named }: Task<S>,
   A: Csr,
-  { deflation: space = factorableSpace(A), coarse }: Partial<Parts>,
+  { deflation: space, coarse }: MultilevelParts,
   blockSize: number,
 ): Partial<Parts> {
   const { variant, preconditioner, deflation, method } = named;

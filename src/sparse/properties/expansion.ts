@@ -2,6 +2,7 @@ import { samplePlace } from '../../core/random.js';
 import type { Pattern } from '../../core/types.js';
 
 const BALLS = 3;
+const MOST_CENTRES = 30;
 /** A ball has at most so many nodes, and at most this fraction of all. */
 const BALL = { nodes: 600, fraction: 0.05 };
 
@@ -9,20 +10,20 @@ const BALL = { nodes: 600, fraction: 0.05 };
  * How fast neighbourhoods grow in the graph of A: of the couplings of a ball of a few hundred nodes,
  * the fraction that leave it. That is the ratio of surface to volume, so it is below 0.4 on meshes.
  * It is higher in networks with hubs or with random long connections, where no ordering or aggregate
- * is local. The result is the median over a few balls.
+ * is local. The result is the median over a few balls, not counting isolated nodes.
  */
 export function expansion(A: Pattern): number {
   const [n] = A.shape;
   const size = Math.min(BALL.nodes, Math.ceil(BALL.fraction * n));
   const inBall = new Uint8Array(n);
   const ball = new Int32Array(size);
-  const fractions = Array.from({ length: BALLS }, (_, s) => {
-    const count = growBall(A, samplePlace(s + 1, n), ball, inBall);
-    const fraction = leavingFraction(A, ball.subarray(0, count), inBall);
+  const fractions: number[] = [];
+  for (let s = 1; s <= MOST_CENTRES && fractions.length < BALLS && n > 0; s++) {
+    const count = growBall(A, samplePlace(s, n), ball, inBall);
+    if (count > 1) fractions.push(leavingFraction(A, ball.subarray(0, count), inBall));
     for (let c = 0; c < count; c++) inBall[ball[c]] = 0;
-    return fraction;
-  });
-  return fractions.sort((a, b) => a - b)[BALLS >> 1];
+  }
+  return fractions.sort((a, b) => a - b)[fractions.length >> 1] ?? 0;
 }
 
 function growBall(
@@ -53,5 +54,5 @@ function leavingFraction(
     for (let p = indptr[i]; p < indptr[i + 1]; p++) outside += 1 - inBall[indices[p]];
     sum += outside / Math.max(1, indptr[i + 1] - indptr[i] - 1);
   }
-  return sum / Math.max(1, ball.length);
+  return sum / ball.length;
 }
