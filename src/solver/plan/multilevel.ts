@@ -36,19 +36,21 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const { entries: A } = system;
   if (!A || !properties) return [{ ...bare(cg()), key: 'cg', expectedWork: 0 }];
   const { positiveFraction, offDiagonalRatio } = properties;
-  const { suited, unsuited } = EXPECTED_ITERATIONS;
+  const { suited, unsuited, general } = EXPECTED_ITERATIONS;
   const blockSize = blockSizeOf(task, A, properties);
   const isReal = system.vectors.field.width === 1;
   const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
   const flexible = !named.method && !named.variant;
   const suitsDilu = isEasy || positiveFraction < NEARLY_M_MATRIX;
   const preconditioner = suitsDilu ? dilu(flexible) : automaticIc();
+  // Shells, beams and nearly incompressible solids are slow with any plan that lacks their modes.
+  const fewest = offDiagonalRatio < MILD_RATIO || system.nearNull ? 0 : general;
   const plan: Planner = (key, iterations, parts) => ({
     ...bare(cg()),
     preconditioner,
     ...parts,
     key,
-    expectedWork: iterationWork(system, iterations),
+    expectedWork: iterationWork(system, Math.max(iterations, fewest)),
   });
   const levels = (scheme: Scheme): MultilevelParts => ({
     ...automaticMultilevel(system, { positiveFraction, blockSize, scheme }),
@@ -63,7 +65,7 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
       (isReal && sampleRows(A).conserving >= CONSERVING_ROWS));
   const wantsLevels = named.variant ?? named.coarse ?? named.deflation;
   if (!hasSmoothConstants && !wantsLevels) {
-    return [plan('one level', offDiagonalRatio < MILD_RATIO ? suited : unsuited)];
+    return [plan('one level', suited)];
   }
   if (wantsLevels || named.preconditioner || blockSize > 1 || system.nearNull || !isReal) {
     return [plan('aggregates', expected, aroundNamed(task, A, levels(PLAIN), blockSize))];
@@ -93,7 +95,7 @@ function scalarCandidates<S>(
   const scheme = suitedScheme(task.system, properties.positiveFraction, growth);
   const aggregates = (iterations: number, chosen = scheme): Plan =>
     plan(chosen.coarsening.name, iterations, levels(chosen));
-  const oneLevel = plan('one level', properties.offDiagonalRatio < MILD_RATIO ? suited : unsuited);
+  const oneLevel = plan('one level', suited);
   // Unless its weights differ widely, a network mixes so well that one level is the fastest.
   if (growth > NETWORK_EXPANSION) {
     return [oneLevel, isGraph ? eliminating(network) : aggregates(unsuited)];
