@@ -1,6 +1,6 @@
 import { factorPartition } from '../sparse/partition/boundaries.js';
 import { entriesOf } from '../sparse/system.js';
-import { findBlockSize } from './incomplete/packed.js';
+import { findBlockSize } from '../sparse/formats/triangle.js';
 import { factorise } from './incomplete/factorisation.js';
 import { readSettings } from './incomplete/settings.js';
 import type { FactorisationOptions } from './incomplete/settings.js';

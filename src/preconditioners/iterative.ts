@@ -124,7 +124,7 @@ function innerSolve<S>(
       iteration.residualNorm > target && gained > 1 && steps > 2 * gained + CHECK_EVERY;
     return steps > 0 && !stalled && iteration.residualNorm < NORMAL_RISE * least
       ? Infinity
-      : gained;
+      : confirmed || gained;
   }
 
   return (b, out) => {

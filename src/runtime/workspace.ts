@@ -83,15 +83,18 @@ export class Workspace {
     return this.#allocate(Type, length, false);
   }
 
-  /** `array` itself if kernels can reach it where it is, and otherwise a copy that they can. */
+  /**
+   * `array` itself if kernels can reach it where it is, and otherwise a copy that they can. Either
+   * stays valid for as long as this workspace does, even if another one releases it.
+   */
   toHeap<T extends TypedArray>(array: T): T {
-    if (!this.heap || array.buffer === this.heap.buffer) return array;
-    const shared = this.shared.copies.get(array);
-    if (shared && shared.buffer === this.heap.buffer && !this.arrays.has(shared)) {
-      this.heap.retain(shared.byteOffset);
-      this.arrays.add(shared);
+    if (!this.heap) return array;
+    const held = array.buffer === this.heap.buffer ? array : this.shared.copies.get(array);
+    if (held?.buffer === this.heap.buffer && !this.arrays.has(held)) {
+      this.heap.retain(held.byteOffset);
+      this.arrays.add(held);
     }
-    if (shared) return shared as T;
+    if (held) return held as T;
     const copy = this.uninitialised(array.constructor as ArrayType<T>, array.length);
     if (copy.buffer !== this.heap.buffer) return array;
     copy.set(array);

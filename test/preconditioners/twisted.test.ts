@@ -3,21 +3,21 @@ import { elasticity } from '../../src/gallery/index.js';
 import { CsrMatrix } from '../../src/index.js';
 import { ic } from '../../src/preconditioners/ic.js';
 import { ilu } from '../../src/preconditioners/ilu.js';
-import { factorPacked, findBlockSize } from '../../src/preconditioners/incomplete/packed.js';
+import { factorPacked } from '../../src/preconditioners/incomplete/packed.js';
 import { createThreadPool } from '../../src/threads/index.js';
 import { randomVector, relativeError, rowsOf } from '../support/reference.js';
 import { inTurn } from '../support/executors.js';
 import { build, simd } from './factor-support.js';
 
-const twisted = {
+const twisted = (blockSize) => ({
   build: ({ workspace, entries, symmetric }) =>
     factorPacked(
       workspace,
       entries,
-      { name: '', definite: symmetric, shift: 0, blockSize: findBlockSize(entries) },
+      { name: '', definite: symmetric, shift: 0, blockSize },
       { symmetric, single: true, twisted: [0, entries.shape[0] >> 1, entries.shape[0]] },
     ),
-};
+});
 
 /** The pattern of a bar, with three unknowns to a node, and a diagonal that needs no shift. */
 function bar(grid, symmetric) {
@@ -60,13 +60,13 @@ describe.each([true, false])('the twisted factorisation (symmetric: %s)', (symme
   it.each([
     [2, [3, 4, 25]],
     [4, [4, 3, 26]],
-    // The seam takes up the whole of each part.
+    // The interface takes up the whole of each part.
     [2, [14, 14, 1]],
   ])('is that of the reordered matrix, on %i threads and the grid %j', (threads, grid) => {
     const A = bar(grid, symmetric);
     const r = randomVector(A.shape[0], 1);
     const expected = byDefinition(A, symmetric, 2, r);
-    const built = build(twisted, A, symmetric, simd(inTurn(threads)));
+    const built = build(twisted(3), A, symmetric, simd(inTurn(threads)));
     const [compiled, plain] = [r.slice(), r.slice()];
     built.apply(r, compiled);
     built.applyOutsideHeap(r, plain);
@@ -76,7 +76,7 @@ describe.each([true, false])('the twisted factorisation (symmetric: %s)', (symme
   });
 });
 
-it('repeats its bits on real threads, where all rows reach the two at the seam', async () => {
+it('repeats its bits on real threads, where all rows reach the two in the middle', async () => {
   const half = 1900;
   const [row, col] = [[half], [half - 1]];
   for (let i = 0; i < half - 1; i++) {
@@ -97,7 +97,7 @@ it('repeats its bits on real threads, where all rows reach the two at the seam',
   const solved = (workspace) =>
     workspace.withScope((scope) => {
       const z = r.slice();
-      build(twisted, A, true, scope).apply(r, z);
+      build(twisted(2), A, true, scope).apply(r, z);
       return z;
     });
   const pool = await createThreadPool(2);

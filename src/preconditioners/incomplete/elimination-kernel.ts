@@ -1,5 +1,5 @@
 import type { Emitted, Emitter, Int, Ints, Kernel, Real, Reals } from '../../runtime/kernel.js';
-import { piecesOf, upTo } from '../../runtime/wasm/unrolling.js';
+import { piecesOf, sumOf, upTo } from '../../runtime/wasm/unrolling.js';
 
 /**
  * The upper triangles of A and Aᵀ, laid out as the sweeps read them. They become D⁻¹U and D⁻¹Lᵀ of
@@ -172,5 +172,3 @@ function scaleRows(values: Reals, at: Int, factors: readonly Real[]): void {
 function eachBlock(k: Emitter, { indptr }: Half, I: Int, visit: (p: Int) => void): void {
   k.for(indptr.get(I), indptr.get(I.add(1)), visit);
 }
-
-export const sumOf = (terms: Real[]): Real => terms.reduce((sum, term) => sum.add(term));

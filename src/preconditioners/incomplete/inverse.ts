@@ -40,7 +40,7 @@ export function withShift<T>(
 }
 
 /** Each row of a sweep waits for the one before it, for about as long as this many entries take. */
-const SWEEP_WORK_PER_ROW = 4;
+const SWEEP_WORK_PER_ROW = 3;
 /** Finding the pivots and packing the two triangles take as long as about so many products. */
 const PACKING_PRODUCTS = 7;
 

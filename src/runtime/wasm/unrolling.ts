@@ -1,4 +1,4 @@
-import type { Int } from './values.js';
+import type { Int, Real } from './values.js';
 
 // For the loops of TypeScript that unroll emitted code over a small block.
 
@@ -10,3 +10,5 @@ export function piecesOf(length: number): [start: number, lanes: 1 | 2][] {
 }
 
 export const times = (i: Int, factor: number): Int => (factor === 1 ? i : i.mul(factor));
+
+export const sumOf = (terms: readonly Real[]): Real => terms.reduce((sum, term) => sum.add(term));

@@ -5,6 +5,7 @@ import type { Arithmetic } from '../arithmetic.js';
 import { bindProduct } from '../formats/matrix.js';
 import type { Factors } from '../formats/matrix.js';
 import { findDiagonals } from '../formats/dia.js';
+import { inTurn } from '../triangular/sweeps.js';
 import { complexRowsProduct, complexRowsSweep, packComplexRows } from './rows.js';
 import { complexStencilProduct, complexStencilSweep, packComplexStencil } from './stencil.js';
 import { complexVectors } from './vectors.js';
@@ -31,7 +32,7 @@ export const COMPLEX_ARITHMETIC: Arithmetic<Complex> = {
   factors(workspace, factors, { single = false, bounds = [0, factors.entries.shape[0]] } = {}) {
     const offsets = workspace.heap && findDiagonals(factors.entries);
     const inversePivots = workspace.toHeap(factors.inversePivots);
-    const [forward, backward] = [true, false].map((lower) => {
+    const sweeps = [true, false].map((lower) => {
       const T = scaledTriangle(factors, lower, bounds);
       if (!offsets) {
         const rows = packComplexRows(workspace, T, single);
@@ -41,12 +42,7 @@ export const COMPLEX_ARITHMETIC: Arithmetic<Complex> = {
       const stencil = packComplexStencil(T, used, single ? workspace.f32 : workspace.f64);
       return workspace.bind(complexStencilSweep, { ...stencil, lower, inversePivots }, bounds);
     });
-    return {
-      apply(r, out) {
-        forward(r, out);
-        backward(out, out);
-      },
-    };
+    return inTurn(sweeps);
   },
 };
 

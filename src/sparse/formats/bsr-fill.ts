@@ -11,9 +11,6 @@ import type { Scaling } from './scaling.js';
  */
 export type Region = 'all' | 'lower' | 'upper' | 'diagonal' | 'twisted';
 
-/** The least length of a row, and the power of two that the rest of it is a multiple of. */
-export type Padding = readonly [head: number, stride: number];
-
 interface RowsFill extends CsrArrays, Parts, Scaling {
   readonly block: readonly [height: number, width: number];
   readonly region: Region;
@@ -27,7 +24,7 @@ interface RowsFill extends CsrArrays, Parts, Scaling {
   readonly counts: boolean;
 }
 
-/** Merges sorted rows into rows of blocks, padded up to the next start. The parts count block rows. */
+/** Merges sorted rows into rows of blocks. The parts count block rows. */
 export const fillRowsKernel: Kernel<
   RowsFill,
   [starts: Int32Array, columns: Int32Array, values: RealArray]
@@ -46,8 +43,7 @@ export const fillRowsKernel: Kernel<
     for (let I = from; I < to; I++) {
       const turns = region === 'twisted' && part === 1;
       const [low, high] = turns ? [0, I] : limits(region, least, I, I + 1, most);
-      const start = counts ? 0 : starts[I];
-      let q = start;
+      let q = counts ? 0 : starts[I];
       for (let r = 0; r < height; r++) cursors[r] = indptr[I * height + r];
       for (;;) {
         let first = MAX_DIMENSION;
@@ -69,9 +65,6 @@ export const fillRowsKernel: Kernel<
         if (J >= low) q++;
       }
       if (counts) starts[I + 1] = q;
-      // Padding repeats a column that is read anyway. A sweep can always read its own row's.
-      const column = q > start ? columns[start] : region === 'all' ? 0 : I;
-      while (!counts && q < starts[I + 1]) open(q++, column);
     }
   },
   simd(k, A, part, _, starts, columns, values) {
@@ -99,8 +92,7 @@ export const fillRowsKernel: Kernel<
         );
       if (A.region !== 'all') for (const row of rows) advance(row, low);
 
-      const start = k.int(A.counts ? 0 : starts.get(I));
-      const [q, first] = [k.int(start), k.int(0)];
+      const [q, first] = [k.int(A.counts ? 0 : starts.get(I)), k.int(0)];
       const findFirst = (): Int => {
         const heads = rows.map(({ p, end }) => p.lt(end).choose(A.indices.get(p), MAX_DIMENSION));
         first.set(heads.reduce((a, b) => a.min(b)));
@@ -134,12 +126,7 @@ export const fillRowsKernel: Kernel<
       };
       k.while(findFirst, takeBlock);
 
-      if (A.counts) return starts.set(I.add(1), q);
-      const column = q.gt(start).choose(columns.get(start), A.region === 'all' ? 0 : I);
-      k.for(q, starts.get(I.add(1)), (p) => {
-        columns.set(p, column);
-        for (let e = 0; e < area; e++) values.set(p.mul(area).add(e), gap);
-      });
+      if (A.counts) starts.set(I.add(1), q);
     });
   },
 };

@@ -1,17 +1,7 @@
-import type {
-  Emitted,
-  Emitter,
-  Int,
-  Kernel,
-  Real,
-  RealArray,
-  Reals,
-} from '../../runtime/kernel.js';
+import type { Emitted, Emitter, Int, Kernel, Real, Reals } from '../../runtime/kernel.js';
+import type { Bsr } from './bsr.js';
 import { bindRealProduct, productTerm, storeProduct } from './matrix.js';
-import type { Factors, Matrix, Product, ProductOperands } from './matrix.js';
-import { packBsr } from './bsr.js';
-import type { BlockShape, Bsr, Selection } from './bsr.js';
-import type { Sweep } from '../triangular/overlap-sweep.js';
+import type { Matrix, Product, ProductOperands } from './matrix.js';
 import { readAhead, touch } from '../../runtime/read-ahead.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
@@ -57,75 +47,6 @@ const rowsProduct: Kernel<Bsr & Product, ProductOperands> = {
   },
 };
 
-/** Packs the triangle of the factors that is selected, and solves with it. */
-export function triangleSweep(
-  workspace: Workspace,
-  { entries, inversePivots }: Factors,
-  block: BlockShape,
-  selection: Selection,
-  single = false,
-): Sweep {
-  const T = packBsr(workspace, entries, block, { single, padded: true, selection });
-  const diagonal = { selection: { ...selection, region: 'diagonal' as const } };
-  const inner = block[0] > 1 ? packBsr(workspace, entries, block, diagonal).values : T.values;
-  const lower = selection.region === 'lower';
-  return workspace.bind(rowsSweep, { ...T, lower, inversePivots, inner }, selection.bounds);
-}
-
-/** A strict triangle T. Lower ones solve (I + T) y = b, upper ones (I + T) y = D⁻¹b. */
-interface RowsTriangle extends Bsr {
-  readonly lower: boolean;
-  readonly inversePivots: Float64Array;
-  /** The blocks on the diagonal, which `Bsr` leaves out. Not read for 1×1 blocks. */
-  readonly inner: RealArray;
-}
-
-/** The range counts block rows. y may be b. */
-const rowsSweep: Kernel<RowsTriangle, [b: Float64Array, y: Float64Array]> = {
-  plain(T, from, to, b, y) {
-    const { lower, inversePivots, inner } = T;
-    const blockSize = T.block[0];
-    for (let step = from; step < to; step++) {
-      const I = lower ? step : from + to - 1 - step;
-      for (let done = 0; done < blockSize; done++) {
-        const r = lower ? done : blockSize - 1 - done;
-        const i = I * blockSize + r;
-        y[i] = b[i];
-        let value = (lower ? b[i] : inversePivots[i] * b[i]) - rowTimes(T, I, r, y);
-        for (let c = lower ? 0 : r + 1; c < (lower ? r : blockSize); c++) {
-          value -= inner[(I * blockSize + c) * blockSize + r] * y[I * blockSize + c];
-        }
-        y[i] = value;
-      }
-    }
-  },
-  simd(k, T, from, to, b, y) {
-    const blockSize = T.block[0];
-    const upwards = [...Array(blockSize).keys()];
-    const order = T.lower ? upwards : upwards.reverse();
-    const solve = (I: Int): void => {
-      const i = I.mul(blockSize);
-      const inner = I.mul(blockSize * blockSize);
-      // Padding may read it, and zero times an earlier solve's NaN would not be zero.
-      if (T.lower && T.padding[1] > 1) y.set(i, b.get(i));
-      const sums = blockRowTimes(k, T, I, y, !T.lower).flatMap((sum) =>
-        sum.lanes === 2 ? [sum.lane(0), sum.lane(1)] : sum,
-      );
-      const solved: Real[] = [];
-      for (const r of order) {
-        const given = b.get(i.add(r));
-        solved[r] = solved.reduce(
-          (value, known, c) => value.sub(T.inner.get(inner.add(c * blockSize + r)).mul(known)),
-          (T.lower ? given : T.inversePivots.get(i.add(r)).mul(given)).sub(sums[r]),
-        );
-        y.set(i.add(r), solved[r]);
-      }
-    };
-    if (T.lower) k.for(from, to, solve);
-    else k.down(from, to, solve);
-  },
-};
-
 /** Row r of block row I times x. */
 function rowTimes(A: Bsr, I: number, r: number, x: Float64Array, absolute = false): number {
   const { block, indptr, columns, values } = A;
@@ -146,11 +67,8 @@ function rowTimes(A: Bsr, I: number, r: number, x: Float64Array, absolute = fals
   return sum;
 }
 
-/**
- * Block row I times x: pairs of rows, and an odd last one. A backward sweep takes the blocks in
- * reverse, so that the unknown computed last is needed last.
- */
-function blockRowTimes(k: Emitter, A: Emitted<Bsr>, I: Int, x: Reals, reversed = false): Real[] {
+/** Block row I times x: pairs of rows, and an odd last one. */
+function blockRowTimes(k: Emitter, A: Emitted<Bsr>, I: Int, x: Reals): Real[] {
   const [height, width] = A.block;
   if (height * width === 1) return [scalarRowTimes(k, A, I, x)];
   const sums = Array.from(Array(Math.ceil(height / 2)), (_, s) =>
@@ -170,33 +88,21 @@ function blockRowTimes(k: Emitter, A: Emitted<Bsr>, I: Int, x: Reals, reversed =
       sum.set(sum.add(terms.reduce((a, b) => a.add(b))));
     });
   };
-  const [start, end] = [A.indptr.get(I), A.indptr.get(I.add(1))];
-  if (reversed) k.down(start, end, addBlock);
-  else k.for(start, end, addBlock);
+  k.for(A.indptr.get(I), A.indptr.get(I.add(1)), addBlock);
   return sums;
 }
 
 function scalarRowTimes(k: Emitter, A: Emitted<Bsr>, i: Int, x: Reals): Real {
-  const [head, stride] = A.padding;
-  const column = (p: Int): Int => A.columns.get(p);
-  const run = (first: Int, count: number, lanes: number): Real[] =>
-    Array.from(Array(Math.floor(count / lanes)), (_, c) => {
-      const p = first.add(lanes * c);
-      if (lanes === 1) return productTerm(A, A.values.get(p), x.get(column(p)));
-      return productTerm(A, A.values.get(p, 2), x.gather(column(p), column(p.add(1))));
-    });
-  // Two entries at a time take fewer instructions but more time to finish, which a sweep waits for.
-  const lanes = 'mode' in A && stride > 1 ? 2 : 1;
-  const start = A.indptr.get(i);
-  const sum = k.real(0, lanes);
-  const addStride = (p: Int): void => sum.set(sum.add(total(run(p, stride, lanes))));
-  k.for(start.add(head), A.indptr.get(i.add(1)), addStride, stride);
-  const paired = total([sum, ...run(start, head, lanes)]).total();
-  return total([paired, ...run(start.add(head - 1), head % lanes, 1)]);
-}
-
-/** Adds in a balanced tree, whose branches do not wait for each other. */
-function total(terms: Real[]): Real {
-  const half = terms.length >> 1;
-  return half === 0 ? terms[0] : total(terms.slice(0, half)).add(total(terms.slice(half)));
+  const { columns, values } = A;
+  const [pairs, end] = [k.real(0, 2), A.indptr.get(i.add(1))];
+  const addPair = (p: Int): void => {
+    const known = x.gather(columns.get(p), columns.get(p.add(1)));
+    pairs.set(pairs.add(productTerm(A, values.get(p, 2), known)));
+  };
+  const last = k.for(A.indptr.get(i), end, addPair, 2);
+  const sum = k.real(pairs.total());
+  k.if(last.lt(end), () =>
+    sum.set(sum.add(productTerm(A, values.get(last), x.get(columns.get(last))))),
+  );
+  return sum;
 }

@@ -1,8 +1,8 @@
-import { samplePlace } from '../../core/random.js';
+import { accumulate } from '../../core/accumulate.js';
 import type { Csr, Pattern } from '../../core/types.js';
 import type { RealArray } from '../../runtime/kernel.js';
 import { fillRowsKernel } from './bsr-fill.js';
-import type { Padding, Region } from './bsr-fill.js';
+import type { Region } from './bsr-fill.js';
 import { bindParts, holdCsr } from './csr-kernels.js';
 import { UNSCALED } from './scaling.js';
 import type { Scaling } from './scaling.js';
@@ -19,11 +19,6 @@ export interface Bsr {
   /** The first column of each block. */
   readonly columns: Int32Array;
   readonly values: RealArray;
-  /**
-   * For 1×1 blocks: zeros pad each row to at least `head` entries, and beyond that to whole strides.
-   * The processor cannot guess where a short row ends, and each wrong guess costs ten entries.
-   */
-  readonly padding: Padding;
 }
 
 const BLOCK_SIZES = [1, 2, 3, 4, 6];
@@ -85,24 +80,21 @@ export interface Selection extends Scaling {
 
 interface RowPacking {
   readonly single?: boolean;
-  readonly padded?: boolean;
   readonly selection?: Selection;
 }
-
-export const UNPADDED: Padding = [0, 1];
 
 export function packBsr(
   workspace: Workspace,
   A: Csr,
   block: BlockShape,
-  { single = false, padded = false, selection }: RowPacking = {},
+  { single = false, selection }: RowPacking = {},
 ): Bsr {
   const [height, width] = block;
   const isScalar = height * width === 1;
-  const pads = isScalar && padded && workspace.heap !== undefined;
-  if (isScalar && !selection && !single && !pads) {
-    const { indptr, indices, data } = holdCsr(workspace, A);
-    return { block, width: A.shape[1], indptr, columns: indices, values: data, padding: UNPADDED };
+  if (isScalar && !selection && !single) {
+    // A scope of its own keeps the arrays, even if this workspace has made them and releases them.
+    const { indptr, indices, data } = holdCsr(workspace.scope(), A);
+    return { block, width: A.shape[1], indptr, columns: indices, values: data };
   }
   const blockRows = A.shape[0] / height;
   const { bounds: parts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
@@ -116,42 +108,12 @@ export function packBsr(
       bindParts(scope, fillRowsKernel, { ...data, counts }, bounds)(indptr, columns, values);
     if (taken.region === 'diagonal') indptr.fill(1, 1);
     else fill(true, indptr, data.data);
-    const padding = pads && A.indices.length > 0 ? choosePadding(indptr.subarray(1)) : UNPADDED;
-    addUpPadded(indptr, padding);
+    accumulate(indptr);
 
     const columns = workspace.uninitialised(Int32Array, indptr[blockRows]);
     const Values = single ? Float32Array : Float64Array;
     const values = workspace.uninitialised<RealArray>(Values, columns.length * height * width);
     fill(false, columns, values);
-    return { block, width: A.shape[1], indptr, columns, values, padding };
+    return { block, width: A.shape[1], indptr, columns, values };
   });
-}
-
-/** Turns the lengths of the rows, from the second element on, into their starts. */
-function addUpPadded(indptr: Int32Array, [head, stride]: Padding): void {
-  for (let I = 1, end = 0; I < indptr.length; I++) {
-    const excess = indptr[I] - head + stride - 1;
-    // A mask clears a negative excess: no processor could predict that branch.
-    indptr[I] = end += head + (excess & ~(excess >> 31) & -stride);
-  }
-}
-
-/** The cost of leaving the unrolled head of a row, in entries; and the longest head. */
-const MISPREDICTION = 10;
-const LONGEST_HEAD = 32;
-const SAMPLE_ROWS = 200;
-
-/** The head with the least cost on a sample of the row lengths. */
-function choosePadding(lengths: Int32Array): Padding {
-  const costs = new Float64Array(LONGEST_HEAD + 1);
-  let longest = 0;
-  for (let s = 0; s < Math.min(SAMPLE_ROWS, lengths.length); s++) {
-    const length = lengths[samplePlace(s, lengths.length)];
-    longest = Math.max(longest, length);
-    for (let head = 0; head <= LONGEST_HEAD; head++) {
-      costs[head] += length > head ? length + MISPREDICTION : head;
-    }
-  }
-  const best = costs.indexOf(Math.min(...costs));
-  return [best, longest > best + 16 ? 4 : 2];
 }

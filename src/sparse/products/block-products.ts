@@ -1,7 +1,7 @@
 import { accumulate } from '../../core/accumulate.js';
 import type { Csr } from '../../core/types.js';
 import { scalarRowsKernel, scaledColumnsKernel } from './block-layout.js';
-import { UNPADDED, packBsr } from '../formats/bsr.js';
+import { packBsr } from '../formats/bsr.js';
 import type { BlockShape, Bsr } from '../formats/bsr.js';
 import { countProduct, fillProduct } from './block-product-kernels.js';
 import { Workspace } from '../../runtime/workspace.js';
@@ -103,7 +103,7 @@ export function asBlocks(workspace: Workspace, rows: Bsr): Blocks {
 
 export function asRows(workspace: Workspace, { shape, block, indptr, indices, data }: Blocks): Bsr {
   const columns = scaledColumns(workspace, indices, block[1]);
-  return { block, width: shape[1] * block[1], indptr, columns, values: data, padding: UNPADDED };
+  return { block, width: shape[1] * block[1], indptr, columns, values: data };
 }
 
 function scaledColumns(workspace: Workspace, columns: Int32Array, factor: number): Int32Array {

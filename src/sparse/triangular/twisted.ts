@@ -1,6 +1,6 @@
 import type { Emitted, Emitter, Kernel, Operand, Real } from '../../runtime/kernel.js';
 import type { Workspace } from '../../runtime/workspace.js';
-import type { UnitTriangle } from './sweep-kernel.js';
+import type { Triangle } from '../formats/triangle.js';
 
 // The twisted factorisation of van der Vorst, "Large tridiagonal and block tridiagonal linear
 // systems on vector and parallel computers" (1987). One half is eliminated downwards and
@@ -15,10 +15,14 @@ export type Schedule = <Data extends object, Operands extends Operand[]>(
   reversed?: boolean,
 ) => (...operands: Operands) => number;
 
+export function naturalSchedule(bounds: readonly number[]): Schedule {
+  return (workspace, kernel, data) => workspace.bind(kernel, data, bounds);
+}
+
 /** For triangles of the region 'twisted'. Its calls end at the first result that is not 0. */
 export function twistedSchedule(
   [, middle, end]: readonly number[],
-  triangles: readonly UnitTriangle[],
+  triangles: readonly Triangle[],
 ): Schedule {
   const [first, last] = interfaceAt(middle, end, triangles);
   const upperHalf: Segment = [0, first, 0];
@@ -46,7 +50,7 @@ type Segment = [from: number, to: number, upwards: number];
 function interfaceAt(
   middle: number,
   end: number,
-  triangles: readonly UnitTriangle[],
+  triangles: readonly Triangle[],
 ): [number, number] {
   let [first, last] = [middle, middle];
   for (const { indptr, nodes } of triangles) {
