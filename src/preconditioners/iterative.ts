@@ -27,6 +27,8 @@ export interface IterativeOptions {
 const DIVERGED = 1e6;
 /** CG and BiCGSTAB rise this far in their normal course, while their iterates improve. */
 const NORMAL_RISE = 100;
+/** A true residual this far above that of the recurrence shows that rounding has taken over. */
+const RESIDUAL_GAP = 10;
 /** The steps between comparisons of the recurrence with the true residual. */
 const CHECK_EVERY = 8;
 
@@ -117,6 +119,8 @@ function innerSolve<S>(
       A.applyAdd(-norm, out, b, spare());
       const actual = vectors.norm(spare()) / norm;
       if (!(actual < NORMAL_RISE * Math.max(reported, leastTrue))) return confirmed;
+      const hasDrifted = actual > RESIDUAL_GAP * reported && actual > 2 * leastTrue;
+      if (hasDrifted && confirmed > 0) return confirmed;
       if (actual < leastTrue) confirmed = gained;
       leastTrue = Math.min(leastTrue, actual);
     }
@@ -124,7 +128,7 @@ function innerSolve<S>(
       iteration.residualNorm > target && gained > 1 && steps > 2 * gained + CHECK_EVERY;
     return steps > 0 && !stalled && iteration.residualNorm < NORMAL_RISE * least
       ? Infinity
-      : confirmed || gained;
+      : gained;
   }
 
   return (b, out) => {

@@ -4,6 +4,7 @@ import { balanceBlocks } from './block-scaling.js';
 import { followWith, takeSteps } from './compose.js';
 import { matchEquations } from './equation-order.js';
 import { eliminateFixedUnknowns } from './fixed-unknowns.js';
+import { renumberForLocality } from './locality.js';
 import { scaleByNearNullVector } from './near-null-scaling.js';
 import type { MeshHints, Reduction, Step } from './reduction.js';
 import { symmetriseByRows } from './row-scaling.js';
@@ -17,6 +18,7 @@ const STEPS: readonly Step[] = [
   balanceBlocks,
   scaleByNearNullVector,
   restoreNodes,
+  renumberForLocality,
 ];
 
 /**

@@ -55,7 +55,10 @@ function displacementsOf(
   reduction: Reduction | undefined,
 ): Int32Array | undefined {
   // The reduction has found that all displacements along x come first, and has interleaved them.
-  if (reduction?.origin[1] === points.length / dimension) return allUpTo(reduction.origin.length);
+  const nodes = points.length / dimension;
+  if (reduction && reduction.origin[1] - reduction.origin[0] === nodes) {
+    return reduction.origin.map((i) => dimension * (i % nodes) + Math.floor(i / nodes));
+  }
   const isRemoved = new Uint8Array(points.length);
   const wereRemoved = [size, size - zeros].includes(points.length - constrained.length);
   if (wereRemoved) for (const displacement of constrained) isRemoved[displacement] = 1;

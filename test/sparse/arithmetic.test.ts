@@ -5,6 +5,7 @@ import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { prolongKernel, restrictKernel } from '../../src/multilevel/label-kernels.js';
 import { findBlocks } from '../../src/sparse/formats/bsr.js';
 import { findDiagonals } from '../../src/sparse/formats/dia.js';
+import { symmetricMatrix } from '../../src/sparse/formats/symmetric.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import * as reference from '../support/reference.js';
 
@@ -67,9 +68,13 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
   });
 
   it.each(SQUARE)('multiplies by a matrix: %s', (_, n, stored) => {
-    for (const symmetric of [false, true]) {
+    for (const way of ['general', 'symmetric', 'by one triangle']) {
+      const symmetric = way !== 'general';
       const entries = matrixWhere(n, n, stored, symmetric);
-      const A = REAL_ARITHMETIC.matrix(workspace, entries, { symmetric });
+      const A =
+        way === 'by one triangle'
+          ? symmetricMatrix(workspace, entries)
+          : REAL_ARITHMETIC.matrix(workspace, entries, { symmetric });
       const [x, y, out] = [1, 2, 3].map((seed) => place(randomVector(n, seed)));
       const image = matVec(toRows(entries), x);
       expect(A.applyDot(x, out)).toBeCloseTo(dot(x, image), 12);
@@ -77,6 +82,9 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
       const sum = y.map((value, i) => value - 2 * image[i]);
       A.applyAdd(-2, x, y, y);
       expect(relativeError(y, sum)).toBeLessThan(1e-14);
+      // The entries are positive.
+      A.applyAbsolute(x, out);
+      expect(relativeError(out, matVec(toRows(entries), x.map(Math.abs)))).toBeLessThan(1e-14);
     }
   });
 
@@ -100,6 +108,7 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
       {},
       { symmetric: true },
       { single: true },
+      { symmetric: true, bounds: [0, n > 12 ? 12 : 0, n] },
       { bounds: [0, n > 12 ? 12 : 0, n] },
     ]) {
       const entries = matrixWhere(n, n, stored, packing.symmetric);
