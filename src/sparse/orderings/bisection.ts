@@ -1,19 +1,21 @@
 import type { Graph } from '../graph.js';
 import { MinHeap } from './min-heap.js';
-
-/** Where a vertex stands while its piece of the graph is being split. */
-const OUTSIDE = 0;
-const LEFT = 1;
-const RIGHT = 2;
-const SEPARATOR = 3;
+import { LEFT, OUTSIDE, RIGHT, SEPARATOR, cutBand } from './minimum-cut.js';
 
 const MAX_PASSES = 8;
 /** A pass ends after this many moves without a gain, per vertex of the separator and at most. */
 const PATIENCE = { perVertex: 1.5, most: 400 };
 
-/** Smaller is better: a light separator, and at least a fifth of the weight on each side. */
+/** A cut is penalised if one side has less than this fraction of the weight. */
+const LEAST_SIDE = 0.28;
+/** The band of a minimum cut takes from each side this multiple of the separator, and at most this fraction. */
+const BAND = { multiple: 3, fraction: 0.3 };
+/** A minimum cut saves more time than it takes if the separator's cube is this large per edge of it. */
+const CUBE_PER_EDGE = 12_000;
+
+/** Smaller is better: a light separator between heavy sides. */
 function cutCost(left: number, right: number, separator: number): number {
-  const imbalance = Math.max(1, (left + right) / (5 * Math.min(left, right)));
+  const imbalance = Math.max(1, (LEAST_SIDE * (left + right)) / Math.min(left, right));
   return left > 0 && right > 0 ? (imbalance * separator) / (left * right) : Infinity;
 }
 
@@ -160,6 +162,32 @@ export class Bisection {
       idle = this.#push(growing) ? 0 : idle + 1;
       growing = LEFT + RIGHT - growing;
     }
+  }
+
+  /** Replaces a large separator by the lightest one near it, which single moves seldom reach. */
+  straighten(): void {
+    const { indptr, indices } = this.graph;
+    const { weights, side, totals, cost } = this;
+    const edges = this.separator.reduce((sum, v) => sum + indptr[v + 1] - indptr[v], 0);
+    if (totals[SEPARATOR] ** 3 <= CUBE_PER_EDGE * edges) return;
+    const room = totals.map((total) =>
+      Math.min(BAND.multiple * totals[SEPARATOR], BAND.fraction * total),
+    );
+    const band = [...this.separator];
+    const place = new Int32Array(side.length);
+    band.forEach((v, k) => (place[v] = k + 1));
+    for (let k = 0; k < band.length; k++) {
+      for (let p = indptr[band[k]], end = indptr[band[k] + 1]; p < end; p++) {
+        const u = indices[p];
+        if (place[u] > 0 || room[side[u]] <= 0) continue;
+        room[side[u]] -= weights[u];
+        place[u] = band.push(u);
+      }
+    }
+    const states = this.save();
+    cutBand({ ...this.graph, weights }, band, place, side);
+    this.#recount();
+    if (this.cost > cost) this.restore(states);
   }
 
   /**

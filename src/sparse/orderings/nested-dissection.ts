@@ -10,7 +10,7 @@ import type { Elimination } from './minimum-degree.js';
 import { Bisection } from './bisection.js';
 
 /** Pieces of up to this many vertices, or this fraction of all, are left to minimum degree. */
-const SMALL_PIECE = { vertices: 120, fraction: 1 / 48 };
+const SMALL_PIECE = { vertices: 120, fraction: 1 / 64 };
 /** A piece is contracted until it has no more vertices than this. */
 const COARSEST = 80;
 /** Contraction ends where it keeps more than this fraction of the vertices, as it does in a star. */
@@ -53,6 +53,7 @@ export function dissect(graph: WeightedGraph): Int32Array[] {
     piece.include(vertices, graph.weights);
     bisect(levels, Math.min(Math.max(trials, TRIALS.least), TRIALS.most));
     triesLevelSets &&= tryLevelSets(piece);
+    piece.straighten();
     const parts = piece.cost < Infinity && piece.parts();
     const nextTrials = piece.separatorWeight ** 3 / TRIALS.flops;
     piece.clear();
