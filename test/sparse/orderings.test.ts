@@ -2,10 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { elasticity } from '../../src/gallery/index.js';
 import { adjacency } from '../../src/sparse/graph.js';
 import { compress, expandOrder } from '../../src/sparse/orderings/compression.js';
+import { LEFT, RIGHT, SEPARATOR, cutBand } from '../../src/sparse/orderings/minimum-cut.js';
 import { eliminateByDegree, minimumDegree } from '../../src/sparse/orderings/minimum-degree.js';
-import { nestedDissection } from '../../src/sparse/orderings/nested-dissection.js';
+import { dissect, nestedDissection } from '../../src/sparse/orderings/nested-dissection.js';
 import { reverseCuthillMcKee } from '../../src/sparse/orderings/reverse-cuthill-mckee.js';
-import { columnLengths, gridEdges, laplacian, randomEdges } from '../direct/support.js';
+import { columnLengths, gridEdges, laplacian, randomEdges, shuffled } from '../direct/support.js';
+import { randomVector } from '../support/reference.js';
 
 const graphOf = (n, edges) => adjacency(laplacian(n, edges));
 const natural = (n) => Array.from(Array(n).keys());
@@ -69,4 +71,70 @@ it('reverse Cuthill-McKee recovers the bandwidth of a shuffled strip', () => {
   const order = reverseCuthillMcKee(graphOf(600, edges));
   const distances = edges.map(([i, j]) => Math.abs(order.indexOf(i) - order.indexOf(j)));
   expect(Math.max(...distances)).toBeLessThanOrEqual(7);
+});
+
+it('compression merges the unknowns of each node, wherever they stand, and no others', () => {
+  const place = shuffled(3 * 100);
+  const nodeEdges = [...gridEdges(10, 10), ...natural(100).map((v) => [v, v])];
+  const edges = nodeEdges.flatMap(([v, u]) =>
+    natural(9).map((c) => [place[3 * v + (c % 3)], place[3 * u + Math.floor(c / 3)]]),
+  );
+  const { size, weights, indices, members } = compress(graphOf(300, edges));
+  expect([size, indices.length]).toEqual([100, 2 * gridEdges(10, 10).length]);
+  expect(new Set(weights)).toEqual(new Set([3]));
+  const nodeOf = (k) => Math.floor(place.indexOf(members[k]) / 3);
+  expect(natural(300).every((k) => nodeOf(k) === nodeOf(k - (k % 3)))).toBe(true);
+});
+
+it('a large graph is renumbered, and still ordered whole', () => {
+  const place = shuffled(51_000);
+  const edges = gridEdges(51_000).map((edge) => edge.map((v) => place[v]));
+  const graph = compress(graphOf(51_001, edges));
+  const { order, entries } = eliminateByDegree(graph);
+  expect(entries).toBe(51_001 + edges.length);
+  expect(
+    expandOrder(graph, order)
+      .sort()
+      .every((v, k) => v === k),
+  ).toBe(true);
+});
+
+it('the minimum cut of a band is the lightest of all its separators', () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    // Vertices 0 and 11 are the two sides, and the others form the band.
+    const edges = randomEdges(12, 26, seed).filter(([i, j]) => Math.abs(i - j) < 8);
+    const weights = Int32Array.from(randomVector(12, seed, 1, 6));
+    const band = natural(11).slice(1);
+    const weightOf = (isCut) => band.reduce((sum, v) => sum + (isCut(v) ? weights[v] : 0), 0);
+    const separates = (isCut) => {
+      const reached = new Set([0]);
+      for (const v of reached) {
+        for (const u of edges.filter((edge) => edge.includes(v)).flat())
+          if (!isCut(u)) reached.add(u);
+      }
+      return !reached.has(11);
+    };
+    const subsets = natural(2 ** 10).map((bits) => (v) => ((2 * bits) >> v) & 1);
+
+    const side = Uint8Array.of(LEFT, ...band.map(() => SEPARATOR), RIGHT);
+    cutBand({ ...graphOf(12, edges), weights }, band, Int32Array.of(0, ...band, 0), side);
+    expect(edges.some(([i, j]) => side[i] !== side[j] && side[i] + side[j] === LEFT + RIGHT)).toBe(
+      false,
+    );
+    expect(weightOf((v) => side[v] === SEPARATOR)).toBe(
+      Math.min(...subsets.filter(separates).map(weightOf)),
+    );
+  }
+});
+
+it('nested dissection finds the neck between two bodies', () => {
+  const cube = gridEdges(7, 7, 7);
+  const neck = natural(3).flatMap((k) =>
+    natural(5).flatMap((t) => [
+      [686 + k, 7 * k + t],
+      [686 + k, 400 + 7 * k + t],
+    ]),
+  );
+  const graph = graphOf(689, [...cube, ...cube.map(([i, j]) => [343 + i, 343 + j]), ...neck]);
+  expect([...dissect(compress(graph)).at(-1)].sort()).toEqual([686, 687, 688]);
 });
