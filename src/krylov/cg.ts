@@ -37,7 +37,8 @@ class ConjugateGradients<S> implements Iteration {
   private readonly products = new Float64Array(4);
   private readonly M1: Operator;
   private isPreconditioned = false;
-  /** rᵀy and pᵀw of the last step; zero before the first. */
+  private isAtStart = true;
+  /** rᵀy and pᵀw of the last step; zero where the next direction starts afresh. */
   private rho = 0;
   private curvature = 0;
 
@@ -63,6 +64,7 @@ class ConjugateGradients<S> implements Iteration {
     this.r = this.partners[0] = r;
     this.residualNorm = this.problem.vectors.norm(r);
     this.rho = this.curvature = 0;
+    this.isAtStart = true;
     this.isPreconditioned = false;
   }
 
@@ -92,7 +94,9 @@ class ConjugateGradients<S> implements Iteration {
 
     const curvature = A.applyDot(p, w);
     if (!Number.isFinite(curvature)) return 'not-finite';
-    const alpha = rho / curvature;
+    // At high contrast an exact M·r is more accurate than pᵀAp, and its step length is known to be 1.
+    const isFullStep = this.isAtStart && this.problem.isExact;
+    const alpha = isFullStep ? 1 : rho / curvature;
     if (!Number.isFinite(alpha)) return 'indefinite-matrix';
     if (!unguarded && !isFirst && curvature > 0 !== this.curvature > 0) return 'indefinite-matrix';
 
@@ -100,7 +104,8 @@ class ConjugateGradients<S> implements Iteration {
     this.residualNorm = vectors.combine(field.fromReal(-alpha), w, field.one, r, r);
     this.isPreconditioned = false;
     this.rho = rho;
-    this.curvature = curvature;
+    this.curvature = isFullStep ? 0 : curvature;
+    this.isAtStart = false;
     latest.alpha = alpha;
     latest.beta = beta;
     return undefined;

@@ -15,6 +15,8 @@ export interface Problem<S> {
   readonly flexible: boolean;
   /** M is not expected to be symmetric and definite, so rᵀMr may take either sign. */
   readonly nonsymmetricM?: boolean;
+  /** M is the inverse of A but for rounding, so the first step from any x is M·r in full. */
+  readonly isExact?: boolean;
   /** CG runs as published: it goes on where pᵀAp changes sign, as an inexact P makes it do. */
   readonly unguarded?: boolean;
   /** Aᴴ and Mᴴ. Throws if they cannot be had. */

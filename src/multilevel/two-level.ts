@@ -49,6 +49,7 @@ export function twoLevel<S>(levels: Levels<S>, settings: TwoLevelSettings<S>): T
       flexible: varies || (safeguards && isNonsymmetric),
       nonsymmetricM: !safeguards || isNonsymmetric || (deflation?.flexible ?? false),
       unguarded: !safeguards,
+      isExact: safeguards && !deflation && !variant.isUserCode && M.isExact,
       adjoint() {
         const dual = (settings.adjoint ?? noAdjoint)();
         return operatorsOf(dual.system, fillSlots(dual, variant, true), true);

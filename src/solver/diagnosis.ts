@@ -36,12 +36,13 @@ export function roundingLevel<S>(
 export function isWorthless<S>(
   { analysis, built }: MatrixSetup<S>,
   run: Run,
-  { outcome, isAtFloor }: Findings,
+  { outcome, isAtFloor, errorEstimate = Infinity }: Findings,
   initialNorm: number,
 ): boolean {
+  const isConfirmed = isAtFloor && errorEstimate < ACCURATE;
   // An iterate of CG that is cut short may be nearer than the start though its residual is not.
   const isCutShort = outcome === 'max-iterations' || outcome === 'aborted';
-  if (outcome === 'converged' || isAtFloor || (isCutShort && built.plan.method.definite))
+  if (outcome === 'converged' || isConfirmed || (isCutShort && built.plan.method.definite))
     return false;
   if (run.residualNorm > initialNorm) return true;
   return (
