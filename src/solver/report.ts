@@ -1,4 +1,5 @@
 import { extremeRitzValues } from '../krylov/lanczos.js';
+import { measureRows } from './accuracy/backward-error.js';
 import type { Findings } from './accuracy/refinement.js';
 import { roundingLevel } from './diagnosis.js';
 import type { MatrixSetup } from './matrix-setup.js';
@@ -24,10 +25,7 @@ export function report<S>(
   const { tolerance, absoluteTolerance, out } = run.limits;
   const reference = rhs.givenNorm || run.reference || 1;
   const x = rhs.toOuter(run.x, out);
-  const isMeasured = !rhs.isTransformed && ending.backwardError !== undefined;
-  const measured = isMeasured
-    ? { residualNorm: run.residualNorm, backwardError: ending.backwardError }
-    : rhs.measure(x);
+  const measured = rhs.isTransformed ? rhs.measure(x) : measure(setup, run, ending);
   let { backwardError } = measured;
   let residual = measured.residualNorm / reference;
   let { floatingRows } = ending;
@@ -70,6 +68,18 @@ export function report<S>(
     history,
     ...estimatesOfCg(setup, run, reason, ending),
   };
+}
+
+/** The residual norm and the backward error of the run's x. The default rule has measured both. */
+function measure<S>(
+  { current, analysis: { system }, rhs }: MatrixSetup<S>,
+  { x, residualNorm }: Run,
+  { backwardError }: Ending,
+): { residualNorm: number; backwardError: number | undefined } {
+  if (backwardError !== undefined || !system.entries) return { residualNorm, backwardError };
+  current.replaceSolution(x);
+  const rows = measureRows(system, rhs.b, x, current.residual(), current.scratch());
+  return { residualNorm, backwardError: rows.backwardError };
 }
 
 function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number): Warning[] {

@@ -120,16 +120,17 @@ export class Assessment<S> {
   /**
    * Whether A has stiff regions with slow modes that neither the plan nor the balance of the regions
    * can see. Such modes are not constants: the rotations of a stiff inclusion, say, or constants that a
-   * scaling has distorted. A second level that the user has named is taken to hold them.
+   * scaling has distorted. A second level that the user has named is taken to hold rotations.
    */
   mayHideModes(): boolean {
     const { working, settings, built } = this.setup;
     const { properties, system } = working;
     const hasNamedLevels = !settings.isOpen && (built.deflation ?? built.M.levels) !== undefined;
-    if (!properties || built.M.isExact || system.nearNull || hasNamedLevels) return false;
+    if (!properties || built.M.isExact || system.nearNull) return false;
     const [weakest, strongest] = properties.couplings;
     const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
     if (isEasy || strongest < CONTRAST.otherModes * weakest) return false;
+    if (hasNamedLevels) return !hasConstantModes(system);
     if (properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric) return true;
     // The balance sums the rows as they are, which is right only if the columns sum to zero too.
     return !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system);
