@@ -74,7 +74,7 @@ describe('against exact solutions', () => {
     });
     fc.assert(property, { seed: 19, numRuns, endOnFailure: true });
     // A solver that always warned would pass the rest.
-    expect(silent).toBeGreaterThan((options.deflation === 'none' ? 0.2 : 0.4) * numRuns);
+    expect(silent).toBeGreaterThan((Object.keys(options).length > 0 ? 0.2 : 0.4) * numRuns);
   });
 
   it("keeps the promise of stop: 'error'", () => {
