@@ -20,7 +20,7 @@ export interface Fronts {
 }
 
 /** What it costs to have a front at all, in entries of the factor. */
-const FRONT_COST = 56;
+const FRONT_COST = 28;
 /** What it costs to pass one entry of a contribution to the parent, in the same unit. */
 const ASSEMBLY_COST = 0.05;
 
