@@ -44,7 +44,10 @@ export class SquareFront<S> {
   private data: FrontData;
   private kernels: FrontKernels;
 
-  /** `noise` has the size up to which each column of A counts as zero. The plan's `room` may prove too small. */
+  /**
+   * `noise` has the size up to which each column of A counts as zero. The arrays start with the given
+   * `room`, and grow if delayed pivots need more.
+   */
   constructor(
     private readonly field: Field<S>,
     private readonly noise: Float64Array,
