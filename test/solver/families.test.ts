@@ -1,7 +1,7 @@
 // The iterations of the default on each family of unstructured problems. A small system may rightly
 // be factored, which would hide a worse coarse space, so the planner's iterative plans run by name.
 import { describe, expect, it } from 'vitest';
-import { solve } from '../../src/index.js';
+import { CsrMatrix, solve } from '../../src/index.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { algebraicCandidates } from '../../src/solver/plan/next-plan.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
@@ -9,16 +9,15 @@ import { inspect } from '../../src/sparse/properties/properties.js';
 import { createSystem } from '../../src/sparse/system.js';
 import { lagrange } from '../support/elements.js';
 import { hubs, network, pageRank, pointCloud, stars, tree } from '../support/networks.js';
-import { randomVector, trueResidual } from '../support/reference.js';
+import { product, randomVector, trueResidual } from '../support/reference.js';
 
 /** Solves with the iterative plan that the default would take after leaving `skipped` others. */
-function iterate(A, skipped = 0) {
+function iterate(A, skipped = 0, b = randomVector(A.shape[0], 1, 0, 1)) {
   const workspace = Workspace.plain();
   const properties = inspect(workspace, A);
   const system = createSystem(REAL_ARITHMETIC, workspace, A, !properties.asymmetry);
   const plans = algebraicCandidates({ system, properties, named: {}, memo: new Map() }, []);
   const { method, variant, preconditioner, deflation, coarse } = plans[skipped];
-  const b = randomVector(A.shape[0], 1, 0, 1);
   const parts = { method, variant: variant.name, preconditioner, deflation, coarse };
   const result = solve(A, b, { ...parts, stop: 'residual', maxIterations: 300 });
   expect(trueResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
@@ -76,14 +75,31 @@ describe('meshes', () => {
   });
 });
 
+it('copes with a singular system of hundreds of floating parts', () => {
+  const [large, small] = [60, 2].map((cells) => lagrange(2, 1, cells, { sigma: 1e-300 }));
+  const parts = [large, ...new Array(300).fill(small)];
+  const A = CsrMatrix.fromBlocks(
+    parts.map((part, i) => parts.map((_, j) => (i === j ? part : null))),
+  );
+  const { iterations, setup } = iterate(A, 0, product(A, randomVector(A.shape[0], 2)));
+  expect(setup.deflation).toBe('smoothed aggregates');
+  expect(iterations).toBeLessThanOrEqual(14);
+});
+
+it('gives an exact coarse solve to a named method that is not flexible', () => {
+  const A = lagrange(3, 1, 20);
+  const { converged, setup } = solve(A, randomVector(A.shape[0], 1), { method: 'minres' });
+  expect([converged, setup.coarse]).toEqual([true, 'direct']);
+});
+
 describe('networks', () => {
   it.each([
-    ['hubs with weights over six decades', () => network(20_000, hubs(2), { decades: 6 }), 1, 24],
-    ['hubs with equal weights', () => network(20_000, hubs(3)), 0, 20],
-    ['a tree with a few loops', () => network(20_000, tree(0.02), { decades: 2 }), 0, 19],
-    ['stars', () => network(10_000, stars), 0, 1],
-  ])('%s take few iterations', (_, matrix, skipped, most) => {
-    expect(iterate(matrix(), skipped).iterations).toBeLessThanOrEqual(most);
+    ['hubs with weights over six decades', () => network(20_000, hubs(2), { decades: 6 }), 24],
+    ['hubs with equal weights', () => network(20_000, hubs(3)), 20],
+    ['a tree with a few loops', () => network(20_000, tree(0.02), { decades: 2 }), 19],
+    ['stars', () => network(10_000, stars), 1],
+  ])('%s take few iterations', (_, matrix, most) => {
+    expect(iterate(matrix()).iterations).toBeLessThanOrEqual(most);
   });
 });
 

@@ -19,6 +19,7 @@ import { iterationWork } from './cost-model.js';
 import { bare } from './plan.js';
 import type { Parts, Plan, Task } from './plan.js';
 import {
+  CLUSTERED_ROWS,
   CONSERVING_ROWS,
   DIAGONALLY_DOMINANT,
   EXACT_COARSE_SIZE,
@@ -67,7 +68,9 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   if (!hasSmoothConstants && !wantsLevels) {
     return [plan('one level', suited)];
   }
-  if (wantsLevels || named.preconditioner || blockSize > 1 || system.nearNull || !isReal) {
+  const constrains =
+    wantsLevels || named.preconditioner || (named.method && !named.method.definite);
+  if (constrains || blockSize > 1 || system.nearNull || !isReal) {
     return [plan('aggregates', expected, aroundNamed(task, A, levels(PLAIN), blockSize))];
   }
   return scalarCandidates(task, A, properties, plan, levels);
@@ -85,7 +88,7 @@ function scalarCandidates<S>(
   levels: (scheme: Scheme) => MultilevelParts,
 ): Plan[] {
   const { suited, mesh, unsuited, network, classical } = EXPECTED_ITERATIONS;
-  const { conserving, degree } = sampleRows(A);
+  const { conserving, clustered, degree } = sampleRows(A);
   const isGraph = isLaplacian(properties) && properties.offDiagonalRatio < DIAGONALLY_DOMINANT;
   const eliminating = (iterations: number): Plan =>
     plan('approximate Cholesky', iterations, { preconditioner: approximateCholesky() });
@@ -98,7 +101,10 @@ function scalarCandidates<S>(
   const oneLevel = plan('one level', suited);
   // Unless its weights differ widely, a network mixes so well that one level is the fastest.
   if (growth > NETWORK_EXPANSION) {
-    return [oneLevel, isGraph ? eliminating(network) : aggregates(unsuited)];
+    const stronger = isGraph ? eliminating(network) : aggregates(unsuited);
+    return conserving >= CONSERVING_ROWS && clustered > CLUSTERED_ROWS
+      ? [stronger]
+      : [oneLevel, stronger];
   }
   if (conserving < CONSERVING_ROWS) return [oneLevel, aggregates(mesh)];
 

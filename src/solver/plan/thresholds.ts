@@ -12,6 +12,8 @@ export const DIAGONALLY_DOMINANT = 1.001;
 export const TREE_LIKE_DEGREE = 2.8;
 /** If this fraction of the rows sums to almost zero, one level is not even tried. */
 export const CONSERVING_ROWS = 0.5;
+/** If this fraction of the nodes of a network lies in tight clusters, one level is not tried either. */
+export const CLUSTERED_ROWS = 0.04;
 /** The threshold factorisations to try on convection, and their cost in typical iterations. */
 export const THRESHOLD_LU = [
   { dropTolerance: 0.02, iterations: 80 },

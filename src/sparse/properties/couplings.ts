@@ -8,34 +8,49 @@ const SAMPLE_ROWS = 64;
 /** Where the row sum is this fraction of the diagonal, one level needs about 40 iterations. */
 const SMALL_ROW_SUM = 0.01;
 
-/** Rows that are coupled to no other, such as those of inactive cells, count in neither figure. */
+/** A pair is a cluster if aᵢⱼ² exceeds this fraction of aᵢᵢaⱼⱼ. */
+const CLUSTER = 0.8;
+
+/** Rows that are coupled to no other, such as those of inactive cells, count in none of these figures. */
 export interface RowSample {
   /**
    * The fraction of rows that sum to almost zero, as they do in diffusion and elasticity. There the
    * constant is an error that only a coarse level removes quickly.
    */
   readonly conserving: number;
+  /**
+   * The fraction of rows that are tied to one neighbour far more strongly than either is to all its
+   * others. Such a cluster moves as one, which a single level is slow to follow.
+   */
+  readonly clustered: number;
   /** The mean number of entries beside the diagonal. */
   readonly degree: number;
 }
 
-export function sampleRows({ shape: [n], indptr, indices, data }: Csr): RowSample {
-  let [coupled, conserving] = [0, 0];
+export function sampleRows(A: Csr): RowSample {
+  const { indptr, indices, data } = A;
+  const [n] = A.shape;
+  const diagonalAt = (i: number): number => data[positionOf(A, i, i)] ?? 0;
+  let [coupled, conserving, clustered] = [0, 0, 0];
   for (let s = 0; s < SAMPLE_ROWS; s++) {
     const i = samplePlace(s, n);
-    let [sum, diagonal, isCoupled] = [0, 0, false];
+    let [sum, largest, partner] = [0, 0, -1];
     for (let p = indptr[i]; p < indptr[i + 1]; p++) {
       sum += data[p];
-      if (indices[p] === i) diagonal = data[p];
-      else if (data[p] !== 0) isCoupled = true;
+      if (indices[p] === i || Math.abs(data[p]) <= largest) continue;
+      largest = Math.abs(data[p]);
+      partner = indices[p];
     }
-    if (isCoupled) coupled++;
-    if (Math.abs(sum) < SMALL_ROW_SUM * Math.abs(diagonal)) conserving++;
+    if (partner < 0) continue;
+    coupled++;
+    if (Math.abs(sum) < SMALL_ROW_SUM * Math.abs(diagonalAt(i))) conserving++;
+    if ((largest / diagonalAt(i)) * (largest / diagonalAt(partner)) > CLUSTER) clustered++;
   }
-  const fraction = Math.max(1, coupled) / SAMPLE_ROWS;
+  coupled ||= 1;
   return {
-    conserving: conserving / SAMPLE_ROWS / fraction,
-    degree: (indices.length / n - 1) / fraction,
+    conserving: conserving / coupled,
+    clustered: clustered / coupled,
+    degree: ((indices.length / n - 1) * SAMPLE_ROWS) / coupled,
   };
 }
 
