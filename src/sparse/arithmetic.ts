@@ -10,8 +10,7 @@ import { packStencil } from './formats/dia.js';
 import { bindRealProduct } from './formats/matrix.js';
 import type { Factors, Matrix, Packing } from './formats/matrix.js';
 import { UNSCALED } from './formats/scaling.js';
-import { symmetricMatrix } from './formats/symmetric.js';
-import { isWorthSplitting } from './partition/independent-bounds.js';
+import { suitsOneTriangle, symmetricMatrix } from './formats/symmetric.js';
 import { packFactors } from './triangular/sweeps.js';
 import { realVectors } from './vector-space.js';
 import type { VectorSpace } from './vector-space.js';
@@ -27,9 +26,6 @@ export interface Arithmetic<S> {
   /** M⁻¹, by a forward and a backward sweep. */
   factors(workspace: Workspace, factors: Factors, packing?: Packing): Operator;
 }
-
-/** A smaller matrix stays in the cache, and copying out one triangle would cost more than it saves. */
-const HALF_STORAGE_ENTRIES = 500_000;
 
 export const REAL_ARITHMETIC: Arithmetic<number> = {
   field: REAL,
@@ -49,16 +45,8 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
         bounds,
       );
     }
-    const isSerial = !isWorthSplitting(workspace, A);
-    if (
-      workspace.heap &&
-      symmetric &&
-      !single &&
-      isSerial &&
-      A.data.length >= HALF_STORAGE_ENTRIES
-    ) {
+    if (symmetric && !single && suitsOneTriangle(workspace, A))
       return symmetricMatrix(workspace, A);
-    }
     const block = workspace.heap ? findBlocks(A, rows === columns) : ([1, 1] as const);
     return bsrMatrix(workspace, packBsr(workspace, A, block, { single }));
   },

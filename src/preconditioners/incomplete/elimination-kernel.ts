@@ -22,6 +22,8 @@ export interface Pair {
   readonly pivots: Float64Array;
   /** Where the current row holds each block column, plus one: a list for each direction. Zero at first. */
   readonly slots: Int32Array;
+  /** Takes the place of `slots` for single entries: the current row, with its zeros. Zero at first. */
+  readonly denseRow: Float64Array;
   /** Set by a twisted schedule for the thread that comes from below. */
   readonly upwards?: boolean;
 }
@@ -84,7 +86,10 @@ export const eliminationKernel: Kernel<Pair, [sound: number, doubtful: number]> 
           }
         });
       }
-      for (const [X, Y] of pairs) updateLaterRows(k, X, Y, I, inverses, slots);
+      for (const [X, Y] of pairs) {
+        if (blockSize > 1) updateLaterRows(k, X, Y, I, inverses, slots);
+        else updateLaterEntries(k, X, Y, I, inverses[0], A.denseRow);
+      }
       for (const [X] of pairs) {
         if (blockSize > 1) scaleRows(X.diagonalBlocks, diagonalAt, inverses);
         eachBlock(k, X, I, (p) => scaleRows(X.values, p.mul(blockSize * blockSize), inverses));
@@ -133,7 +138,7 @@ function updateLaterRows(
     const block = p.mul(blockSize * blockSize);
     const factors = inverses.map((inverse, r) =>
       upTo(blockSize).map((a) =>
-        k.real(Y.values.get(block.add(r * blockSize + a)).mul(inverse), blockSize > 1 ? 2 : 1),
+        k.real(Y.values.get(block.add(r * blockSize + a)).mul(inverse), 2),
       ),
     );
     const update = (target: Reals, t: Int, K: Int): void => {
@@ -158,6 +163,17 @@ function updateLaterRows(
     eachBlock(k, X, J, (t) => update(X.values, t, X.nodes.get(t)));
   });
   eachBlock(k, X, I, (q) => slots.set(X.nodes.get(q).mul(2), 0));
+}
+
+/** The same for single entries. Subtracting a zero costs less than a branch that is hard to predict. */
+function updateLaterEntries(k: Emitter, X: Half, Y: Half, i: Int, inverse: Real, row: Reals): void {
+  eachBlock(k, X, i, (q) => row.set(X.nodes.get(q), X.values.get(q)));
+  eachBlock(k, Y, i, (p) => {
+    const [j, factor] = [Y.nodes.get(p), Y.values.get(p).mul(inverse).neg()];
+    X.diagonalBlocks.add(j, row.get(j).mul(factor));
+    eachBlock(k, X, j, (t) => X.values.add(t, row.get(X.nodes.get(t)).mul(factor)));
+  });
+  eachBlock(k, X, i, (q) => row.set(X.nodes.get(q), 0));
 }
 
 function scaleRows(values: Reals, at: Int, factors: readonly Real[]): void {

@@ -4,11 +4,26 @@ import { times, upTo } from '../../runtime/wasm/unrolling.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { packCoo } from './coo.js';
 import type { Coo } from './coo.js';
+import { splitRows } from './csr-kernels.js';
 import { bindRealProduct, productTerm, storeProduct } from './matrix.js';
 import type { Matrix, Product, ProductOperands } from './matrix.js';
 import { UNSCALED } from './scaling.js';
 import { blockRowSums, blockScatter, findBlockSize, packTriangle } from './triangle.js';
 import type { Triangle } from './triangle.js';
+
+/** From so many entries on, a matrix no longer stays in the cache. */
+const LARGE_ENTRIES = 500_000;
+/** With fewer entries per row, the coordinate format is faster even in the cache. */
+const SHORT_ROW = 12;
+/** Below so many entries, neither gain repays the kernels that copy out the triangle. */
+const LEAST_ENTRIES = 20_000;
+
+/** Whether `symmetricMatrix` multiplies a real symmetric A faster than its whole rows do. */
+export function suitsOneTriangle(workspace: Workspace, A: Csr): boolean {
+  const entries = A.indices.length;
+  const least = entries < SHORT_ROW * A.shape[0] ? LEAST_ENTRIES : LARGE_ENTRIES;
+  return !!workspace.heap && entries >= least && splitRows(workspace, A).length === 2;
+}
 
 /**
  * A real symmetric matrix by its lower triangle, which halves the memory that a product reads. Each

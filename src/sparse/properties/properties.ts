@@ -9,20 +9,13 @@ import { widthOf } from '../assemble.js';
 import { positionOf } from '../transform.js';
 
 /** What a pass over a square matrix finds out. */
-export interface MatrixProperties extends Pick<
-  RowCounts,
-  'positives' | 'negatives' | 'zeros' | 'offDiagonalRatio'
-> {
+export interface MatrixProperties extends Omit<RowCounts, 'pinned' | 'unbounded' | 'skewed'> {
   /** The first entry A[i,j] that differs from the conjugate of A[j,i] by more than rounding. */
   readonly asymmetry: readonly [i: number, j: number] | undefined;
   /** Rows whose diagonal dwarfs the rest: penalties and rows of the identity. */
   readonly pinned: readonly number[];
   /** Of the weight off the diagonal, the fraction with the sign of the diagonal: 0 for an M-matrix. */
   readonly positiveFraction: number;
-  /** The least and the largest weight off the diagonal of any row that has some. */
-  readonly couplings: readonly [weakest: number, strongest: number];
-  /** The largest sum of magnitudes in a row: ‖A‖∞. */
-  readonly largestRow: number;
 }
 
 export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
@@ -33,28 +26,11 @@ export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
     if (unbounded > 0) rejectNonFinite(A);
     return {
       ...figures,
-      ...rowSizes(summary),
       positiveFraction: summary.positiveFraction,
       pinned: findPinned(summary.diagonal, summary.rest, pinned),
       asymmetry: isReal && skewed === 0 ? undefined : findAsymmetry(A, summary),
     };
   });
-}
-
-function rowSizes({
-  diagonal,
-  rest,
-}: RowSummary): Pick<MatrixProperties, 'couplings' | 'largestRow'> {
-  let weakest = Infinity;
-  let strongest = 0;
-  let largestRow = 0;
-  for (let i = 0; i < rest.length; i++) {
-    const weight = rest[i];
-    if (weight < weakest && weight > 0) weakest = weight;
-    if (weight > strongest) strongest = weight;
-    if (weight + Math.abs(diagonal[i]) > largestRow) largestRow = weight + Math.abs(diagonal[i]);
-  }
-  return { couplings: [Math.min(weakest, strongest), strongest], largestRow };
 }
 
 function findPinned(diagonal: Float64Array, rest: Float64Array, count: number): number[] {
