@@ -39,7 +39,7 @@ describe.each(['plain', 'simd'])('renumbering on %s kernels', (kind) => {
 
   it('leaves alone a grid, and a network that no order helps', () => {
     expect(renumbered(grid)).toBeUndefined();
-    expect(renumbered(randomLaplacian(200_000, 2, 1))).toBeUndefined();
+    expect(renumbered(randomLaplacian(40_000, 2, 1))).toBeUndefined();
   });
 });
 

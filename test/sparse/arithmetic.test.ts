@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { CsrMatrix } from '../../src/index.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
@@ -13,6 +13,8 @@ const { dot, matMul, matVec, norm, randomVector, relativeError, toRows } = refer
 
 /** SIMD code, the twins on packed layouts (foreign vectors force them), and the twins on CSR. */
 const simd = Workspace.simd(2 ** 26);
+// What a kernel reads without having written it must show.
+beforeEach(() => simd.withScope((scope) => void scope.f64(2 ** 17).fill(NaN)));
 const SETTINGS = {
   simd: { workspace: simd, place: (v) => simd.toHeap(Float64Array.from(v)) },
   'packed twins': { workspace: simd, place: (v) => Float64Array.from(v) },
@@ -38,6 +40,7 @@ const SQUARE = [
   ...[40, 41].map((n) => [`seven-point ${n}`, n, banded([-9, -3, -1, 0, 1, 3, 9])]),
   ['no adjacent diagonal', 33, banded([-5, -2, 0, 2, 5])],
   ['diagonal', 7, banded([0])],
+  ['no diagonal block in some rows', 69, (i, j) => scattered(3, 3)(i, j) && Math.min(i, j) < 60],
   ...[1, 2, 3, 4, 6].map((b) => [`${b}×${b} blocks`, 23 * b, scattered(b, b)]),
 ];
 

@@ -67,6 +67,7 @@ describe.each(Object.entries(WORKSPACES))(
       expect(inspect(workspace, A)).toEqual({
         ...{ asymmetry: undefined, positives: 2, negatives: 1, zeros: 1, pinned: [3] },
         ...{ positiveFraction: (0.5 + 1 + 1) / 4, offDiagonalRatio: Infinity },
+        ...{ couplings: [1, 2], largestRow: 7 },
       });
     });
   },

@@ -7,7 +7,8 @@ import { FEW_POSITIVE_COUPLINGS, STRONGLY_DOMINANT } from '../plan/thresholds.js
 import type { Run } from '../run.js';
 import { magnitudes, measureRows } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
-import { hasConstantModes, hasRunAway, regionImbalance } from './hidden-error.js';
+import { hasConstantModes, hasRunAway } from './hidden-error.js';
+import { regionImbalance } from './region-balance.js';
 
 /**
  * What the default rule allows, in multiples of the tolerance. A solve of an ordinary problem that
@@ -113,7 +114,12 @@ export class Assessment<S> {
     const visible = current.preconditionedNorm() / least / system.vectors.norm(x) || 0;
     if (M.isExact && visible > 0 && visible < SAFE_ERROR) setup.confirmedError = visible;
     if (!needsBalance) return { visible, hidden: 0 };
-    const imbalance = regionImbalance(entriesOf(system, 'The balance'), rhs.b, x, r, couplings);
+    const imbalance = regionImbalance(
+      system.workspace,
+      entriesOf(system, 'The balance'),
+      { b: rhs.b, x, r },
+      couplings,
+    );
     return { visible, hidden: (imbalance * ALLOWED.error) / ALLOWED.backwardError };
   }
 

@@ -1,39 +1,79 @@
 import type { Csr } from '../../core/types.js';
+import type { Int, Kernel } from '../../runtime/kernel.js';
+import { Workspace } from '../../runtime/workspace.js';
+import { eachEntry, holdCsr } from '../../sparse/formats/csr-kernels.js';
+import type { CsrArrays } from '../../sparse/formats/csr-kernels.js';
+import { naturalOrder } from '../../sparse/graph.js';
 
 /** The connected components of the graph of A. Each is known by one of its rows, its root. */
 export class Components {
+  count: number;
   private readonly parent: Int32Array;
+  private readonly merge: (least: number, parent: Int32Array) => number;
 
   /** At first each row is a component by itself. */
-  constructor(private readonly A: Csr) {
-    this.parent = new Int32Array(A.shape[0]);
-    for (let i = 0; i < this.parent.length; i++) this.parent[i] = i;
+  constructor(A: Csr, workspace = Workspace.plain()) {
+    this.count = A.shape[0];
+    this.parent = workspace.toHeap(naturalOrder(this.count));
+    const isComplex = A.data.length > A.indices.length;
+    this.merge = workspace.bind(mergeKernel, { ...holdCsr(workspace, A), isComplex }, this.count);
   }
 
   /** Joins the rows that an entry larger than `least` couples, and returns each row's root. */
   join(least = 0): Int32Array {
-    const { parent } = this;
-    const { indptr, indices, data } = this.A;
-    const isComplex = data.length > indices.length;
-    for (let i = 0; i < parent.length; i++) {
-      for (let p = indptr[i]; p < indptr[i + 1]; p++) {
-        const size = isComplex ? Math.abs(data[2 * p]) + Math.abs(data[2 * p + 1]) : data[p];
-        if (!(Math.abs(size) > least) || parent[i] === parent[indices[p]]) continue;
-        const first = this.#rootOf(i);
-        const second = this.#rootOf(indices[p]);
-        parent[Math.max(first, second)] = Math.min(first, second);
-      }
-    }
-    // A parent never comes after its child, so one ascending pass leads every row to its root.
-    for (let i = 0; i < parent.length; i++) parent[i] = parent[parent[i]];
-    return parent;
+    this.count -= this.merge(least, this.parent);
+    return this.parent;
   }
+}
 
-  #rootOf(row: number): number {
-    const { parent } = this;
-    while (parent[row] !== row) row = parent[row] = parent[parent[row]];
-    return row;
-  }
+/** Union-find with path halving. Returns the number of unions. */
+const mergeKernel: Kernel<CsrArrays & { isComplex: boolean }, [least: number, parent: Int32Array]> =
+  {
+    plain({ indptr, indices, data, isComplex }, _, n, least, parent) {
+      let unions = 0;
+      for (let i = 0; i < n; i++) {
+        for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+          const size = isComplex ? Math.abs(data[2 * p]) + Math.abs(data[2 * p + 1]) : data[p];
+          if (!(Math.abs(size) > least) || parent[i] === parent[indices[p]]) continue;
+          const first = rootOf(parent, i);
+          const second = rootOf(parent, indices[p]);
+          parent[Math.max(first, second)] = Math.min(first, second);
+          if (first !== second) unions++;
+        }
+      }
+      // A parent never comes after its child, so one ascending pass leads every row to its root.
+      for (let i = 0; i < n; i++) parent[i] = parent[parent[i]];
+      return unions;
+    },
+    simd(k, A, _, n, least, parent) {
+      const unions = k.int(0);
+      const emitRoot = (start: Int): Int => {
+        const row = k.int(start);
+        const halve = (): void => {
+          parent.set(row, parent.get(parent.get(row)));
+          row.set(parent.get(row));
+        };
+        k.while(() => parent.get(row).ne(row), halve);
+        return row;
+      };
+      k.for(0, n, (i) =>
+        eachEntry(k, A, i, (p, j) => {
+          const size = A.isComplex ? A.data.get(p.mul(2), 2).abs().total() : A.data.get(p).abs();
+          k.if([parent.get(i).ne(parent.get(j)), size.gt(least)], () => {
+            const [first, second] = [emitRoot(i), emitRoot(j)];
+            parent.set(first.max(second), first.min(second));
+            unions.set(unions.add(first.ne(second)));
+          });
+        }),
+      );
+      k.for(0, n, (i) => parent.set(i, parent.get(parent.get(i))));
+      return unions;
+    },
+  };
+
+function rootOf(parent: Int32Array, row: number): number {
+  while (parent[row] !== row) row = parent[row] = parent[parent[row]];
+  return row;
 }
 
 /** What the row sums prove about the independent parts of A. */

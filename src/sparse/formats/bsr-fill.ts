@@ -65,6 +65,8 @@ export const fillRowsKernel: Kernel<
         if (J >= low) q++;
       }
       if (counts) starts[I + 1] = q;
+      // Every row has room for a diagonal block, even if A stores none.
+      else if (q < starts[I + 1]) open(q, I);
     }
   },
   simd(k, A, part, _, starts, columns, values) {
@@ -92,7 +94,8 @@ export const fillRowsKernel: Kernel<
         );
       if (A.region !== 'all') for (const row of rows) advance(row, low);
 
-      const [q, first] = [k.int(A.counts ? 0 : starts.get(I)), k.int(0)];
+      const start = A.counts ? 0 : starts.get(I);
+      const [q, first] = [k.int(start), k.int(0)];
       const findFirst = (): Int => {
         const heads = rows.map(({ p, end }) => p.lt(end).choose(A.indices.get(p), MAX_DIMENSION));
         first.set(heads.reduce((a, b) => a.min(b)));
@@ -127,6 +130,11 @@ export const fillRowsKernel: Kernel<
       k.while(findFirst, takeBlock);
 
       if (A.counts) starts.set(I.add(1), q);
+      if (A.region !== 'diagonal') return;
+      k.if(q.eq(start), () => {
+        columns.set(q, A.byRows ? I : I.mul(width));
+        for (let e = 0; e < area; e++) values.set(q.mul(area).add(e), gap);
+      });
     });
   },
 };
