@@ -47,8 +47,9 @@ export function shiftedBy(
       const system = complexSystem(given, 'shiftedLaplacian');
       const wave = waveOf(system, match, 'shiftedLaplacian');
       const [re = 1, im = 0.5 * (wave.damping || 1)] = shift;
-      // The rank of the shifted matrix says nothing of A.
-      return { ...inverse.build(shiftedSystem(system, wave, { re, im })), rank: undefined };
+      const M = inverse.build(shiftedSystem(system, wave, { re, im }));
+      // A factorisation of the shifted matrix is not exact for A, and says nothing of the rank of A.
+      return { ...M, isExact: undefined, rank: undefined, dropped: undefined };
     },
   };
 }

@@ -225,6 +225,14 @@ describe('solveHelmholtz', () => {
     expect(() => solveHelmholtz(A, b, options)).toThrow(message);
   });
 
+  it('iterates for as long as it takes on a shifted Laplacian that is factored', () => {
+    const problem = helmholtz({ cells: [60, 60], wavenumber: 45 });
+    const preconditioner = shiftedLaplacian({ mass: problem.mass });
+    const result = solveComplex(problem.A, problem.b, { preconditioner, method: 'gmres' });
+    expectSolved(problem, result);
+    expect(result.iterations).toBeGreaterThan(40);
+  });
+
   it('sends a real solver to solveComplex', () => {
     const preconditioner = shiftedLaplacian({ mass: 1 });
     expect(() => solve(CsrMatrix.fromDense([[1]]), [1], { preconditioner })).toThrow(
