@@ -156,6 +156,12 @@ describe('matrices as text', () => {
     expectRefusal(() => readMatrix(text), message);
   });
 
+  it('honours a header that has a row of units below it', () => {
+    expect([...readVector('node,load\n-,kN\n2,1.5\n1,2.5\n')]).toEqual([2.5, 1.5]);
+    const A = readMatrix('col,row,value\n-,-,-\n1,1,4\n2,1,5\n2,2,6\n');
+    expect(A.toDense().flat()).toEqual([4, 5, 0, 6]);
+  });
+
   it('takes the size from a comment, and the values from the column that is named', () => {
     expect(readMatrix('# shape: (3, 4)\n1 1 4\n2 2 5\n').shape).toEqual([3, 4]);
     const text = 'row,col,K,M\n1,1,4,1\n2,2,5,2\n';

@@ -56,7 +56,7 @@ export function readCells(scanner: Scanner, options: CellOptions): Cells {
     else if (rows === 1 && !options.skipped)
       remedy += ' If the first row gives the sizes, remove it.';
     throw scanner.error(
-      `there are ${found} numbers, but the first row has ${columns}. ${remedy}`,
+      `${thereAre(found, 'number')}, but the first row has ${columns}. ${remedy}`,
       start,
     );
   }
@@ -77,6 +77,10 @@ export function readCells(scanner: Scanner, options: CellOptions): Cells {
       return scanner.error(message, scanner.position, code);
     },
   };
+}
+
+function thereAre(count: number, noun: string): string {
+  return count === 1 ? `there is 1 ${noun}` : `there are ${count} ${noun}s`;
 }
 
 /** Moves past comments and rows of empty cells. Returns false if nothing else is left. */
@@ -141,7 +145,7 @@ class RowReader {
     } while (k < skipped.length && skipped[k] ? !scanner.sees('\r\n') : !this.#atRowEnd());
     if (skipped.length > 0 && (k > skipped.length || (k < skipped.length && !this.separator)))
       throw scanner.error(
-        `there are ${k} cells, but the header names ${skipped.length}. Give each column one name.`,
+        `${thereAre(k, 'cell')}, but the header names ${skipped.length}. Give each column one name.`,
         start,
       );
     if (skipped.includes(false, k)) throw this.#badCell(scanner.position);

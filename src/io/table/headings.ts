@@ -118,7 +118,8 @@ function findHeader(
       text,
       separator && text.includes(separator) ? separator : separatorOf(text),
     );
-    const known = rolesOf(names).filter((role, k) => role !== 'unknown' && names[k] !== '');
+    // The dashes in a row of units name nothing, and must not hide the header above that row.
+    const known = rolesOf(names).filter((role, k) => role !== 'unknown' && /\p{L}/u.test(names[k]));
     const namesIndices = known.includes('row') && known.includes('column');
 
     // R and pandas' to_string give the column of row labels no cell in the header.
