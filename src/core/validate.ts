@@ -10,6 +10,7 @@ export function show(value: unknown): string {
   if (Array.isArray(value) && value.length <= 4 && value.every((v) => typeof v !== 'object')) {
     return `[${value.map(show).join(', ')}]`;
   }
+  if (value instanceof Set) return 'a Set';
   return isArrayLike(value) ? `an array of length ${value.length}` : 'an object';
 }
 

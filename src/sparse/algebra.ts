@@ -2,7 +2,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
 import type { Csr } from '../core/types.js';
-import { checkInteger, checkLength, toVector } from '../core/validate.js';
+import { checkInteger, checkLength, invalid, isArrayLike, toVector } from '../core/validate.js';
 import { MAX_DIMENSION } from '../core/limits.js';
 import { workspaceFor } from '../runtime/workspace-for.js';
 import { checkIndex, readIndexList } from './input.js';
@@ -57,6 +57,9 @@ export function sumOf<S>(field: Field<S>, left: Csr, right: unknown, beta: S): C
 
 /** AB. */
 export function productOf<S>(field: Field<S>, left: Csr, right: unknown): Csr {
+  if (typeof right === 'number' || (isArrayLike(right) && typeof right[0] === 'number')) {
+    throw invalid('B', right, 'a matrix. `multiply` takes a vector, and `scale` a number');
+  }
   const [A, B] = [readOperand(field, 'A', left), readOperand(field, 'B', right)];
   if (A.shape[1] !== B.shape[0]) {
     throw mismatch(A, B, `To multiply them, pass a B with ${A.shape[1]} rows`);

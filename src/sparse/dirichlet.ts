@@ -4,7 +4,7 @@ import { REAL } from '../core/field.js';
 import type { Field } from '../core/field.js';
 import type { VectorInput } from '../core/foreign.js';
 import type { Csr } from '../core/types.js';
-import { checkNumber, toVector } from '../core/validate.js';
+import { checkNumber, invalid, toVector } from '../core/validate.js';
 import { widthOf } from './assemble.js';
 import { ComplexCsrMatrix } from './complex-csr-matrix.js';
 import { CsrMatrix } from './csr-matrix.js';
@@ -13,6 +13,10 @@ import type { Indices } from './input.js';
 import { readMatrixInput } from './matrix-input.js';
 import { nonzeroDiagonal } from './nonzero-diagonal.js';
 import { compact, identity, invertOrder, submatrix } from './transform.js';
+import { maxNorm } from './vector-space.js';
+
+/** Two boundaries may compute the value at their corner differently, as 0 and sin π, and still agree. */
+const AGREEMENT = 1e-12;
 
 /** A system in which some unknowns have prescribed values. */
 export interface DirichletSystem<Matrix = CsrMatrix> {
@@ -41,15 +45,37 @@ export function dirichlet(
   A: ComplexCsrMatrix,
   unknowns: Indices,
 ): DirichletSystem<ComplexCsrMatrix>;
-export function dirichlet(matrix: unknown, unknowns: Indices): DirichletSystem<unknown> {
+export function dirichlet(
+  matrix: unknown,
+  unknowns: Indices,
+  ...misplaced: unknown[]
+): DirichletSystem<unknown> {
+  // Values that were ignored here would silently become zeros.
+  if (misplaced[0] !== undefined) {
+    throw invalid(
+      'The third argument of dirichlet',
+      misplaced[0],
+      'the values to `rightHandSide(b, values)` instead',
+    );
+  }
   const A = readMatrixInput(matrix);
   if (A.shape[0] !== A.shape[1]) {
     throw new TwoLevelError('size-mismatch', `A is ${A.shape.join('×')}. Pass a square matrix.`);
   }
   const fixed = readIndexList('unknowns', unknowns, A.shape[0]);
+  checkNotMask(fixed, A.shape[0]);
   return widthOf(A) === 1
     ? constrain(REAL, A, fixed, CsrMatrix.adopt)
     : constrain(COMPLEX, A, fixed, ComplexCsrMatrix.adopt);
+}
+
+/** A flag for each unknown would pass for a list that fixes only the unknowns 0 and 1. */
+function checkNotMask(fixed: Int32Array, size: number): void {
+  if (size <= 2 || fixed.length !== size || fixed.some((i) => i > 1)) return;
+  throw new TwoLevelError(
+    'invalid-argument',
+    `unknowns has a 0 or a 1 for each of the ${size} unknowns, as a mask has. Pass the indices of the prescribed unknowns.`,
+  );
 }
 
 function constrain<S, Matrix>(
@@ -85,9 +111,10 @@ function constrain<S, Matrix>(
       const [b, g] = [read('b', load, n, 'unknown'), readValues(values)];
       for (let i = 0; i < n; i++)
         field.set(b, i, field.sub(field.get(b, i), rowTimes(fixedColumns, i, g)));
+      const slack = AGREEMENT * maxNorm(g);
       fixed.forEach((i, k) => {
         const value = field.get(g, k);
-        if (field.abs(field.sub(value, field.get(g, placeOf[i]))) > 0)
+        if (field.abs(field.sub(value, field.get(g, placeOf[i]))) > slack)
           throw conflict(i, k, placeOf[i]);
         field.set(b, i, field.mul(field.get(diagonal, i), value));
       });

@@ -128,7 +128,11 @@ describe.each([
         Matrix.fromBlocks(rows);
     expectMisuse(() => A.add(B), 'size-mismatch', /A is 2×2 and B is 3×3.*same shape/);
     expectMisuse(() => A.times(B), 'size-mismatch', /a B with 2 rows/);
-    expectMisuse(() => A.times([1, 2]), 'invalid-argument', /B is \[1, 2\]/);
+    expectMisuse(
+      () => A.times([1, 2]),
+      'invalid-argument',
+      /B is \[1, 2\].*`multiply` takes a vector/,
+    );
     expectMisuse(() => A.scale(NaN), 'invalid-argument', /alpha is NaN/);
     expectMisuse(() => A.add(A, '2'), 'invalid-argument', /beta is '2'/);
     expectMisuse(() => A.get(0, 2), 'index-out-of-range', /j is 2.*subtract 1/);

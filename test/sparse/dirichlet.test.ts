@@ -62,6 +62,17 @@ it('counts an unknown that is listed twice once, unless its values differ', () =
   expectMisuse(() => fixed.rightHandSide([0, 0, 0, 0, 0], [2, 3, 1]), 'invalid-argument', /both 0/);
 });
 
+it('accepts two values for a corner that differ only by rounding', () => {
+  const fixed = dirichlet(bar(1), [0, 4, 0]);
+  const b = fixed.rightHandSide([0, 0, 0, 0, 0], [0, 3, Math.sin(Math.PI)]);
+  expect(maxAbs(subtract(b, [0, 0, 0, 3, 3]))).toBeLessThan(1e-15);
+});
+
+it('refuses a mask, and values as a third argument, which would both be misread', () => {
+  expectMisuse(() => dirichlet(bar(1), Uint8Array.of(1, 0, 0, 0, 1)), 'invalid-argument', /mask/);
+  expectMisuse(() => dirichlet(bar(1), [0, 4], [2, 3]), 'invalid-argument', /rightHandSide/);
+});
+
 it('is not affected by later edits of its arguments or of its matrix', () => {
   const [A, unknowns] = [bar(1), [0]];
   const fixed = dirichlet(A, unknowns);
