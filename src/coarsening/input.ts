@@ -58,19 +58,6 @@ export function readLabels(name: string, list: unknown, length?: number, why?: s
   return { labels, count: used.size };
 }
 
-/** A checked copy of a list of indices below `size`. */
-export function readIndices(name: string, list: unknown, size: number): Int32Array {
-  const given = unwrapIndices(list);
-  checkLength(name, given);
-  return Int32Array.from(given, (index, k) => {
-    if (Number.isInteger(index) && index >= 0 && index < size) return index;
-    throw new TwoLevelError(
-      'index-out-of-range',
-      `${name}[${k}] is ${index}. Pass whole numbers from 0 to ${size - 1}.`,
-    );
-  });
-}
-
 /** Checked copies of the caller's list of vectors. */
 export function readColumns(name: string, columns: unknown): Float64Array[] {
   if (!isArrayLike(columns) || (columns.length > 0 && typeof columns[0] !== 'object')) {

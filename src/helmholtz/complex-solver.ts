@@ -15,9 +15,10 @@ import type { Kind } from '../solver/solver.js';
 import { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import { COMPLEX_ARITHMETIC } from '../sparse/complex/arithmetic.js';
 import { readMatrixInput } from '../sparse/matrix-input.js';
+import { widened } from '../sparse/transform.js';
 import { waveCandidates } from './choice.js';
 import { SINGULAR, isSingular, warningsFor } from './diagnosis.js';
-import { readMass, remembering, toComplex } from './mass.js';
+import { readMass, remembering } from './mass.js';
 import type { Mass, Match } from './mass.js';
 import type { WavePreconditioner } from './shifted-laplacian.js';
 import type { ComplexResult, ComplexSolver, ComplexSolverOptions } from './types.js';
@@ -58,7 +59,7 @@ export function complexSolver(
     }
     const entries = readMatrixInput(A, undefined, 'A', EXPECTED);
     sizeOf(entries);
-    const complex = toComplex(copies ? (ownCopy(entries) as Csr) : entries);
+    const complex = widened(copies ? (ownCopy(entries) as Csr) : entries);
     const cached = match && remembering(match);
     const warnings = cached ? warningsFor(cached(complex), shift?.sign ?? 0) : [];
     return { A: complex, match: cached, warnings };

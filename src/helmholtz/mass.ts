@@ -7,12 +7,10 @@ import { checkLength, checkNumber, invalid, isArrayLike, toVector } from '../cor
 import { createSystem, entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { readGrid } from '../spaces/grid.js';
-import { widen } from '../coarsening/input.js';
-import { widthOf } from '../sparse/assemble.js';
 import type { ComplexCsrMatrix } from '../sparse/complex-csr-matrix.js';
 import type { CsrMatrix } from '../sparse/csr-matrix.js';
 import { addScaled } from '../sparse/products/products.js';
-import { copyOf, identity } from '../sparse/transform.js';
+import { copyOf, identity, widened } from '../sparse/transform.js';
 import { readMatrixInput } from '../sparse/matrix-input.js';
 import { findGrid } from './grid.js';
 import { resolutionOf } from './resolution.js';
@@ -50,9 +48,7 @@ export function readMass(given: Mass, sizes?: ArrayLike<number>): Match {
   if (!isMatrix && typeof given !== 'number' && !isArrayLike(given)) {
     throw invalid('mass', given, 'the k²·M of A = K − k²·M: a matrix, its diagonal, or one number');
   }
-  const matrix = isMatrix
-    ? toComplex(copyOf(readMatrixInput(given, undefined, 'mass')))
-    : undefined;
+  const matrix = isMatrix ? widened(copyOf(readMatrixInput(given, undefined, 'mass'))) : undefined;
   const diagonal =
     typeof given === 'number' ? checkNumber('mass', given) : isMatrix ? 0 : toVector('mass', given);
   return (A) => {
@@ -65,7 +61,7 @@ export function readMass(given: Mass, sizes?: ArrayLike<number>): Match {
     }
     if (typeof diagonal !== 'number') checkLength('mass', diagonal, n);
     const data = typeof diagonal === 'number' ? new Float64Array(n).fill(diagonal) : diagonal;
-    const { mass, sign, damping } = orient(A, matrix ?? toComplex({ ...identity(n), data }));
+    const { mass, sign, damping } = orient(A, matrix ?? widened({ ...identity(n), data }));
     if (givenGrid && givenGrid.reduce((a, b) => a * b) !== n) {
       throw new TwoLevelError(
         'size-mismatch',
@@ -111,12 +107,6 @@ function orient(A: Csr, mass: Csr): Pick<Wave, 'mass' | 'sign' | 'damping'> {
     sign,
     damping,
   };
-}
-
-/** The same entries as complex numbers. It may share the arrays of A. */
-export function toComplex(A: Csr): Csr {
-  const { shape, indptr, indices, data } = A;
-  return { shape, indptr, indices, data: widthOf(A) === 2 ? data : widen(data, 2) };
 }
 
 /** The system, which `what` needs to be complex. */

@@ -1,9 +1,9 @@
-import { readIndices } from '../coarsening/input.js';
 import { rigidModes } from '../coarsening/near-null.js';
 import { TwoLevelError } from '../core/errors.js';
 import { readPoints } from '../core/points.js';
 import type { PointSet } from '../core/points.js';
 import { invalid } from '../core/validate.js';
+import { readIndexList } from '../sparse/input.js';
 import type { NearNullSpace } from '../sparse/system.js';
 import type { MeshOptions } from './options.js';
 
@@ -20,7 +20,7 @@ export function readMesh({ coordinates, dimension, constrained }: MeshOptions): 
     throw invalid('coordinates', coordinates, 'them too if you give dimension or constrained');
   }
   const given = readPoints(coordinates, dimension);
-  const unknowns = readIndices('constrained', constrained ?? [], given.points.length);
+  const unknowns = readIndexList('constrained', constrained ?? [], given.points.length);
   const nodes = given.points.length / given.dimension;
   return { ...given, nodes, constrained: Int32Array.from(new Set(unknowns)).sort() };
 }

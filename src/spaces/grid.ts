@@ -2,7 +2,8 @@ import { MAX_DIMENSION } from '../core/limits.js';
 import { checkInteger, checkLength, invalid, isArrayLike } from '../core/validate.js';
 import type { System } from '../sparse/system.js';
 import { naturalOrder } from '../sparse/graph.js';
-import { checkUnknowns, readIndices } from '../coarsening/input.js';
+import { readIndexList } from '../sparse/input.js';
+import { checkUnknowns } from '../coarsening/input.js';
 
 /** How the unknowns lie on a structured grid. */
 export interface GridLayout {
@@ -29,7 +30,7 @@ export function readGrid({ grid, cells }: GridLayout): Grid {
   const sizes = Array.from(grid, (size, a) => checkInteger(`grid[${a}]`, size, 1, MAX_DIMENSION));
   const total = sizes.reduce((product, size) => product * size);
   const listed =
-    cells === undefined ? undefined : readIndices('cells', cells, Math.min(total, 2 ** 31));
+    cells === undefined ? undefined : readIndexList('cells', cells, Math.min(total, 2 ** 31));
   return {
     sizes,
     positions(system) {

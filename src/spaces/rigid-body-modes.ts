@@ -1,6 +1,7 @@
 import { checkOptions } from '../core/validate.js';
 import { naturalOrder } from '../sparse/graph.js';
-import { checkUnknowns, readAxes, readIndices, readLabels } from '../coarsening/input.js';
+import { readIndexList } from '../sparse/input.js';
+import { checkUnknowns, readAxes, readLabels } from '../coarsening/input.js';
 import type { Points } from '../coarsening/input.js';
 import { pinnedUnknowns, rigidMotions } from '../coarsening/near-null.js';
 import type { Basis, Labels, Space } from '../coarsening/space.js';
@@ -33,7 +34,7 @@ export function rigidBodyModes(options: RigidBodyModesOptions): Space {
     nodes,
     'one per node',
   );
-  const constrained = new Set(readIndices('constrained', options.constrained ?? [], all));
+  const constrained = new Set(readIndexList('constrained', options.constrained ?? [], all));
   return {
     name: 'rigid-body modes',
     build(system) {
