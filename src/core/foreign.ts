@@ -20,9 +20,9 @@ export type ForeignMatrix = VisitedMatrix | IndexedMatrix;
 /** An array or a typed array of numbers, or a matrix of one column: [[1], [2]], mathjs, ml-matrix. */
 export type VectorInput = ArrayLike<number> | readonly (readonly number[])[] | ForeignMatrix;
 
-/** One way to read the matrices of all those libraries. */
+/** A common interface to the matrices of mathjs and ml-matrix. */
 export interface MatrixView {
-  /** A vector of mathjs has only one entry here, and is visited as a column. */
+  /** For a vector of mathjs, the shape has only one entry, and `forEach` treats it as a column. */
   readonly shape: readonly number[];
   /** Whether `forEach` visits only stored entries, so that a zero among them is deliberate. */
   readonly isSparse: boolean;

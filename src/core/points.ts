@@ -73,7 +73,7 @@ function readInterleaved(coordinates: unknown, dimension: number): PointSet {
   );
 }
 
-/** The points one by one, or nothing if the coordinates are interleaved. */
+/** The list of points, or undefined if the coordinates are interleaved numbers. */
 function rowsOf(coordinates: unknown): ArrayLike<unknown> | undefined {
   const matrix = viewForeignMatrix(coordinates);
   if (!matrix) {

@@ -16,7 +16,10 @@ export function fillRandom(x: Float64Array, seed: number, low = -1, high = 1): F
   return x;
 }
 
-/** Place s of a sample of [0, length). Steps of the golden ratio fall in with no period of a grid. */
+/**
+ * Position number s of a sample of [0, length). Steps by the golden ratio spread the sample evenly,
+ * and never line up with the rows or planes of a grid.
+ */
 export function samplePlace(s: number, length: number): number {
   return Math.floor(((s * 0.618034) % 1) * length);
 }

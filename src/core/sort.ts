@@ -1,4 +1,7 @@
-/** Sorts values[start, end) ascending. Short runs are too common here to make a view of each. */
+/**
+ * Sorts values[start, end) ascending. Short ranges are sorted by insertion, because creating a
+ * typed-array view for each would cost more than the sort.
+ */
 export function sortRange(values: Int32Array, start: number, end: number): void {
   if (end - start > 64) {
     values.subarray(start, end).sort();

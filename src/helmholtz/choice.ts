@@ -47,11 +47,15 @@ export function waveCandidates({ system, named }: Task<Complex>, match: Match): 
   const coarsest = gridFlops(coarseGrid(grid, depth)) / (WAVES.flopsPerIteration * n);
   if (coarsest >= shifted) return plans;
   const preconditioner = waveMultigrid(match, grid);
-  // It factors a coarser grid than A's, so factoring A itself is no alternative.
+  // The expected work is given as 0, so that factoring A is never preferred. This plan factors only
+  // a coarser grid, which always costs less.
   return [{ ...plan('wave multigrid', 0), preconditioner }, ...plans];
 }
 
-/** About what factoring a grid costs: the cube of its narrowest cut, for each cut of that size. */
+/**
+ * Estimates the flops of factoring a grid: the cube of the size of its smallest separator, times
+ * the number of such separators along the longest axis.
+ */
 function gridFlops(grid: readonly number[]): number {
   const [longest, ...others] = [...grid, 1].sort((a, b) => b - a);
   return (150 * others.reduce((a, b) => a * b) ** 3 * longest) / others[0];

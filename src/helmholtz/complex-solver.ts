@@ -24,7 +24,7 @@ import type { WavePreconditioner } from './shifted-laplacian.js';
 import type { ComplexResult, ComplexSolver, ComplexSolverOptions } from './types.js';
 
 const EXPECTED = 'a ComplexCsrMatrix, a CsrMatrix, or an operator { size, apply(x, out) }';
-/** Below this, a residual is explained by rounding. */
+/** A relative residual below this is explained by rounding, and is no sign of a resonance. */
 const ACCURATE = 1e-10;
 
 /** One set of values of A, and what is known of it as a wave operator. */
@@ -38,8 +38,9 @@ interface Values {
 }
 
 /**
- * The solver of real systems, with what complex ones add: right-hand sides that may be real, and for
- * waves their plans, warnings and a test for resonance. A is copied if the solver `isKept`.
+ * Wraps the general solver with what complex systems need: right-hand sides that may be real and,
+ * for waves, their own plans, warnings and a test for resonance. A is copied if the solver `isKept`
+ * for later calls.
  */
 export function complexSolver(
   given: unknown,
@@ -84,8 +85,9 @@ export function complexSolver(
   };
 
   /**
-   * The test costs a solve, so it runs only after a failure, or where it alone can tell: a source
-   * may miss the resonant mode of a lossless cavity, and then the solve itself succeeds.
+   * Whether A is at a resonance. The test costs a solve, so it runs only after a failure, or after
+   * a success on a lossless A. There the source may miss the resonant mode, and the solve then
+   * succeeds although A is singular.
    */
   const isResonant = ({ reason, residual, iterations }: Result, isIdle: boolean): boolean => {
     const { A, match } = values;
@@ -113,7 +115,8 @@ export function complexSolver(
 
   return {
     solve: (b, options) => explain(solver.solve(interleaved(b), options)),
-    // Another call may have its turn by then, so the test for resonance cannot use this solver.
+    // By the time this solve ends, a queued call may be running. So the test for resonance must
+    // create a solver of its own.
     solveAsync: async (b, options) =>
       explain(await solver.solveAsync(interleaved(b), options), false),
     solveMany(list, options) {

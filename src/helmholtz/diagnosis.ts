@@ -30,14 +30,18 @@ export function warningsFor({ resolution, damping }: Wave, sign: number): Warnin
 export const SINGULAR =
   'A is singular, so there is no unique solution: for waves, the frequency is a resonance. Change the frequency, or add damping or an absorbing boundary.';
 
-/** A vector that the rows of A shrink this much, against their largest entries, is a null vector. */
+/**
+ * z is a null vector if each row of Az is at most this, relative to the largest entry of that row
+ * of A and to the largest entry of z.
+ */
 const NULL = 1e-13;
-/** After one step of inverse iteration, this much is worth a second. */
+/** If one step of inverse iteration brings that ratio below this, a second step is taken. */
 const SUSPECT = 1e-7;
 
 /**
- * Inverse iteration from a random vector, which unlike b has a part along every mode. `solve`
- * need only be accurate enough to see that part, which is about 1/√n of it.
+ * Tests for a null vector by inverse iteration. It starts from a random vector, which unlike b has
+ * a component along every mode. That component is about 1/√n of the vector, so `solve` need only be
+ * accurate enough to resolve it.
  */
 export function isSingular(A: Csr, solve: (b: Float64Array) => Result): boolean {
   const { shape, indptr, indices, data } = A;

@@ -35,7 +35,7 @@ export function gridCoarsening(options: GridCoarseningOptions): Coarsening {
       const hats = interpolation({ grid, layout: 'node' }).build(level, unused).sparse as Csr;
       const A = entriesOf(level, 'gridCoarsening');
       const { field } = level.vectors;
-      // An unknown that its row pins has no error to interpolate, whatever the scale of that row.
+      // A Dirichlet unknown has no error to interpolate, whatever the scale of its row.
       for (let i = 0; i < A.shape[0]; i++) {
         if (A.indptr[i + 1] - A.indptr[i] > 1) continue;
         hats.data.fill(0, field.width * hats.indptr[i], field.width * hats.indptr[i + 1]);
@@ -58,16 +58,20 @@ export function coarseGrid(grid: readonly number[], depth: number): number[] {
 // corners of the coarse edge, face or cell in whose middle it lies.
 
 /**
- * The stencil of a node is summed along the axes on which it is not between parents. A node on an
- * edge weighs its two parents by the sizes of those sums, after de Zeeuw (1990); the others then
- * satisfy their equations.
+ * The matrix-dependent weights of de Zeeuw (1990). The stencil of a node is summed along each axis
+ * on which the node lies on a coarse grid line. A node in the middle of a coarse edge weighs its
+ * two parents by the sizes of those sums. A node inside a coarse face or cell then gets the weights
+ * that satisfy its own equation.
  */
 function deZeeuw<S>(A: Csr, P: Csr, field: Field<S>, grid: readonly number[]): void {
   const { width } = field;
   const positions = axisPositions(grid);
   const strides = [1, grid[0], grid[0] * grid[1]];
   const coarse = new Float64Array(width * P.shape[1]);
-  /** Per neighbour, numbered in base 3 over the axes that remain: the sum, and its largest term. */
+  /**
+   * The sum of the couplings to each neighbour, and the largest of them. Neighbours are numbered in
+   * base 3, with one digit for each axis that is not summed.
+   */
   const [sums, largest] = [new Float64Array(width * 27), new Float64Array(27)];
   const neighbours = new Int32Array(27);
 
@@ -116,12 +120,13 @@ function deZeeuw<S>(A: Csr, P: Csr, field: Field<S>, grid: readonly number[]): v
   }
 }
 
-/** j is strong for i if −Re aᵢⱼ is at least this share of the largest in the row. */
+/** The coupling aᵢⱼ is strong if −Re aᵢⱼ is more than this fraction of the largest in row i. */
 const STRONG = 0.25;
 
 /**
- * Classical interpolation on the fixed coarse grid. A strong neighbour stands for the parents, as
- * its own row couples to them; a weak one, or one that reaches no parent, stands for the node.
+ * Classical (Ruge-Stüben) interpolation on the fixed coarse grid. The coupling to a strong fine
+ * neighbour is distributed over the parents, in proportion to that neighbour's own couplings to
+ * them. A weak coupling, or one to a neighbour that touches no parent, is added to the diagonal.
  */
 function rugeStuben<S>(A: Csr, P: Csr, field: Field<S>): void {
   const { width } = field;

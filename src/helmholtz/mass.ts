@@ -38,7 +38,7 @@ export interface Wave {
   resolution(): Resolution;
 }
 
-/** Sees a matrix as a wave operator. */
+/** Combines a matrix with a mass term that was given earlier, to describe it as a wave operator. */
 export type Match = (A: Csr) => Wave;
 
 /** A checked copy of the caller's mass term, to be matched with each A. */
@@ -80,13 +80,19 @@ export function readMass(given: Mass, sizes?: ArrayLike<number>): Match {
   };
 }
 
-/** Looks at the same values only once. They must not change. */
+/**
+ * Caches the latest result of `match`, which is recognised by the identity of `A.data`. Those
+ * values must not change.
+ */
 export function remembering(match: Match): Match {
   let latest: Wave | undefined;
   return (A) => (latest = latest?.A.data === A.data ? latest : match(A));
 }
 
-/** Codes write Δ + k² as often as −Δ − k², and either sign of time: finds out which from A. */
+/**
+ * Finds the sign conventions from A. Codes write the operator as Δ + k² or as −Δ − k², and the
+ * dependence on time as exp(iωt) or as exp(−iωt).
+ */
 function orient(A: Csr, mass: Csr): Pick<Wave, 'mass' | 'sign' | 'damping'> {
   const { shape, indptr, indices, data } = A;
   let [diagonal, couplings, loss, size] = [0, 0, 0, 0];
@@ -109,7 +115,9 @@ function orient(A: Csr, mass: Csr): Pick<Wave, 'mass' | 'sign' | 'damping'> {
   };
 }
 
-/** The system, which `what` needs to be complex. */
+/**
+ * Returns the system if it is complex, and otherwise throws an error that names the part `what`.
+ */
 export function complexSystem<S>(system: System<S>, what: string): System<Complex> {
   if (system.arithmetic.field.width === 2) return system as System<unknown> as System<Complex>;
   throw new TwoLevelError(

@@ -10,7 +10,7 @@ import { transpose } from '../sparse/transform.js';
 import { complexSystem } from './mass.js';
 
 export interface PlaneWavesOptions {
-  /** Of the unknowns, interleaved: x₀, y₀, x₁, … */
+  /** The positions of the unknowns, interleaved: x₀, y₀, x₁, … */
   coordinates: ArrayLike<number>;
   /** Coordinates per unknown: 1, 2 or 3. */
   dimension: number;
@@ -103,7 +103,7 @@ function orthonormalBasis(columns: Float64Array[], tolerance: number): Float64Ar
   return basis;
 }
 
-/** Unit vectors. */
+/** The caller's directions as unit vectors, or as many evenly spread ones as they asked for. */
 function readDirections(given: unknown, dimension: number): number[][] {
   if (!isArrayLike(given)) return spread(checkInteger('directions', given, 1, 1000), dimension);
   if (given.length === 0) throw invalid('directions', given, 'at least one direction');
@@ -115,7 +115,10 @@ function readDirections(given: unknown, dimension: number): number[][] {
   });
 }
 
-/** Round the circle; or towards the faces, corners and edges of a cube; or along a spiral. */
+/**
+ * Evenly spread unit vectors. In 2D they lie around the circle. In 3D they point to the faces,
+ * corners and edges of a cube if the count allows it, and otherwise follow a spiral on the sphere.
+ */
 function spread(count: number, dimension: number): number[][] {
   if (dimension === 3 && [6, 14, 26].includes(count)) {
     const steps = [-1, 0, 1];

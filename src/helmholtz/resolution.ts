@@ -9,16 +9,20 @@ export interface Resolution {
   /** For each unknown, (kh)² and the coupling m/h² to one side, both averaged over the axes. */
   readonly squares: Float64Array;
   readonly couplings: Float64Array;
-  /** The share of the mass that lies off its node, along an axis: 0 if lumped, ⅓ for elements. */
+  /**
+   * The fraction of the mass that couples a node to its neighbours along an axis: 0 for a lumped
+   * mass, and ⅓ for linear elements.
+   */
   readonly spread: number;
   /** The largest kh of any unknown along any axis: 2π over the fewest points per wavelength. */
   readonly worst: number;
 }
 
 /**
- * In any consistent scheme the couplings of K towards one side of a node sum to −m/h², and its row
- * of the mass term to k²m, whatever the scaling m. Without a grid there are no sides, and all
- * couplings together are taken for the four of a plane mesh, or the two of a line.
+ * Estimates kh at each node. In any consistent scheme, the couplings of K towards one side of a
+ * node sum to −m/h², and its row of the mass term sums to k²m, where m is the scale of the row.
+ * Their ratio gives (kh)². Without a grid the sides are unknown, so the sum of all couplings is
+ * taken to be that of four sides (a plane mesh) or two (a line).
  */
 export function resolutionOf(
   A: Csr,
@@ -30,7 +34,10 @@ export function resolutionOf(
   const [lumped, squares, couplings] = [0, 1, 2].map(() => new Float64Array(n));
   const positions = grid ? axisPositions(grid) : [];
   const axes = grid ? positions.filter((_, a) => grid[a] > 1) : [undefined];
-  /** Before the node, level with it and after it: real and imaginary parts. */
+  /**
+   * The sums of the entries whose nodes lie before, level with and after this node along the axis,
+   * each as a real and an imaginary part.
+   */
   const sides = new Float64Array(6);
   const isOnSide = new Uint8Array(n);
   positions.forEach((along, a) => {
@@ -50,16 +57,18 @@ export function resolutionOf(
       total += own.re;
       addBySide(A, i, along, sides);
       const side = !along ? 1 : size(sides, 0) > size(sides, 4) ? 0 : 2;
-      // A row that pins its unknown carries no wave.
+      // A Dirichlet row carries no wave.
       if (size(sides, 2 * side) === 0 || length < 2) continue;
       const share = (along ? -1 : length > 3 ? 1 / 4 : 1 / 2) * sign;
       const coupling = COMPLEX.scale(COMPLEX.get(sides, side), share);
       const ratio = COMPLEX.scale(COMPLEX.div(own, coupling), sign);
-      // The real part of kh, squared. The rest is decay, as in a perfectly matched layer.
+      // This is the square of the real part of kh. The imaginary part describes decay, as in a
+      // perfectly matched layer.
       const square = (COMPLEX.abs(ratio) + ratio.re) / 2;
       squares[i] += square / axes.length;
       couplings[i] += Math.max(0, coupling.re) / axes.length;
-      // A row on a side may be a boundary condition, in a scaling of its own.
+      // A row on the boundary may hold a boundary condition with its own scale, so it cannot set
+      // the worst resolution.
       if (square > worst && !isOnSide[i]) worst = square;
     }
   }
@@ -77,7 +86,10 @@ function addBySide(X: Csr, i: number, along: Int32Array | undefined, sides: Floa
   }
 }
 
-/** The larger part of a complex number: its modulus where it is nearly real, and never overflows. */
+/**
+ * The larger of the real and imaginary parts, in magnitude. It is close to the modulus of a nearly
+ * real number, and cannot overflow.
+ */
 function size(parts: Float64Array, at: number): number {
   return Math.max(Math.abs(parts[at]), Math.abs(parts[at + 1]));
 }

@@ -17,7 +17,10 @@ export interface ShiftedLaplacianOptions extends ShiftedOptions {
   shift?: readonly [number, number];
 }
 
-/** A preconditioner that knows A as a wave operator, so that the solver can warn of its faults. */
+/**
+ * A preconditioner that knows the mass term of A. The solver uses that to warn of a coarse mesh or
+ * of a shift with the wrong sign.
+ */
 export interface WavePreconditioner extends Preconditioner {
   /** @internal `sign` is that of the imaginary shift that the user chose, or 0. */
   readonly wave: { readonly match: Match; readonly sign: number };

@@ -53,10 +53,11 @@ export function waveMultigrid(match: Match, grid: readonly number[]): Preconditi
  * Galerkin coarse matrices, corrected so that waves travel as fast as on the finer grid.
  *
  * Interpolating a wave exp(iξ·x/h) linearly adds kinks, whose energy is Σ ξₐ⁴/4 over the axes a.
- * That detunes the coarse grid, and some wavelengths on its correction has the wrong phase. For the
- * waves that matter, |ξ| = kh, the energy is (kh)⁴/4 − Σ ξₐ²ξᵦ²/2 over the pairs of axes. The first
- * term comes off the diagonal, as in the modified wavenumber of Ernst and Gander (2012); the second
- * is a mixed fourth difference, which fits in the coarse stencil.
+ * That changes the wavelength on the coarse grid, so that after a few wavelengths the coarse
+ * correction has the wrong phase. For the waves that matter, |ξ| = kh, the energy is (kh)⁴/4 − Σ
+ * ξₐ²ξᵦ²/2 over the pairs of axes. The first term is subtracted from the diagonal, as in the
+ * modified wavenumber of Ernst and Gander (2012). The second is a mixed fourth difference, which
+ * fits in the coarse stencil.
  */
 function dispersionMatched(
   grid: readonly number[],
@@ -82,7 +83,7 @@ function dispersionMatched(
       for (let i = 0; i < lumped.length; i++) {
         const square = lumped[i] && (4 ** depth * moments[i]) / lumped[i];
         const p = positionOf(coarse, i, i);
-        // The last factor of each is the next term of its series in (kh)².
+        // In both corrections, the last factor adds the next term of the series in (kh)².
         const energy = ((lumped[i] * square) / 4) * (1 - (square * (1 + resolution.spread)) / 2);
         if (p >= 0) coarse.data[2 * p] -= energy;
         twists[i] = ((sign * couplings[i]) / 32 / 4 ** depth) * (1 - square / 4);
@@ -94,8 +95,9 @@ function dispersionMatched(
 }
 
 /**
- * A boundary condition can be written at any scale, but restriction adds it to the rows inside.
- * These weights make each row on a side couple to its inner neighbour as that couples to it.
+ * A boundary condition can be written at any scale, but restriction adds its row to interior rows.
+ * These weights rescale each boundary row so that its coupling to the inner neighbour has the same
+ * size as the coupling back.
  */
 function rowWeights(A: Csr, grid: readonly number[]): Float64Array {
   const positions = axisPositions(grid);
@@ -116,7 +118,10 @@ function rowWeights(A: Csr, grid: readonly number[]): Float64Array {
   return new Float64Array(A.shape[0]).map((_, i) => weightOf(i));
 }
 
-/** Adds weight·(u₀₀ − u₁₀ − u₀₁ + u₁₁)² to the energy of each face, with its least weight. */
+/**
+ * Adds the mixed difference weight·(u₀₀ − u₁₀ − u₀₁ + u₁₁)² to the energy of each face of the grid.
+ * A face takes the smallest weight of its four corners.
+ */
 function addTwists(A: Csr, grid: readonly number[], weights: Float64Array): void {
   const positions = axisPositions(grid);
   const strides = [1, grid[0], grid[0] * grid[1]];

@@ -4,7 +4,8 @@ import { dotAndNorm, isNegligible } from './projection.js';
 
 /**
  * BiCGSTAB (van der Vorst, 1992), for any A, preconditioned on the right. A step multiplies by A
- * twice. Where the recurrence would divide by zero it begins afresh, with the residual as its shadow.
+ * twice. Where the recurrence would divide by zero, it restarts with the current residual as its
+ * shadow residual.
  */
 export function bicgstab(options: Record<string, never> = {}): Method {
   checkOptions('bicgstab', options, []);
@@ -19,7 +20,7 @@ function iterate<S>({ vectors, A, M }: Problem<S>): Iteration {
   const lengths = new Float64Array(2 * F.width);
   let x: Float64Array;
   let r: Float64Array;
-  /** ‖r₀‖: r holds the residual divided by it, so that no product overflows. */
+  /** ‖r₀‖. The residual is stored divided by this norm, so that inner products cannot overflow. */
   let unit = 1;
   let norm = 1;
   let rho = F.one;

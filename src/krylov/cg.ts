@@ -32,13 +32,13 @@ class ConjugateGradients<S> implements Iteration {
   private r!: Float64Array;
   private readonly y: Float64Array;
   private readonly z: Float64Array;
-  /** r and w, and their inner products with y. */
+  /** The vectors r and w = Ap, whose inner products with y are formed in one pass. */
   private readonly partners: Float64Array[];
   private readonly products = new Float64Array(4);
   private readonly M1: Operator;
   private isPreconditioned = false;
   private isAtStart = true;
-  /** rᵀy and pᵀw of the last step; zero where the next direction starts afresh. */
+  /** rᵀy and pᵀw of the last step. They are zero when the next direction is to start afresh. */
   private rho = 0;
   private curvature = 0;
 
@@ -80,7 +80,7 @@ class ConjugateGradients<S> implements Iteration {
     const rho = products[0];
     if (!Number.isFinite(rho)) return 'not-finite';
     if (rho === 0) return 'breakdown';
-    // A and M may each be negative definite: what CG cannot survive is a change of sign.
+    // A and M may each be negative definite. CG fails only if an inner product changes its sign.
     if (!nonsymmetricM && !isFirst && rho > 0 !== this.rho > 0) return 'indefinite-preconditioner';
 
     parts?.M2.apply(y, z);
@@ -94,7 +94,8 @@ class ConjugateGradients<S> implements Iteration {
 
     const curvature = A.applyDot(p, w);
     if (!Number.isFinite(curvature)) return 'not-finite';
-    // At high contrast an exact M·r is more accurate than pᵀAp, and its step length is known to be 1.
+    // With an exact inverse the first step length is 1. At high contrast that is more accurate than
+    // the quotient of inner products.
     const isFullStep = this.isAtStart && this.problem.isExact;
     const alpha = isFullStep ? 1 : rho / curvature;
     if (!Number.isFinite(alpha)) return 'indefinite-matrix';
@@ -120,7 +121,7 @@ class ConjugateGradients<S> implements Iteration {
     return this.problem.vectors.norm(this.y);
   }
 
-  /** y = M1·r, put off until it is needed so that the last step does not pay for it. */
+  /** Computes y = M1·r when it is first needed, so that the last step does not pay for it. */
   #precondition(): void {
     if (!this.isPreconditioned) this.M1.apply(this.r, this.y);
     this.isPreconditioned = true;

@@ -2,7 +2,10 @@ import { checkInteger, checkOptions } from '../core/validate.js';
 import type { Iteration, Method, Problem } from './method.js';
 import { gramSchmidt, isNegligible, lengthOf } from './projection.js';
 
-/** Within this many rounding errors of the old directions, a new one no longer has v = As. */
+/**
+ * A new direction that differs from the span of the old ones by only this many rounding errors is
+ * useless: its image v no longer equals As.
+ */
 const REPEATED = 100;
 
 export interface GcrOptions {
@@ -37,7 +40,7 @@ function iterate<S>({ vectors, A, M }: Problem<S>, restart: number, truncate: nu
   let h = new Float64Array(0);
   let x: Float64Array;
   let r: Float64Array;
-  /** ‖r₀‖: r holds the residual divided by it, so that no product overflows. */
+  /** ‖r₀‖. The residual is stored divided by this norm, so that inner products cannot overflow. */
   let unit = 1;
   let norm = 1;
   let steps = 0;
@@ -68,7 +71,7 @@ function iterate<S>({ vectors, A, M }: Problem<S>, restart: number, truncate: nu
       A.apply(s, v);
       const length = orthogonalise(V, kept, v, h);
       if (!Number.isFinite(length)) return 'not-finite';
-      // A step that gains nothing leaves r as it was, and so repeats its direction.
+      // A step that gains nothing leaves r unchanged, so the next direction repeats an old one.
       if (isNegligible(length, REPEATED * lengthOf(h, kept * F.width))) return 'breakdown';
       vectors.accumulate(-1, S, kept, h, s);
       vectors.scale(F.fromReal(1 / length), s, s);

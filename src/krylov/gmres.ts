@@ -40,9 +40,11 @@ function iterate<S>(problem: Problem<S>, restart: number, left: boolean): Iterat
   let spare: Float64Array | undefined;
   let x: Float64Array;
   let r: Float64Array;
-  /** ‖r‖ at the last restart: the cycle solves for r / unit, so that no product overflows. */
+  /**
+   * ‖r‖ at the last restart. The cycle solves for r / unit, so that inner products cannot overflow.
+   */
   let unit = 1;
-  /** From the norm that is minimised to ‖b − Ax‖, as of the last restart. */
+  /** The factor that turned the minimised norm into ‖b − Ax‖ at the last restart. */
   let toResidual = 1;
 
   function beginCycle(): void {
@@ -51,12 +53,12 @@ function iterate<S>(problem: Problem<S>, restart: number, left: boolean): Iterat
     if (left) M.apply(Z[0], V[0]);
     const beta = left ? vectors.norm(V[0]) : 1;
     if (left && beta > 0) vectors.scale(F.fromReal(1 / beta), V[0], V[0]);
-    // A preconditioner that wipes r out leaves v₁ = 0, and the first step reports it.
+    // If the preconditioner maps r to zero, v₁ is zero, and the first step reports a breakdown.
     H.reset(beta || 1);
     toResidual = unit / (beta || 1);
   }
 
-  /** The best correction in the space so far, divided by `unit`. */
+  /** The best correction in the current Krylov space, divided by `unit`. */
   function correction(out: Float64Array): void {
     const direct = left || flexible;
     const sum = direct ? out : Z[0];

@@ -19,17 +19,20 @@ export class Hessenberg<S> {
     this.g[0] = this.field.fromReal(beta);
   }
 
-  /** The minimum. */
+  /** The least residual norm ‖βe₁ − Hy‖ with the current columns. */
   get residual(): number {
     return this.field.abs(this.g[this.size]);
   }
 
-  /** Where to write the next column, down to its diagonal. */
+  /** The array in which the caller writes the next column of H, down to its diagonal entry. */
   nextColumn(): Float64Array {
     return (this.R[this.size] ??= new Float64Array((this.size + 1) * this.field.width));
   }
 
-  /** Adds that column, with `below` under its diagonal. False if it depends on the others. */
+  /**
+   * Adds the column from `nextColumn`, with `below` as its subdiagonal entry. Returns false if it
+   * depends on the earlier columns.
+   */
   append(below: number): boolean {
     const { field: F, cosines, sines, g, size: j } = this;
     const h = this.R[j];
@@ -51,7 +54,9 @@ export class Hessenberg<S> {
     return true;
   }
 
-  /** Whether the last column had nothing but rounding under its diagonal. */
+  /**
+   * Whether the last subdiagonal entry was rounding error, so that the Krylov space cannot grow.
+   */
   get exhausted(): boolean {
     return this.size > 0 && isNegligible(this.sines[this.size - 1], 1);
   }

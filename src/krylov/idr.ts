@@ -35,20 +35,21 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
   const P = create(s);
   let draws = 0;
   drawShadowSpace(vectors, P, draws);
-  // Directions U and their images G = AU, for which μ = PᴴG, held by columns, is lower triangular.
+  // U holds the directions and G = AU their images. The matrix μ = PᴴG is lower triangular, and is
+  // stored by columns.
   const [U, G, [v, z]] = [s, s, 2].map(create);
   const [laterU, laterG] = [U, G].map((columns) => columns.map((_, k) => columns.slice(k)));
   const mu = U.map(short);
   const [f, c, rest] = [short(), short(), short()];
   let x: Float64Array;
   let r: Float64Array;
-  /** ‖r₀‖: r holds the residual divided by it, so that no product overflows. */
+  /** ‖r₀‖. The residual is stored divided by this norm, so that inner products cannot overflow. */
   let unit = 1;
   let norm = 1;
   let omega = F.one;
   let k = 0;
 
-  /** Clears y[from, to) with those columns of μ, and writes their multipliers to c. */
+  /** Eliminates y[from, to) with the matching columns of μ, and writes the multipliers to c. */
   function eliminate(y: Float64Array, from: number, to: number): void {
     for (let j = from; j < to; j++) {
       const multiplier = F.div(F.get(y, j), F.get(mu[j], j));
@@ -88,7 +89,7 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
     k++;
   }
 
-  /** Enters the next, smaller space with a step of nearly minimal residual. */
+  /** The dimension reduction step, which nearly minimises the residual along its direction. */
   function reduce(): Breakdown | undefined {
     M.apply(r, z);
     A.apply(z, v);
@@ -126,7 +127,8 @@ function iterate<S>({ vectors, A, M }: Problem<S>, s: number): Iteration {
       if (k === s) return reduce();
       const breakdown = extend();
       if (breakdown !== 'breakdown' || draws > 0) return breakdown;
-      // A shadow vector was orthogonal to the new direction, which is bad luck: another will not be.
+      // A shadow vector happened to be orthogonal to the new direction. New random shadow vectors
+      // almost surely will not be.
       drawShadowSpace(vectors, P, ++draws);
       restart();
       return extend();

@@ -1,14 +1,15 @@
 /**
- * The tridiagonal matrix that CG builds without saying so (Saad, "Iterative Methods for Sparse
- * Linear Systems", 2003, §6.7.3). Its eigenvalues, the Ritz values, approach those of M⁻¹A.
+ * The Lanczos tridiagonal matrix, which follows from the coefficients of CG (Saad, "Iterative
+ * Methods for Sparse Linear Systems", 2003, §6.7.3). Its eigenvalues, the Ritz values, approach
+ * those of M⁻¹A.
  */
 export interface Tridiagonal {
   readonly diagonal: number[];
-  /** One entry fewer. It is zero where the iteration restarted. */
+  /** It has one entry fewer than the diagonal, and is zero where the iteration restarted. */
   readonly offDiagonal: number[];
 }
 
-/** Extends T by a step of CG with coefficients α and β, after one with `previousAlpha`. */
+/** Extends T by a step of CG with the coefficients α and β. The step before had `previousAlpha`. */
 export function appendStep(
   T: Tridiagonal,
   alpha: number,

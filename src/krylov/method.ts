@@ -11,15 +11,17 @@ export interface Problem<S> {
   readonly M: Operator;
   /** For CG, where M = M2·M1: only M1 enters the inner products. */
   readonly parts?: { readonly M1: Operator; readonly M2: Operator };
-  /** M is not one fixed linear map: it holds an inner iteration, say. */
+  /** M is not one fixed linear map, for instance because it holds an inner iteration. */
   readonly flexible: boolean;
   /** M is not expected to be symmetric and definite, so rᵀMr may take either sign. */
   readonly nonsymmetricM?: boolean;
   /** M is the inverse of A but for rounding, so the first step from any x is M·r in full. */
   readonly isExact?: boolean;
-  /** CG runs as published: it goes on where pᵀAp changes sign, as an inexact P makes it do. */
+  /**
+   * CG runs as published, and goes on if pᵀAp changes sign. An inexact projector P can cause that.
+   */
   readonly unguarded?: boolean;
-  /** Aᴴ and Mᴴ. Throws if they cannot be had. */
+  /** Aᴴ and Mᴴ. Throws if either is not available. */
   adjoint(): { readonly A: Operator; readonly M: Operator };
 }
 
@@ -33,17 +35,26 @@ export type Breakdown =
  */
 export interface Iteration {
   /**
-   * Begins from x, whose residual r is not zero. Both are the method's to overwrite: only
-   * `solution` tells the iterate.
+   * Begins from x, whose residual r must not be zero. The method may overwrite both vectors, so the
+   * caller must read the iterate through `solution`.
    */
   start(x: Float64Array, r: Float64Array): void;
-  /** One step as the literature counts them. After a breakdown, `solution` is the last good one. */
+  /**
+   * Takes one step, as the literature counts steps. After a breakdown, `solution` still gives the
+   * last good iterate.
+   */
   step(): Breakdown | undefined;
-  /** ‖b − Ax‖ according to the recurrence. A method that knows another norm scales it to ‖r₀‖. */
+  /**
+   * ‖b − Ax‖ according to the recurrence. A method that tracks another norm scales that norm so
+   * that it starts at ‖r₀‖.
+   */
   readonly residualNorm: number;
-  /** Writes the current iterate, leaving the recurrence as it is. `out` is not the x of `start`. */
+  /**
+   * Writes the current iterate to `out`, which must not be the x that was given to `start`. The
+   * recurrence is not disturbed.
+   */
   solution(out: Float64Array): void;
-  /** ‖M1·r‖, from a method that has it at hand. */
+  /** ‖M1·r‖. Only methods that compute M1·r anyway offer it. */
   preconditionedNorm?(): number;
   /** The step just taken by CG. */
   readonly latest?: CgStep;

@@ -2,7 +2,7 @@ import { checkOptions } from '../core/validate.js';
 import type { Breakdown, Iteration, Method, Problem } from './method.js';
 import { isNegligible } from './projection.js';
 
-/** A pivot within this many rounding errors of zero means that b has left the range of A. */
+/** A pivot within this many rounding errors of zero means that b is not in the range of A. */
 const SINGULAR = 10;
 
 /**
@@ -19,7 +19,8 @@ function iterate<S>({ vectors, A, M }: Problem<S>): Iteration {
   const combine = (a: number, x: Float64Array, b: number, y: Float64Array): number =>
     vectors.combine(F.fromReal(a), x, F.fromReal(b), y, y);
   const create = (): Float64Array => vectors.create();
-  // The Lanczos vector is u/μ, where ‖u‖ = 1, z = M⁻¹u and μ² = uᴴz: no product can overflow.
+  // The Lanczos vector is u/μ, where ‖u‖ = 1, z = M⁻¹u and μ² = uᴴz. Keeping u at unit length
+  // prevents overflow in the inner products.
   let [u, uOld, z, zNew, d, dOld] = Array.from({ length: 6 }, create);
   let mu = 1;
   let muOld = 1;
@@ -27,10 +28,11 @@ function iterate<S>({ vectors, A, M }: Problem<S>): Iteration {
   let r: Float64Array;
   let norm = 1;
   let failure: Breakdown | undefined;
-  // The last rotation (c, s), what it left of the next column of T (δ̄, ε), and of βe₁ (φ̄).
+  // (c, s) is the last Givens rotation. δ̄ and ε are the rotated entries of the next column of T,
+  // and φ̄ is the last entry of the rotated right-hand side βe₁.
   let [beta, c, s, deltaBar, epsilon, phiBar, normT] = [0, 0, 0, 0, 0, 0, 0];
 
-  /** Scales w, whose norm is `length`, to u. Returns μ. */
+  /** Normalises w, whose norm is `length`, in place, and writes M⁻¹w to `out`. Returns μ. */
   function precondition(w: Float64Array, length: number, out: Float64Array): number {
     vectors.scale(F.fromReal(1 / length), w, w);
     M.apply(w, out);

@@ -26,15 +26,16 @@ export function dotAndNorm<S>(
   };
 }
 
-/** The cosine between two basis vectors that is not worth another pass over the basis. */
+/** Basis vectors with a cosine below this are orthogonal enough, and need no second pass. */
 const ORTHOGONAL = 1e-11;
 
 /**
- * A function that takes from w its part in the span of `count` orthonormal columns, writes the
- * coefficients to h and returns the norm of the rest.
+ * Returns a function that makes w orthogonal to `count` orthonormal columns, writes the
+ * coefficients to h, and returns the norm of what is left.
  *
  * Classical Gram-Schmidt moves half the memory that the modified form does, but can lose
- * orthogonality. The loss shows against the first column, so a second pass runs only when needed.
+ * orthogonality. That loss shows in the inner product with the first column, so a second pass runs
+ * only when this product is too large.
  */
 export function gramSchmidt<S>(
   vectors: VectorSpace<S>,

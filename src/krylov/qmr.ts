@@ -3,8 +3,9 @@ import type { Breakdown, Iteration, Method, Problem } from './method.js';
 import { dotAndNorm, isNegligible } from './projection.js';
 
 /**
- * Deflation makes the operator singular, and the shadow residual keeps its part in the null space
- * while r falls. Once r is this much smaller, rounding in that part is about to stall BiCG.
+ * Deflation makes the operator singular. The shadow residual then keeps its part in the null space
+ * while r shrinks. Once r is this much smaller than the shadow residual, rounding in that part
+ * would soon stall BiCG.
  */
 const SWAMPED = 1e-7;
 
@@ -23,11 +24,11 @@ function iterate<S>(problem: Problem<S>): Iteration {
   const { field: F } = vectors;
   const adjoint = problem.adjoint();
   const measure = dotAndNorm(vectors);
-  // BiCG has the residual r and the direction p, their shadows, and an iterate `lead` ahead of x.
+  // BiCG has the residual r, the direction p and their shadow vectors. Its iterate is x + `lead`.
   const [r, p, shadowR, shadowP, lead, z, v] = Array.from({ length: 7 }, () => vectors.create());
   let x: Float64Array;
   let residual: Float64Array;
-  /** ‖r₀‖: residuals are held divided by it, so that no product overflows. */
+  /** ‖r₀‖. Residuals are stored divided by this norm, so that inner products cannot overflow. */
   let unit = 1;
   let norm = 1;
   let normR = 1;

@@ -79,8 +79,9 @@ export function eigenvectors(options: EigenvectorsOptions): Space {
 }
 
 /**
- * Deflating x helps as long as its error is small in energy. So its residual is compared with the
- * geometric mean of its own eigenvalue and the highest in the block, which stands for the error's.
+ * Whether a vector is accurate enough to deflate, which depends on the energy of its error. The
+ * residual is therefore compared with the geometric mean of two eigenvalues: that of the vector,
+ * and the highest in the block, which estimates that of the error.
  */
 function goodToDeflate(
   vectors: VectorSpace<number>,
@@ -114,7 +115,10 @@ function unfitPreconditioner(): TwoLevelError {
   );
 }
 
-/** An M that may vary, as a user's may, is tried: only a fixed symmetric one has uᵀM⁻¹v = vᵀM⁻¹u. */
+/**
+ * Tests an M that may vary, such as the user's own, on random vectors. Only a fixed symmetric M
+ * satisfies uᵀM⁻¹v = vᵀM⁻¹u.
+ */
 function isFixedAndSymmetric(vectors: VectorSpace<number>, M: Inverse): boolean {
   if (!M.symmetric || !M.flexible) return M.symmetric;
   const [u, v, Mu, Mv] = Array.from({ length: 4 }, vectors.create);
@@ -125,8 +129,9 @@ function isFixedAndSymmetric(vectors: VectorSpace<number>, M: Inverse): boolean 
 }
 
 /**
- * Overwrites b with a few CG steps towards w = A⁻¹b, which cost far less than as many steps of the
- * eigensolver. With `timesM` it gives Mw, from a recurrence for Mp that the solver's own CG lacks.
+ * Overwrites b with an approximation w of A⁻¹b, from a few CG steps. These cost far less than as
+ * many steps of the eigensolver. With `timesM` the result is Mw instead. That needs a recurrence
+ * for Mp, which is why the solver's own CG is not used here.
  */
 function roughInverse(
   vectors: VectorSpace<number>,

@@ -19,10 +19,16 @@ export interface SparseVector {
 
 /** Layers of unknowns in the first patch around a region. */
 const FIRST_DEPTH = 4;
-/** Past this fraction of the unlabelled unknowns, the one factor of them all is cheaper than a new one. */
+/**
+ * Once a patch holds this fraction of the unlabelled unknowns, it is cheaper to use one shared
+ * factorisation of all of them.
+ */
 const LARGE_PATCH = 0.1;
 
-/** Errors among the poor conductors cost little energy, so no patch needs a smaller residual. */
+/**
+ * An error in the poorly conducting part has little energy, so no patch needs a smaller residual
+ * than this.
+ */
 const TIGHTEST = 1e-6;
 const MAX_STEPS = 500;
 

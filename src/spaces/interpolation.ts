@@ -20,7 +20,7 @@ export interface InterpolationOptions extends GridLayout {
 
 type Layout = Required<InterpolationOptions>['layout'];
 
-/** Interpolation along one axis: each fine point takes from the coarse points on either side. */
+/** Interpolation along one axis, from the coarse points on either side of each fine point. */
 interface Line {
   readonly points: number;
   readonly neighbours: (readonly [point: number, weight: number])[][];

@@ -30,7 +30,10 @@ export function pod(snapshots: ArrayLike<ArrayLike<number>>, options: PodOptions
   };
 }
 
-/** By way of differences from the first snapshot, so that equal snapshots leave exact zeros. */
+/**
+ * Subtracts the mean snapshot from each. It works with differences from the first snapshot, so that
+ * equal snapshots give exact zeros.
+ */
 function subtractMean(X: readonly Float64Array[]): void {
   const first = X[0].slice();
   const mean = new Float64Array(first.length);

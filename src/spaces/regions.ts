@@ -6,9 +6,10 @@ import { pinnedUnknowns } from '../coarsening/near-null.js';
 import type { Labels } from '../coarsening/space.js';
 
 /**
- * The regions that conduct far better than all around them. A coupling is weak for a row if the row has
- * another `contrast` times as large. Links that are weak for neither end join unknowns into pieces,
- * and a piece that hangs on far stronger rows is a poor conductor, and no region.
+ * Finds the regions that conduct far better than their surroundings. A coupling is weak for a row
+ * if that row has another coupling `contrast` times as large. Couplings that are weak for neither
+ * of their rows join the unknowns into connected pieces. A piece that is attached to far stronger
+ * rows is a poor conductor, and does not count as a region.
  */
 export function findRegions(A: Csr, contrast: number): Labels {
   const { shape, indptr, indices, data } = A;
@@ -41,7 +42,10 @@ export function membersOf({ labels, count }: Labels): number[][] {
   return members;
 }
 
-/** Whether boundary conditions hold the region: its rows sum to a fair fraction of a diagonal entry. */
+/**
+ * Whether boundary conditions hold the region in place. The sum of its rows is then a sizeable
+ * fraction of a diagonal entry, and not zero.
+ */
 export function isAnchored({ indptr, indices, data }: Csr, region: readonly number[]): boolean {
   let leakage = 0;
   let diagonal = 0;

@@ -56,7 +56,10 @@ export function rigidBodyModes(options: RigidBodyModesOptions): Space {
   };
 }
 
-/** Nodes no longer have equally many unknowns, so each unknown is labelled on its own. */
+/**
+ * The modes for a matrix from which constrained unknowns were removed. Its nodes have different
+ * numbers of unknowns, so each unknown gets a label of its own.
+ */
 function onFreeUnknowns<S>(
   system: System<S>,
   { labels, count }: Labels,

@@ -14,7 +14,10 @@ export interface Truncation {
   energy?: number;
 }
 
-/** From descending singular values to the number of vectors kept. */
+/**
+ * Returns a function that takes the singular values in descending order, and says how many vectors
+ * to keep.
+ */
 export function readTruncation({ count, energy }: Truncation): (values: number[]) => number {
   if (count !== undefined) checkInteger('count', count, 1);
   if (energy !== undefined) checkNumber('energy', energy, { above: 0, max: 1 });

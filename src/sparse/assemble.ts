@@ -13,8 +13,9 @@ export function widthOf(A: Csr): number {
 }
 
 /**
- * Compresses triplets that are known to be in range. Duplicates are summed. With `mirror`, each
- * off-diagonal entry is also stored transposed, its parts multiplied by those factors.
+ * Compresses triplets whose indices are known to be in range. Duplicates are summed. With `mirror`,
+ * each off-diagonal entry is also stored in the transposed position, with its real and imaginary
+ * parts multiplied by the two factors in `mirror`.
  */
 export function compressTriplets(
   shape: readonly [number, number],

@@ -87,7 +87,7 @@ function constrain<S, Matrix>(
   const { width } = field;
   const n = A.shape[0];
   const all = identity(n).indices;
-  // An unknown that is listed twice, as a corner of two boundaries is, is known by its last place.
+  // An unknown may be listed twice, as the corner of two boundaries is. Its last position counts.
   const placeOf = invertOrder(fixed, n);
   const [fixedRows, fixedColumns] = [submatrix(A, fixed, all), submatrix(A, all, fixed)].map(
     compact,
@@ -138,7 +138,10 @@ function conflict(unknown: number, first: number, second: number): TwoLevelError
   );
 }
 
-/** A without the rows and columns of the unknowns that have a place, but for their `diagonal`. */
+/**
+ * A with the rows and columns of the fixed unknowns (`placeOf` ≥ 0) cleared, except for their
+ * `diagonal` entries.
+ */
 function withoutCouplings<S>(
   field: Field<S>,
   A: Csr,

@@ -1,7 +1,7 @@
 import type { Csr, Pattern } from '../core/types.js';
 import { positionOf } from './transform.js';
 
-/** Contributions that are remembered, per entry. Linear tetrahedra make about six. */
+/** The most contributions to remember for each stored entry. Linear tetrahedra make about six. */
 const REMEMBERED_PER_ENTRY = 16;
 
 /**
@@ -13,7 +13,10 @@ export class KnownEntries implements Csr {
   readonly indptr: Int32Array;
   readonly indices: Int32Array;
   readonly data: Float64Array;
-  /** How far into its row each contribution went. A wrong guess costs only a search. */
+  /**
+   * The offset within its row at which each contribution was added last time. A wrong guess costs
+   * only a search.
+   */
   #offsets = new Uint16Array(0);
   #latest = 0;
 

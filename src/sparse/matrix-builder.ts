@@ -121,7 +121,7 @@ export class MatrixBuilder {
   }
 }
 
-/** The checked indices, in `buffer` if they fit. */
+/** A checked copy of the indices. It reuses `buffer` if that is long enough. */
 function copyIndices(name: string, given: Indices, size: number, buffer: Int32Array): Int32Array {
   const copy = given.length > buffer.length ? new Int32Array(given.length) : buffer;
   for (let k = 0; k < given.length; k++) copy[k] = checkIndex(name, given[k], size);
@@ -140,7 +140,10 @@ function copyBlock(block: unknown, height: number, width: number, out: Float64Ar
   }
 }
 
-/** Whether `values` are `length` finite numbers. Wording an error costs more than copying them. */
+/**
+ * Copies `values` and returns true if they are `length` finite numbers. The full check runs only
+ * after a failure, because building its message would cost more than the copy.
+ */
 function copyFinite(values: unknown, length: number, out: Float64Array, start: number): boolean {
   if (!isArrayLike(values) || values.length !== length) return false;
   for (let k = 0; k < length; k++) {

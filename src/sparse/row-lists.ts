@@ -10,8 +10,9 @@ const PAGE_BITS = 12;
 const IN_PAGE = 2 ** PAGE_BITS - 1;
 
 /**
- * The steps of searching that each contribution pays for. Elements need far fewer. Without a limit,
- * a row that couples to every unknown would make assembly take quadratic time.
+ * Each contribution allows this many steps of searching for existing entries. Finite elements need
+ * far fewer. Without a limit, a row that couples to every unknown would make assembly take
+ * quadratic time.
  */
 const STEPS_PER_CONTRIBUTION = 32;
 
@@ -116,7 +117,10 @@ export class RowLists {
   }
 }
 
-/** Values need no room for links, so they lie closer together than their places. */
+/**
+ * The position of an entry's value. Values are packed more tightly than columns, since their chunks
+ * hold no link.
+ */
 function valueSlot(place: number): number {
   return (place & IN_PAGE) - ((place & IN_PAGE) >> 2);
 }

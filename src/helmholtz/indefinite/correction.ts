@@ -4,7 +4,7 @@ import type { System } from '../../sparse/system.js';
 
 /** The most directions that a level keeps, at two vectors each. Then it starts afresh. */
 const MAX_DIRECTIONS = 100;
-/** An image that adds less than this to those before it is not kept. */
+/** A direction is not kept if less than this fraction of its image is new to the span of Z. */
 const DEPENDENT = 1e-8;
 
 /**

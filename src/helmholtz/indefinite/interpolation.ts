@@ -14,12 +14,12 @@ import { DenseLu } from '../../dense/lu.js';
 // Its complement is S = [I; −Wᴴ], and the ideal interpolation is Rᵀ − S·(SᴴBS)⁻¹·SᴴBRᵀ, where B
 // is A or AᴴA. Each column of that is approximated from a few columns of S.
 
-/** j is strong for i if |aᵢⱼ| is at least this share of the largest coupling of i. */
+/** The coupling aᵢⱼ is strong if |aᵢⱼ| is more than this fraction of the largest in row i. */
 const STRONG = 0.25;
 const MAX_POINTS = 4;
 
 export interface Coupled extends Splitting {
-  /** Flags on the entries of A. */
+  /** For each stored entry of A, 1 if it is a strong coupling. */
   readonly strong: Uint8Array;
 }
 
@@ -74,9 +74,15 @@ export function fitted<S>(
 
 /** Which columns of S each column of the interpolation takes. */
 export type Selection =
-  /** Those that hold this share τ of ‖SᴴBRᵀeⱼ‖², by a Galerkin condition: Algorithm 5. */
+  /**
+   * The columns that hold the fraction τ of ‖SᴴBRᵀeⱼ‖², weighted by a Galerkin condition: Algorithm
+   * 5.
+   */
   | { readonly share: number }
-  /** Those within two steps, and m more on either side, by least squares: Algorithm 4. */
+  /**
+   * The columns within two steps in the graph, and m more on either side, weighted by least
+   * squares: Algorithm 4.
+   */
   | { readonly widening: number };
 
 /** The approximation of the ideal interpolation. With `normal`, B is AᴴA. */
@@ -129,7 +135,7 @@ function localSolutions<S>(G: Csr, CT: Csr, choose: (j: number) => number[], fie
   });
 }
 
-/** The fewest columns of row j that hold the given share of its squared norm. */
+/** The fewest columns of row j that hold the fraction `share` of its squared norm. */
 function heaviest<S>(X: Csr, j: number, share: number, field: Field<S>): number[] {
   const square = (p: number): number => field.abs(field.get(X.data, p)) ** 2;
   const positions = positionsIn(X, j).sort((p, q) => square(p) - square(q));

@@ -48,7 +48,8 @@ export function indefiniteMultigrid(options: IndefiniteMultigridOptions = {}): P
   return {
     name: 'indefiniteMultigrid',
     build(system) {
-      // Coarsening a level needs its smoother, so it builds the one that the hierarchy then takes.
+      // Coarsening a level needs the smoother of that level. So the smoother is built during
+      // coarsening, and handed to the hierarchy afterwards.
       let smoother: Inverse;
       const hierarchy = buildHierarchy(system, {
         coarsening: {

@@ -10,7 +10,10 @@ import { adjoint } from '../../sparse/transform.js';
 
 const MOMENTS = 15;
 const PROBES = 5;
-/** Power iteration falls short of the largest eigenvalue, beyond which the polynomial grows fast. */
+/**
+ * Power iteration underestimates the largest eigenvalue. This margin keeps the whole spectrum
+ * inside the interval, outside which the polynomial grows fast.
+ */
 const MARGIN = 1.1;
 
 /**
