@@ -8,7 +8,7 @@ import { iterate } from './iterate.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import { SWITCHING, WORTH_OF_CERTAINTY } from './plan/thresholds.js';
 import { showProgress } from './progress.js';
-import type { Recycling } from './recycling.js';
+import type { Recycling } from './recycling/recycling.js';
 import { report } from './report.js';
 import type { Ending } from './report.js';
 import type { Counts, Result } from './result.js';
@@ -38,7 +38,7 @@ export function* drive<S>(
   const began = performance.now() - setup.setupTime;
   rhs.load(b);
   setup.built.M.reset?.();
-  if (recycling) setup.adopt(recycling.deflate(setup.built));
+  recycling?.prepare?.(setup);
   setup.built.meter.reset();
 
   /** The step at which the current plan took over. */
@@ -60,6 +60,7 @@ export function* drive<S>(
     },
   });
   const initialNorm = context.solved ? rhs.norm : run.residualNorm;
+  recycling?.improveStart?.(setup, run);
 
   const counts: Counts = { products: 0, preconditionings: 0, coarseSolves: 0 };
   let ending: Ending = { outcome: 'converged' };
@@ -86,15 +87,18 @@ export function* drive<S>(
     run.lanczos = { diagonal: [], offDiagonal: [] };
     ending = { outcome: 'converged' };
   }
-  usage.solved(work, Math.log10(startNorm / run.residualNorm));
+  const digits = Math.log10(startNorm / run.residualNorm);
 
   if (settings.safeguards && isWorthless(setup, run, ending, initialNorm)) {
     run.residualNorm = loadStart(setup, limits);
     ending = { outcome: ending.outcome, floatingRows };
   }
   const result = report(setup, run, ending);
-  if (result.converged) recycling?.learn(setup.built, run.x, result.iterations);
-  return { ...result, setup: setup.describe(performance.now() - began - setup.setupTime), counts };
+  const effort = { work, digits, iterations: result.iterations };
+  const recyclingWork = result.converged ? recycling?.learn(setup, run.x, effort) : 0;
+  usage.solved(work, digits, recyclingWork ?? 0);
+  const description = setup.describe(performance.now() - began - setup.setupTime);
+  return { ...result, setup: recycling?.describe?.(description) ?? description, counts };
 }
 
 function beginRun<S>(
@@ -107,7 +111,7 @@ function beginRun<S>(
   const { onIteration } = limits;
   const residualNorm = loadStart(setup, solved ? { ...limits, x0: solved } : limits);
   const observe = (): void => {
-    recycling?.observe?.(run.history.length - 1, () => setup.current.solution().slice());
+    recycling?.observe?.(setup, run.history.length - 1);
     if (onIteration) showProgress(onIteration, setup.current, rhs, run);
   };
   const run: Run = {

@@ -15,7 +15,8 @@ import type { Operand } from './operand.js';
 import type { AsyncSolveOptions, SolveOptions, SolverOptions } from './options.js';
 import { runsUserCode } from './plan/plan.js';
 import type { Candidates } from './plan/plan.js';
-import { Recycling } from './recycling.js';
+import { chooseRecycling } from './recycling/choose.js';
+import type { Recycling } from './recycling/recycling.js';
 import type { Result } from './result.js';
 import { complete } from './run.js';
 import type { Steps } from './run.js';
@@ -63,7 +64,7 @@ export class Solver<S> {
       executor,
       isAutomatic: isOpen && !recycle,
     });
-    this.recycling = recycle && new Recycling(recycle);
+    this.recycling = chooseRecycling(this.settings, () => kind.arithmetic.vectors(this.workspace.scope(), size));
     this.setup = this.#setUp(A, this.settings);
   }
 

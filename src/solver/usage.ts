@@ -3,6 +3,11 @@ import { REUSE } from './plan/thresholds.js';
 /** Solves that gain fewer digits than this are too short to show a rate of convergence. */
 const FEWEST_DIGITS = 2;
 
+/** The work per digit of a solve, if it was long enough to show one. */
+export function rateOf({ work, digits }: { work: number; digits: number }): number | undefined {
+  return digits >= FEWEST_DIGITS && digits < Infinity ? work / digits : undefined;
+}
+
 /**
  * The work that a solver has done, which is all that it knows of the work to come. Each decision
  * follows the ski-rental rule: pay for a change once going without it has cost about as much.
@@ -73,11 +78,12 @@ export class Usage {
   }
 
   /** A solve has ended, after gaining so many digits for so much work under the current plan. */
-  solved(work: number, digits: number): void {
+  solved(work: number, digits: number, recyclingWork: number): void {
     this.solves++;
-    this.latestSolve = work;
-    if (!(digits >= FEWEST_DIGITS && digits < Infinity)) return;
-    this.freshRate ??= work / digits;
+    this.latestSolve = work + recyclingWork;
+    const rate = rateOf({ work, digits });
+    if (rate === undefined) return;
+    this.freshRate ??= rate;
     this.excess = Math.max(0, this.excess + work - digits * this.freshRate);
   }
 }

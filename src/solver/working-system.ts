@@ -30,8 +30,8 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
   const { size } = given.vectors;
   const mesh =
     settings.mesh && isSolid(settings.mesh, size, properties.zeros) ? settings.mesh : undefined;
-  // Named parts and recycled vectors refer to the unknowns as the user numbers them.
-  const mayReduce = settings.isOpen && settings.safeguards && !settings.recycle;
+  // Named parts refer to the unknowns as the user numbers them.
+  const mayReduce = settings.isOpen && settings.safeguards;
   const reduction = mayReduce ? reduce(given, properties, mesh) : undefined;
   const system = reduction
     ? createSystem(given.arithmetic, given.workspace, reduction.A, !reduction.properties.asymmetry)

@@ -100,6 +100,16 @@ export const REUSE = {
   keptSetup: 0.3,
 };
 
+/** What recycling may cost under the automatic choice. */
+export const RECYCLING = {
+  /** It may spend this fraction of the work of the solves before it has saved anything. */
+  allowance: 0.1,
+  /** It may also spend this fraction of its savings, which are only estimated. */
+  reinvested: 0.5,
+  /** The weight of the latest solve in a running mean. */
+  weightOfLatest: 0.25,
+};
+
 /** The iterations to expect of a wave problem. */
 export const WAVES = {
   /** The set-up, and the iterations that even long waves need. */

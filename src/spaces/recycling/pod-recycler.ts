@@ -3,7 +3,11 @@ import { podBasis, readTruncation } from '../snapshots.js';
 import type { Truncation } from '../snapshots.js';
 import type { Recycler } from './recycler.js';
 
-/** Deflates a proper orthogonal decomposition of the latest solutions. */
+/**
+ * Reuses the latest solutions. With named parts, their proper orthogonal decomposition is deflated.
+ * Under the automatic choice they give the start vector: `window` and `count` then limit how many are
+ * kept, and the counted work decides the rest.
+ */
 export interface PodRecycling extends Truncation {
   name: 'pod';
   /** How many solutions are remembered. Default 16, or `count` if that is more. */
@@ -15,13 +19,21 @@ export interface PodRecycling extends Truncation {
   refreshAfter?: number;
 }
 
-/** A moving window of snapshots, after Maquelin (2021). */
-export function podRecycler(options: PodRecycling): Recycler {
+export function readPodRecycling(options: PodRecycling): {
+  truncate: ReturnType<typeof readTruncation>;
+  window: number;
+} {
   checkOptions('recycle', options, ['name', 'window', 'count', 'energy', 'refreshAfter']);
   const truncate = readTruncation(options);
   const window = checkInteger('window', options.window ?? Math.max(16, options.count ?? 0), 1);
+  if (options.refreshAfter !== undefined) checkInteger('refreshAfter', options.refreshAfter);
+  return { truncate, window };
+}
+
+/** A moving window of snapshots, after Maquelin (2021). */
+export function podRecycler(options: PodRecycling): Recycler {
+  const { truncate, window } = readPodRecycling(options);
   const { refreshAfter } = options;
-  if (refreshAfter !== undefined) checkInteger('refreshAfter', refreshAfter);
   const snapshots: Float64Array[] = [];
   let columns: readonly Float64Array[] = [];
   let spent = 0;

@@ -19,3 +19,11 @@ export interface Recycler {
   readonly columns: readonly Float64Array[];
   learn<S>(solved: Solved<S>): void;
 }
+
+/** Work on a block of columns streams through memory, at about half the cost per entry of a product. */
+const COLUMN_WORK = 0.5;
+
+/** The work of so many inner products or additions of columns, in the units of `Inverse.work`. */
+export function blockWork<S>({ vectors }: System<S>, columns: number): number {
+  return COLUMN_WORK * columns * vectors.field.width ** 2 * vectors.size;
+}

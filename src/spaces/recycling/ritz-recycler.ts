@@ -5,6 +5,10 @@ import { singularPairs } from '../../dense/svd.js';
 import { addMultiple } from '../../dense/vectors.js';
 import { Workspace } from '../../runtime/workspace.js';
 import { orthonormalBasis } from '../../dense/orthonormal-basis.js';
+import type { Inverse } from '../../preconditioners/preconditioner.js';
+import { productWork } from '../../sparse/system.js';
+import type { System } from '../../sparse/system.js';
+import { blockWork } from './recycler.js';
 import type { Recycler, Solved } from './recycler.js';
 
 /** Deflates approximate eigenvectors of M⁻¹A, which every solve improves. */
@@ -16,20 +20,28 @@ export interface RitzRecycling {
   samples?: number;
 }
 
-/** A harvest has paid if it lowers the Ritz values to this share, in the geometric mean. */
+export interface RitzRecycler extends Required<Recycler> {
+  /** The most vectors that a harvest would search after a solve of so many iterations. */
+  candidates(iterations: number): number;
+}
+
+/** A harvest has paid if it lowers the Ritz values to this fraction, in the geometric mean. */
 const PAID = 0.97;
 /** After each harvest that did not pay, twice as many solves go without one, up to this many. */
 const LONGEST_REST = 32;
+/** Solves have slowed down if they take this many times the iterations of the last harvest. */
 const SLOWER = 1.2;
-/** Directions with less than this share of the largest energy are in the null space of A. */
+/** Directions with less than this fraction of the largest energy are in the null space of A. */
 const NO_ENERGY = 1e-14;
+/** The work of the small eigenproblems of a harvest, over the cube of their order. */
+const SMALL_PROBLEM_WORK = 60;
 
 /**
  * The errors of a slow solve are rich in the eigenvectors that slow it. Iterates sampled evenly over
  * a solve give such errors for any Krylov method, and a harmonic Ritz projection merges them with
  * what earlier solves gave.
  */
-export function ritzRecycler(options: RitzRecycling): Recycler {
+export function ritzRecycler(options: RitzRecycling): RitzRecycler {
   checkOptions('recycle', options, ['name', 'count', 'samples']);
   const count = checkInteger('count', options.count ?? 8, 1);
   const samples = checkInteger('samples', options.samples ?? count + 16, 2);
@@ -55,6 +67,7 @@ export function ritzRecycler(options: RitzRecycling): Recycler {
     get columns() {
       return columns;
     },
+    candidates: (iterations) => columns.length + Math.min(samples, iterations),
     observe(iteration, iterate) {
       if (iteration === 1) [iterates, stride] = [[], 1];
       if (rest > 0 || (iteration - 1) % stride !== 0) return;
@@ -71,6 +84,13 @@ export function ritzRecycler(options: RitzRecycling): Recycler {
       rest = solved.iterations > SLOWER * pace + 2 ? 0 : Math.max(0, rest - 1);
     },
   };
+}
+
+/** The work of a harvest among so many vectors, in the units of `Inverse.work`. */
+export function harvestWork<S>(system: System<S>, M: Inverse, candidates: number): number {
+  const images = candidates * (productWork(system) + (M.work ?? 2 * productWork(system)));
+  const small = SMALL_PROBLEM_WORK * system.vectors.field.width ** 2 * candidates ** 3;
+  return images + blockWork(system, candidates * (4 * candidates + 24)) + small;
 }
 
 /**
