@@ -23,6 +23,11 @@ function randomVector(n) {
   return new Float64Array(n).map(createRandom(20090101));
 }
 
+export function randomVectors(count, n) {
+  const random = createRandom(20090101);
+  return Array.from({ length: count }, () => new Float64Array(n).map(random));
+}
+
 function withRandomB(name, A, extras = {}) {
   const b = randomVector(A.shape[0]);
   if (extras.singular) {
@@ -34,7 +39,7 @@ function withRandomB(name, A, extras = {}) {
 
 const FASTEST = ['BoomerAMG, HMIS, aggressive, one sweep', 'PCDEFLATION, our Z, BoomerAMG on E'];
 
-const scaled = (grid, scale) => grid.map((count) => Math.round(count * scale));
+export const scaled = (grid, scale) => grid.map((count) => Math.round(count * scale));
 
 /** 27 bubbles of contrast 1e3 in a closed box of 100³ cells. */
 export function bubbles(scale = 1) {
@@ -55,16 +60,22 @@ export function poisson(scale = 1) {
   return withRandomB('2D Poisson', A, { stencil: true, fastest });
 }
 
-/** Model 2 of SPE10, closed, with five wells through all layers. Undefined without the data. */
-export function spe10(scale = 1) {
+/** The top layers of model 2 of SPE10, as options for the gallery. Undefined without the data. */
+export function spe10Layers(count) {
   if (!existsSync(join(DATA, 'spe10'))) return undefined;
-  const grid = [60, 220, Math.ceil(85 * scale ** 3)];
+  const grid = [60, 220, count];
   const [x, z] = ['kx', 'kz'].map((name) => {
     const bytes = gunzipSync(readFileSync(join(DATA, `spe10/model2_${name}.f32.gz`)));
     return new Float32Array(new Uint8Array(bytes).buffer, 0, grid[0] * grid[1] * grid[2]);
   });
-  const spacing = [6.096, 3.048, 0.6096];
-  const { A } = gallery.reservoirFlow({ grid, spacing, permeability: { x, z } });
+  return { grid, spacing: [6.096, 3.048, 0.6096], permeability: { x, z } };
+}
+
+/** Model 2 of SPE10, closed, with five wells through all layers. Undefined without the data. */
+export function spe10(scale = 1) {
+  const reservoir = spe10Layers(Math.ceil(85 * scale ** 3));
+  if (!reservoir) return undefined;
+  const { A } = gallery.reservoirFlow(reservoir);
   return withRandomB('SPE10', A, { stencil: true, fastest: FASTEST });
 }
 
