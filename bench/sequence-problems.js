@@ -78,4 +78,11 @@ function matrixFree(scale) {
   return { name: 'Unrelated loads, matrix-free', systems, operator };
 }
 
-export const SEQUENCES = [waterflood, risingBubble, heatConduction, warmingSolid, unrelatedLoads, matrixFree];
+export const SEQUENCES = [
+  waterflood,
+  risingBubble,
+  heatConduction,
+  warmingSolid,
+  unrelatedLoads,
+  matrixFree,
+];

@@ -19,7 +19,9 @@ export function sequences({ scale }) {
   for (const create of SEQUENCES) {
     const sequence = create(scale);
     if (!sequence) {
-      report.paragraph(`Skipped ${create.name}: set TWOLEVEL_DATA to the folder that holds its data.`);
+      report.paragraph(
+        `Skipped ${create.name}: set TWOLEVEL_DATA to the folder that holds its data.`,
+      );
       continue;
     }
     const marches = Object.values(STRATEGIES).map((strategy) => () => march(sequence, strategy));
@@ -46,6 +48,8 @@ export function march({ systems, operator }, { isKept, isWarm, recycle }) {
   return {
     time: (now() - start) / systems.length,
     iterations: Math.round(iterations / systems.length),
-    failure: results.map(({ x }, step) => verdict(systems[step].A, x, systems[step].b)).find(Boolean),
+    failure: results
+      .map(({ x }, step) => verdict(systems[step].A, x, systems[step].b))
+      .find(Boolean),
   };
 }

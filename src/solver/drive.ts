@@ -96,7 +96,7 @@ export function* drive<S>(
   const result = report(setup, run, ending);
   const effort = { work, digits, iterations: result.iterations };
   const recyclingWork = result.converged ? recycling?.learn(setup, run.x, effort) : 0;
-  usage.solved(work, digits, recyclingWork ?? 0);
+  usage.solved(effort, recyclingWork ?? 0, setup.built.M.isExact ?? false);
   const description = setup.describe(performance.now() - began - setup.setupTime);
   return { ...result, setup: recycling?.describe?.(description) ?? description, counts };
 }

@@ -19,6 +19,7 @@ import type { Attempt, AttemptReason, Setup } from './result.js';
 import { RightHandSide } from './right-hand-side.js';
 import type { Settings } from './settings.js';
 import { Usage } from './usage.js';
+import type { Outlook } from './usage.js';
 import { unpacked, workingSystem } from './working-system.js';
 import type { WorkingSystem } from './working-system.js';
 
@@ -48,6 +49,8 @@ export class MatrixSetup<S> {
   private readonly attempts: Attempt[] = [];
   private approximation: Approximation<S> | undefined;
   private scope: Workspace | undefined;
+  /** Whether the library chose the coarse space that is built, and for earlier values of A. */
+  private hasOldZ: boolean;
 
   /** `earlier` is the set-up for earlier values in the same pattern, whose choices may be kept. */
   constructor(
@@ -64,17 +67,13 @@ export class MatrixSetup<S> {
     this.task = { ...this.working, named: settings.named, memo };
     this.usage = new Usage(past?.usage);
 
-    if (past && !past.usage.isTimeToRetry) this.trials.push(...past.trials);
-    let plan = nextPlan(this.task, this.trials, candidates);
-    if (!plan) this.trials.length = 0;
-    plan ??= nextPlan(this.task, [], candidates) as Plan;
+    const plan = this.#firstPlan(past);
     const keeps = past && plan.key === past.built.plan.key && !past.usage.isStale;
     // The user's function is called for each set of values, since only they know when Z should change.
     const keepsZ = keeps && !plan.deflation.isUserCode;
-    this.#build(
-      keeps ? past.built.plan : plan,
-      keepsZ ? reusableBasis(past.built.basis) : undefined,
-    );
+    const Z = keepsZ ? reusableBasis(past.built.basis) : undefined;
+    this.#build(keeps ? past.built.plan : plan, Z);
+    this.hasOldZ = settings.isOpen && Z?.sparse !== undefined;
     this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
 
     this.rhs = new RightHandSide(this.analysis, settings);
@@ -101,8 +100,26 @@ export class MatrixSetup<S> {
 
   /** The plan to take if the current one were left for this reason, at no more than this work. */
   alternative(reason: AttemptReason, budget: number): Trial & { next?: Plan } {
-    const trial = { plan: this.built.plan, reason, budget };
+    // An old coarse space may be all that is wrong, so the same plan with a new one counts as untried.
+    const { plan } = this.built;
+    const trial = { plan: this.hasOldZ ? { ...plan, key: 'old Z' } : plan, reason, budget };
     return { ...trial, next: nextPlan(this.task, [...this.trials, trial], this.candidates) };
+  }
+
+  /** The factorisation to move to from `plan`, if it costs less than iterating for so many solves. */
+  factorisationThatPays(
+    { solves, setupWork, solveWork }: Outlook,
+    plan = this.built.plan,
+    spare = 0,
+  ): (Trial & { next: Plan }) | undefined {
+    const { isOpen, safeguards } = this.settings;
+    if (!isOpen || !safeguards || plan.workPerSolve !== undefined) return undefined;
+    const iterating = setupWork + solves * solveWork;
+    const trial = { plan, reason: 'reused' as const, budget: (1 + spare) * iterating };
+    const next = nextPlan(this.task, [...this.trials, trial], this.candidates);
+    if (next?.workPerSolve === undefined) return undefined;
+    const factoring = next.expectedWork + (solves - 1) * next.workPerSolve;
+    return factoring < iterating ? { ...trial, next } : undefined;
   }
 
   /** Leaves the current plan for the one that `alternative` has offered. */
@@ -112,6 +129,7 @@ export class MatrixSetup<S> {
     const attempt = { ...parts, iterations: this.usage.iterations, time: this.planTime };
     const began = performance.now();
     this.#build(next);
+    this.hasOldZ = false;
     this.setupTime += performance.now() - began;
     this.trials.push(trial);
     this.attempts.push({ ...attempt, reason: trial.reason });
@@ -141,6 +159,21 @@ export class MatrixSetup<S> {
       setupTime: this.setupTime,
       solveTime,
     };
+  }
+
+  /** The plan to begin with, in the light of what earlier values of A have cost. */
+  #firstPlan(past: MatrixSetup<S> | undefined): Plan {
+    const { task, trials, candidates, usage } = this;
+    // Whether factoring pays depends on the solves per update, so it is weighed anew each time.
+    const left = past?.trials.filter(({ reason }) => reason !== 'reused') ?? [];
+    if (!usage.isTimeToRetry) trials.push(...left);
+    let plan = nextPlan(task, trials, candidates);
+    if (!plan) trials.length = 0;
+    plan ??= nextPlan(task, [], candidates) as Plan;
+    const outlook = usage.outlookAtUpdate;
+    return (
+      (outlook && this.factorisationThatPays(outlook, plan, usage.spareForOrdering))?.next ?? plan
+    );
   }
 
   /** The old plan goes only once the new one stands, since building may throw. */

@@ -64,7 +64,9 @@ export class Solver<S> {
       executor,
       isAutomatic: isOpen && !recycle,
     });
-    this.recycling = chooseRecycling(this.settings, () => kind.arithmetic.vectors(this.workspace.scope(), size));
+    this.recycling = chooseRecycling(this.settings, () =>
+      kind.arithmetic.vectors(this.workspace.scope(), size),
+    );
     this.setup = this.#setUp(A, this.settings);
   }
 
@@ -161,14 +163,9 @@ export class Solver<S> {
   /** Moves to a factorisation if the solves to come, of which `known` are certain, will pay for it. */
   #upgrade(known: number): void {
     const { setup } = this;
-    const { latestSolve } = setup.usage;
-    if (latestSolve === 0 || !this.settings.safeguards || !this.settings.isOpen) return;
-    const solves = setup.usage.expectedSolves(known);
-    const offer = setup.alternative('reused', solves * latestSolve);
-    const { next } = offer;
-    if (next && next.expectedWork < solves * (latestSolve - (next.workPerSolve ?? Infinity))) {
-      setup.switchPlan(offer, next);
-    }
+    const outlook = setup.usage.outlook(known);
+    const offer = outlook && setup.factorisationThatPays(outlook);
+    if (offer) setup.switchPlan(offer, offer.next);
   }
 
   #adjointSetup(): MatrixSetup<S> {

@@ -46,15 +46,16 @@ function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): void {
  * CG lowers the energy of the error, which is about rᵀM⁻¹r. A rough error can make the residual large
  * and still be quickly removed. But where a stiff region has moved, the energy is large too.
  */
-function isNearInEnergy<S>({ best, rhs, built, working }: MatrixSetup<S>): boolean {
-  if (!built.plan.method.definite || working.reduction) return false;
-  const { A, vectors, workspace } = built.system;
-  const { field } = vectors;
-  const [r, z] = [vectors.create(), vectors.create()];
+function isNearInEnergy<S>({ best, rhs, built, analysis, current }: MatrixSetup<S>): boolean {
+  // A factorisation gains nothing from a start, so the test could only cost.
+  if (!built.plan.method.definite || built.M.isExact) return false;
+  const { A, vectors, workspace } = analysis.system;
+  const r = vectors.create();
+  A.applyAdd(-1, best, rhs.b, r);
+  // This leaves M⁻¹r in the scratch vector, in the user's unknowns.
+  current.preconditionedNormOf(r);
+  const errorEnergy = vectors.field.abs(vectors.dot(r, current.scratch()));
   const energy = A.applyDot(best, r);
-  vectors.combine(field.one, rhs.b, field.neg(field.one), r, r);
-  built.problem.M.apply(r, z);
-  const errorEnergy = field.abs(vectors.dot(r, z));
-  workspace.release(r, z);
+  workspace.release(r);
   return errorEnergy < NEAR_IN_ENERGY * energy;
 }

@@ -3,8 +3,24 @@ import { REUSE } from './plan/thresholds.js';
 /** Solves that gain fewer digits than this are too short to show a rate of convergence. */
 const FEWEST_DIGITS = 2;
 
+/** What a solve has cost under its last plan, and what it has gained. */
+export interface Effort {
+  readonly work: number;
+  readonly iterations: number;
+  /** The decimal digits by which the residual fell. */
+  readonly digits: number;
+}
+
+/** The solves to expect with the current values of A, and what iterating for them would cost. */
+export interface Outlook {
+  readonly solves: number;
+  /** The set-up that is still to be paid for, and each solve. */
+  readonly setupWork: number;
+  readonly solveWork: number;
+}
+
 /** The work per digit of a solve, if it was long enough to show one. */
-export function rateOf({ work, digits }: { work: number; digits: number }): number | undefined {
+export function rateOf({ work, digits }: Effort): number | undefined {
   return digits >= FEWEST_DIGITS && digits < Infinity ? work / digits : undefined;
 }
 
@@ -19,8 +35,12 @@ export class Usage {
   /** The solves for the current values of A, and for the values before them. */
   private solves = 0;
   private readonly earlierSolves: number;
-  /** The work of the latest solve, if it ran under the current plan. */
-  latestSolve = 0;
+  private readonly updates: number;
+  /** The work of the latest solve, if it iterated under the current plan. */
+  private latestSolve = 0;
+  /** The set-up and the mean solve of the latest plan that iterated, for these values or earlier ones. */
+  private iterating: Omit<Outlook, 'solves'> | undefined;
+  private iterativeSolves = 0;
   private setupWork = 0;
   /** The work of plans that were left, and all work since they were. */
   private wasted: number;
@@ -31,7 +51,12 @@ export class Usage {
 
   /** `earlier` is the record for the previous values of A. */
   constructor(earlier?: Usage) {
-    this.earlierSolves = earlier?.solves ?? 0;
+    this.earlierSolves = earlier?.solves || (earlier?.earlierSolves ?? 0);
+    this.updates = earlier ? earlier.updates + 1 : 0;
+    // Iterating may have become cheaper while the solver factored, so an old figure counts for less.
+    const trust = earlier?.solves && !earlier.iterativeSolves ? REUSE.trustPerUpdate : 1;
+    const { iterating } = earlier ?? {};
+    this.iterating = iterating && { ...iterating, solveWork: trust * iterating.solveWork };
     this.wasted = earlier?.wasted ?? 0;
     this.sinceLeaving = earlier?.sinceLeaving ?? 0;
     this.freshRate = earlier?.freshRate;
@@ -48,13 +73,28 @@ export class Usage {
     return this.excess > REUSE.keptSetup * this.setupWork;
   }
 
-  /** The solves to expect with the current values of A, where `known` of them are certain. */
-  expectedSolves(known: number): number {
+  /** What to expect of new values of A, before anything is built for them. */
+  get outlookAtUpdate(): Outlook | undefined {
+    return this.iterating && { ...this.iterating, solves: Math.max(1, this.earlierSolves) };
+  }
+
+  /** An ordering serves all later values of A, so it may cost this fraction of the work for one. */
+  get spareForOrdering(): number {
+    return Math.min(REUSE.orderingPerUpdate * this.updates, REUSE.mostForOrdering);
+  }
+
+  /** What to expect if the current plan goes on iterating, where `known` solves are certain. */
+  outlook(known: number): Outlook | undefined {
+    if (this.latestSolve === 0) return undefined;
     const asBefore = this.earlierSolves - this.solves;
     // A program that updates after as many solves as last time is about to do so again.
     const asSoFar =
       this.earlierSolves > 0 && asBefore >= 0 ? 0 : REUSE.solvesPerSolve * this.solves;
-    return Math.max(known, asBefore, asSoFar);
+    return {
+      solves: Math.max(known, asBefore, asSoFar),
+      setupWork: 0,
+      solveWork: this.latestSolve,
+    };
   }
 
   /** The first plan for these values is built. It `keeps` the earlier coarse space, or is new. */
@@ -77,11 +117,16 @@ export class Usage {
     this.sinceLeaving += work;
   }
 
-  /** A solve has ended, after gaining so many digits for so much work under the current plan. */
-  solved(work: number, digits: number, recyclingWork: number): void {
+  /** A solve has ended, by a factorisation if `isExact`. Recycling has added so much work to it. */
+  solved(effort: Effort, recyclingWork: number, isExact: boolean): void {
+    const { work, digits } = effort;
     this.solves++;
+    if (isExact) return;
     this.latestSolve = work + recyclingWork;
-    const rate = rateOf({ work, digits });
+    const mean = this.iterating?.solveWork ?? 0;
+    const solveWork = mean + (this.latestSolve - mean) / ++this.iterativeSolves;
+    this.iterating = { setupWork: this.setupWork, solveWork };
+    const rate = rateOf(effort);
     if (rate === undefined) return;
     this.freshRate ??= rate;
     this.excess = Math.max(0, this.excess + work - digits * this.freshRate);

@@ -98,6 +98,11 @@ export const REUSE = {
   patience: 5,
   /** Keeping the coarse space at an update saves about this part of the set-up. */
   keptSetup: 0.3,
+  /** While it factors, each update lowers its figure for an iterative solve, until it measures again. */
+  trustPerUpdate: 0.97,
+  /** What an ordering may cost, in the work from one update to the next: per update so far, and at most. */
+  orderingPerUpdate: 0.25,
+  mostForOrdering: 2,
 };
 
 /** What recycling may cost under the automatic choice. */

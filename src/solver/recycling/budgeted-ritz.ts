@@ -7,10 +7,11 @@ import type { MatrixSetup } from '../matrix-setup.js';
 import { RECYCLING } from '../plan/thresholds.js';
 import { rateOf } from '../usage.js';
 import { RecycledDeflation, teach } from './deflating.js';
-import type { Effort, Recycling } from './recycling.js';
+import type { Effort } from '../usage.js';
+import type { Recycling } from './recycling.js';
 
-/** The solves with vectors before the first that goes without them, and the most between two such. */
-const CONTROL = { first: 3, most: 32 };
+/** A control is a solve without the vectors. The stretches between two start short and grow. */
+const CONTROL = { first: 3, growth: 4, most: 50 };
 /** Passes over a vector that taking a copy of an iterate costs. */
 const SAMPLING_PASSES = 4;
 
@@ -96,7 +97,7 @@ export class BudgetedRitz<S> implements Recycling<S> {
     this.plain = { work, rate: rateOf(effort) ?? this.plain?.rate ?? 0 };
     this.credit += this.allowance * work;
     if (this.untilControl > 0) return;
-    this.untilControl = this.stretch = Math.min(2 * this.stretch, CONTROL.most);
+    this.untilControl = this.stretch = Math.min(CONTROL.growth * this.stretch, CONTROL.most);
     this.saving = 0;
   }
 

@@ -4,14 +4,16 @@ import type { Matrix } from '../../sparse/formats/matrix.js';
 import { within } from '../../sparse/system.js';
 import type { BuiltPlan } from '../build-plan.js';
 import type { MatrixSetup } from '../matrix-setup.js';
-import type { Effort, Recycling } from './recycling.js';
+import type { Effort } from '../usage.js';
+import type { Recycling } from './recycling.js';
 
 /** Deflates what a recycler learns in every iteration, whatever that costs. Named parts get this. */
 export function deflating<S>(recycler: Recycler): Recycling<S> {
   const deflation = new RecycledDeflation<S>();
   return {
     prepare: (setup) => deflation.use(setup, recycler.columns),
-    observe: ({ current }, iteration) => recycler.observe?.(iteration, () => current.solution().slice()),
+    observe: ({ current }, iteration) =>
+      recycler.observe?.(iteration, () => current.solution().slice()),
     learn({ built }, x, effort) {
       teach(recycler, built, x, effort);
       return 0;
@@ -38,6 +40,13 @@ export class RecycledDeflation<S> {
 }
 
 /** Lets a recycler learn from a solve of the plan, in memory that is released afterwards. */
-export function teach<S>(recycler: Recycler, { system, M }: BuiltPlan<S>, x: Float64Array, { iterations }: Effort): void {
-  system.workspace.withScope((scope) => recycler.learn({ x, iterations, system: within(system, scope), M }));
+export function teach<S>(
+  recycler: Recycler,
+  { system, M }: BuiltPlan<S>,
+  x: Float64Array,
+  { iterations }: Effort,
+): void {
+  system.workspace.withScope((scope) =>
+    recycler.learn({ x, iterations, system: within(system, scope), M }),
+  );
 }

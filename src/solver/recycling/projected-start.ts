@@ -8,15 +8,21 @@ import { RECYCLING } from '../plan/thresholds.js';
 import type { Setup } from '../result.js';
 import type { Run } from '../run.js';
 import { rateOf } from '../usage.js';
-import type { Effort, Recycling } from './recycling.js';
+import type { Effort } from '../usage.js';
+import type { Recycling } from './recycling.js';
 
 /** The products with A and the passes over a vector that checking and copying a start vector take. */
 const CHECK = { products: 3, passes: 4 };
+/** Behind a reduction the user's A is not packed, and a product takes this many times as long. */
+const UNPACKED = 2;
+/** After so many solves in a row that lose, recycling rests. Each rest is twice as long as the last. */
+const PATIENCE = 12;
 
 /**
  * Recycles solutions under the automatic choice. Its coarse space leaves little for them to deflate,
  * so they only give the start vector, which costs nothing per iteration. As many solutions are kept
- * as an allowance and a part of the recent savings pay for.
+ * as an allowance and a part of the recent savings pay for, and none are used for a while if
+ * they keep losing.
  */
 export class ProjectedStart<S> implements Recycling<S> {
   private readonly solutions: LatestSolutions<S>;
@@ -28,6 +34,10 @@ export class ProjectedStart<S> implements Recycling<S> {
   private previousA: Matrix | undefined;
   /** The solutions that the latest projection used, and the digits that it gained. */
   private latest = { count: 0, digits: 0 };
+  /** The solves in a row that have lost, those that still rest, and the length of the latest rest. */
+  private losses = 0;
+  private resting = 0;
+  private rest = PATIENCE;
 
   constructor(
     vectors: VectorSpace<S>,
@@ -41,7 +51,8 @@ export class ProjectedStart<S> implements Recycling<S> {
     const { count } = this.solutions;
     const target = run.limits.tolerance * rhs.norm;
     this.latest = { count: 0, digits: 0 };
-    if (count === 0 || built.M.isExact || rhs.norm === 0 || run.residualNorm <= target) return;
+    const isIdle = count === 0 || this.resting > 0 || built.M.isExact;
+    if (isIdle || rhs.norm === 0 || run.residualNorm <= target) return;
 
     const { definite = false } = built.plan.method;
     workspace.withScope((scope) => {
@@ -67,13 +78,18 @@ export class ProjectedStart<S> implements Recycling<S> {
     return { ...description, deflation: spaces, columns: columns + count, rank: rank + count };
   }
 
-  learn({ analysis, built }: MatrixSetup<S>, x: Float64Array, effort: Effort): number {
+  learn({ analysis, working, built }: MatrixSetup<S>, x: Float64Array, effort: Effort): number {
     const { system } = analysis;
     const keepsA = (this.previousA ?? system.A) === system.A;
     this.previousA = system.A;
-    const check = CHECK.products * productWork(system) + CHECK.passes * vectorWork(system);
+    if (this.resting > 0) {
+      this.resting--;
+      return 0;
+    }
+    const product = (working.reduction ? UNPACKED : 1) * productWork(system);
+    const check = CHECK.products * product + CHECK.passes * vectorWork(system);
     const workOf = (count: number): number =>
-      count && check + LatestSolutions.work(system, count, keepsA);
+      count && check + LatestSolutions.work(system, count, product, keepsA);
 
     this.rate = rateOf(effort) ?? this.rate;
     const saved = this.rate * this.latest.digits;
@@ -86,7 +102,14 @@ export class ProjectedStart<S> implements Recycling<S> {
     // A solution that took no iteration holds nothing new, and would push out one that does.
     if (count > 0 && effort.iterations > 0) this.solutions.add(x, keepsA ? system.A : undefined);
     this.solutions.keep(count);
-    return workOf(this.latest.count);
+    const spent = workOf(this.latest.count);
+    if (spent > 0) this.#noteProfit(this.saving - spent);
+    return spent;
+  }
+
+  #noteProfit(profit: number): void {
+    if (profit > 0) [this.losses, this.rest] = [0, PATIENCE];
+    else if (++this.losses === PATIENCE) [this.losses, this.resting] = [0, (this.rest *= 2)];
   }
 }
 

@@ -1,14 +1,7 @@
 import type { MatrixSetup } from '../matrix-setup.js';
 import type { Setup } from '../result.js';
 import type { Run } from '../run.js';
-
-/** What a solve has cost under its last plan, and what it has gained. */
-export interface Effort {
-  readonly work: number;
-  readonly iterations: number;
-  /** The decimal digits by which the residual fell. */
-  readonly digits: number;
-}
+import type { Effort } from '../usage.js';
 
 /** Carries what solves have shown to later ones, across plans and values of A. The calls come in this order. */
 export interface Recycling<S> {

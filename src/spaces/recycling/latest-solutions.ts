@@ -1,7 +1,6 @@
 import { pivotedCholesky } from '../../dense/cholesky.js';
 import { orthonormalise } from '../../dense/gram-schmidt.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
-import { productWork } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
 import { uninitialisedVector } from '../../sparse/vector-space.js';
 import type { VectorSpace } from '../../sparse/vector-space.js';
@@ -30,10 +29,10 @@ export class LatestSolutions<S> {
     return this.Q.length;
   }
 
-  /** The work of one `project` and one `add` with so many columns. */
-  static work<S>(system: System<S>, count: number, keepsImages: boolean): number {
+  /** The work of one `project` and one `add` with so many columns, where A·x costs `product`. */
+  static work<S>(system: System<S>, count: number, product: number, keepsImages: boolean): number {
     const rotations = blockWork(system, 4 * count);
-    const images = keepsImages ? rotations : count * productWork(system);
+    const images = keepsImages ? rotations : count * product;
     return images + rotations + blockWork(system, count * (6 + count / 2));
   }
 
