@@ -104,7 +104,7 @@ export function shuffled(scale = 1) {
   return withRandomB('3D shuffled', shuffleLocally(A, 512), { fastest: FASTEST });
 }
 
-function shuffleLocally({ shape, indptr, indices, data }, run) {
+export function shuffleLocally({ shape, indptr, indices, data }, run) {
   const random = createRandom(1988);
   const position = Int32Array.from({ length: shape[0] }, (_, i) => i);
   for (let i = 0; i < shape[0]; i++) {

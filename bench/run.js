@@ -24,6 +24,8 @@ const SECTIONS = {
   memory: ['sections/resources.js'],
   small: ['sections/small.js'],
   transient: ['sections/transient.js'],
+  sequences: ['sections/sequences.js'],
+  reuse: ['sections/reuse.js'],
   assembly: ['sections/assembly.js'],
   eigenpairs: ['sections/eigenpairs.js'],
   convection: ['sections/convection.js'],

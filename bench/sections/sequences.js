@@ -4,7 +4,7 @@ import { alternateHere, now, verdict } from '../harness/measure.js';
 import * as report from '../harness/report.js';
 import { SEQUENCES } from '../sequence-problems.js';
 
-export const STRATEGIES = {
+const STRATEGIES = {
   'New solver': { isKept: false },
   'Kept solver': { isKept: true },
   'With x0': { isKept: true, isWarm: true },
@@ -35,7 +35,7 @@ export function sequences({ scale }) {
   return [report.atMost('Recycling over none, worst sequence', 1.15, Math.max(...slowdowns))];
 }
 
-export function march({ systems, operator }, { isKept, isWarm, recycle }) {
+function march({ systems, operator }, { isKept, isWarm, recycle }) {
   const results = [];
   const start = now();
   let solver;

@@ -1,21 +1,19 @@
 // A sequence of systems: the displacements of a body as it warms.
-import { createSolver } from 'twolevel';
-import { thermoMechanics } from 'twolevel/gallery';
 import { alternateBuilds } from '../harness/builds.js';
 import { ICCG } from '../harness/contenders.js';
 import { now, verdict } from '../harness/measure.js';
 import * as report from '../harness/report.js';
+import { warmingSolid } from '../sequence-problems.js';
 
 const STEPS = 100;
 const PARTS = 8;
 
 export async function transient({ scale }) {
-  const grid = [24, 12, 6].map((count) => Math.ceil(count * scale));
-  const problem = thermoMechanics({ grid });
-  const { A, coordinates } = problem;
+  const { systems, coordinates } = warmingSolid(scale, STEPS);
+  const [{ A }] = systems;
   report.heading(`Transient elasticity, ${STEPS} steps, ${report.count(A.shape[0])} unknowns`);
 
-  const loads = thermalLoads(problem);
+  const loads = systems.map(({ b }) => b);
   const prepare = async (load) => {
     const library = await load('index');
     const nodes = { coordinates, dimension: 3 };
@@ -39,16 +37,6 @@ export async function transient({ scale }) {
   );
   const speedUp = report.ratio(runs[0], runs[1]);
   return [report.atLeast('Transient elasticity, speed-up over warm-started ICCG', 3, speedUp)];
-}
-
-/** The temperatures are the same for every method, so they are computed once and not timed. */
-function thermalLoads({ heat, load }) {
-  const solver = createSolver(heat.A, { tolerance: 1e-12 });
-  let temperature = new Float64Array(heat.A.shape[0]);
-  return Array.from({ length: STEPS }, () => {
-    temperature = solver.solve(heat.rightHandSide(temperature), { x0: temperature }).x;
-    return load(temperature);
-  });
 }
 
 function march(library, A, loads, options) {

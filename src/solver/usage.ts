@@ -45,6 +45,8 @@ export class Usage {
   /** The work of plans that were left, and all work since they were. */
   private wasted: number;
   private sinceLeaving: number;
+  /** How many times the wasted work must be done before those plans are tried again. */
+  private patience: number;
   /** The work per digit when the coarse space was new, and what solves have cost beyond that since. */
   private freshRate: number | undefined;
   private excess: number;
@@ -59,13 +61,14 @@ export class Usage {
     this.iterating = iterating && { ...iterating, solveWork: trust * iterating.solveWork };
     this.wasted = earlier?.wasted ?? 0;
     this.sinceLeaving = earlier?.sinceLeaving ?? 0;
+    this.patience = earlier?.wasted ? earlier.patience : 1;
     this.freshRate = earlier?.freshRate;
     this.excess = earlier?.excess ?? 0;
   }
 
   /** Whether new values of A should give the plans that were left another chance. */
   get isTimeToRetry(): boolean {
-    return this.sinceLeaving >= REUSE.patience * this.wasted;
+    return this.sinceLeaving >= this.patience * this.wasted;
   }
 
   /** Whether a coarse space kept from earlier values has cost more than a new one would. */
@@ -99,6 +102,9 @@ export class Usage {
 
   /** The first plan for these values is built. It `keeps` the earlier coarse space, or is new. */
   planned(setupWork: number, keeps: boolean, isFirstChoice: boolean): void {
+    if (isFirstChoice && this.wasted > 0) {
+      this.patience = Math.min(REUSE.patienceGrowth * this.patience, REUSE.mostPatience);
+    }
     if (isFirstChoice) this.wasted = this.sinceLeaving = 0;
     if (!keeps) [this.freshRate, this.excess] = [undefined, 0];
     this.setupWork = setupWork;

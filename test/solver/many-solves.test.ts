@@ -38,14 +38,49 @@ describe('a kept solver', () => {
   });
 
   it('goes back to iterating when each matrix gets only one solve', () => {
+    const cube = poisson({ grid: [24, 24, 24] }).A;
+    const list = loads(30, 24 ** 3);
+    const solver = createSolver(cube);
+    expect(solver.solveMany(list).at(-1).setup.preconditioner).toBe('direct');
+    const chosen = list.slice(0, 3).map((b, k) => {
+      solver.update(cube.scale(2 + k));
+      const result = solver.solve(b);
+      expectSolved(cube.scale(2 + k), b, result);
+      return result.setup.deflation;
+    });
+    // The first update still expects as many solves as the matrix before it had.
+    expect(chosen).toEqual(['none', 'aggregates', 'aggregates']);
+  });
+
+  it('factors at each update where that costs less than levels, once A is ordered', () => {
     const solver = createSolver(plane);
-    expect(solver.solveMany(loads(30)).at(-1).setup.preconditioner).toBe('direct');
-    let last;
-    for (const [k, b] of loads(12).entries()) {
-      solver.update(plane.scale(1 + k));
-      expectSolved(plane.scale(1 + k), b, (last = solver.solve(b)));
-    }
-    expect(last.setup.deflation).toBe('aggregates');
+    const chosen = loads(10).map((b, k) => {
+      if (k > 0) solver.update(plane.scale(1 + k));
+      const result = solver.solve(b);
+      expectSolved(plane.scale(1 + k), b, result);
+      return result.setup.preconditioner;
+    });
+    expect(chosen[0]).not.toBe('direct');
+    expect(chosen.at(-1)).toBe('direct');
+  });
+
+  it('finds a new coarse space within the solve when the old one no longer fits', () => {
+    const grid = [28, 28, 28];
+    const medium = (coefficient) =>
+      diffusion({ grid, coefficient, boundary: { xMin: { value: 0 } } }).A;
+    const [before, after] = [medium({ x: 1e4, y: 1, z: 1 }), medium({ x: 1, y: 1, z: 1e4 })];
+    const [b] = loads(1, 28 ** 3);
+    const solver = createSolver(before);
+    solver.solve(b);
+    solver.update(after);
+    const result = solver.solve(b);
+    expectSolved(after, b, result);
+    expect(result.setup).toMatchObject({
+      deflation: 'aggregates',
+      attempts: [{ deflation: 'aggregates', reason: 'slow' }],
+    });
+    const sinceLeaving = result.iterations - result.setup.attempts[0].iterations;
+    expect(sinceLeaving).toBeLessThanOrEqual(solve(after, b).iterations);
   });
 
   it('takes values in a part of the first pattern, and no others', () => {

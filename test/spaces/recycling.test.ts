@@ -4,6 +4,7 @@ import {
   bubblyFlow,
   compressibleFlow,
   convectionDiffusion,
+  diffusion,
   poisson,
 } from '../../src/gallery/index.js';
 import { createComplexSolver } from '../../src/helmholtz/index.js';
@@ -191,6 +192,92 @@ describe.each(['pod', 'ritz'])('recycle: %j', (recycle) => {
       return iterations;
     });
     expect(counts[5]).toBeLessThan(0.85 * counts[0]);
+  });
+});
+
+describe('under the automatic choice', () => {
+  // Large enough that a few solves do not pay for a factorisation.
+  const box = [26, 26, 26];
+  const boundary = { xMin: { value: 0 } };
+  const cube = diffusion({ grid: box, boundary }).A;
+  const march = (matrix, recycle, B) => {
+    const solver = createSolver(matrix, { recycle });
+    return B.map((b) => {
+      solver.update(matrix);
+      return solveAll(solver, matrix, [b], {})[0];
+    });
+  };
+  const usesVectors = ({ setup }) => setup.deflation.endsWith('recycled');
+  /** Right-hand sides that turn slowly in a space of three dimensions. */
+  const turning = (matrix, count) => {
+    const [u, v, w] = loads(matrix, 3);
+    return Array.from({ length: count }, (_, t) =>
+      u.map((_, i) => u[i] + Math.sin(t / 20) * v[i] + Math.cos(t / 20) * w[i]),
+    );
+  };
+
+  it.each([
+    ['a definite matrix', cube, false],
+    ['a singular one', diffusion({ grid: box }).A, false],
+    ['a nonsymmetric one', convectionDiffusion({ grid: box, velocity: 'recirculating' }).A, false],
+    [
+      'one that is reduced',
+      CsrMatrix.fromDiagonal(randomVector(26 ** 3, 9, 1, 50)).times(cube),
+      true,
+    ],
+  ])("starts from the span of earlier solutions with 'pod' on %s", (_, matrix, isReduced) => {
+    const results = march(matrix, 'pod', turning(matrix, 8));
+    const [first, last] = [results[0], results[7]];
+    expect(usesVectors(last)).toBe(true);
+    expect(last.iterations).toBeLessThan(first.iterations / 3);
+    expect(last.setup.reductions.length > 0).toBe(isReduced);
+  });
+
+  it("projects complex solutions with 'pod'", () => {
+    const H = complexMatrix(300, 300, (i, j) =>
+      i === j ? [2.001, 0] : Math.abs(i - j) === 1 && [-0.8, 0.6 * (i - j)],
+    );
+    const solver = createComplexSolver(
+      { size: 300, apply: (x, out) => H.multiply(x, out) },
+      { recycle: 'pod' },
+    );
+    const [u, v] = [1, 2].map((seed) => randomVector(600, seed));
+    for (const b of [u, v]) solver.solve(b, { tolerance: 1e-11 });
+    // u + iv lies in their span over the complex numbers only.
+    const b = u.map((value, k) => value + (k % 2 ? v[k - 1] : -v[k + 1]));
+    const { x, iterations } = solver.solve(b);
+    expect(complexResidual(H, x, b)).toBeLessThan(1e-8);
+    expect(iterations).toBe(0);
+  });
+
+  it.each(['pod', 'ritz'])('rests where %j gains nothing', (recycle) => {
+    const results = march(cube, recycle, loads(cube, 20));
+    expect(results.slice(14).filter(usesVectors).length).toBeLessThanOrEqual(
+      recycle === 'pod' ? 0 : 3,
+    );
+    for (const { iterations } of results)
+      expect(iterations).toBeLessThanOrEqual(results[0].iterations + 2);
+  });
+
+  it.each(['pod', 'ritz'])('drops %j once A is factored', (recycle) => {
+    const plane = poisson({ grid: [110, 110] }).A;
+    const last = solveAll(createSolver(plane, { recycle }), plane, loads(plane, 12)).at(-1);
+    expect(last.setup).toMatchObject({ preconditioner: 'direct', deflation: 'none' });
+  });
+
+  it("keeps 'ritz' vectors where a few small eigenvalues slow every solve", () => {
+    const spectrum = Float64Array.from({ length: 4000 }, (_, i) =>
+      i < 6 ? 10 ** (-2 - i / 2) : 1 + i / 40,
+    );
+    const matrix = CsrMatrix.fromDiagonal(spectrum);
+    const operator = { size: 4000, apply: (x, out) => matrix.multiply(x, out) };
+    const B = Array.from({ length: 24 }, (_, k) => randomVector(4000, k + 1));
+    const counts = solveAll(createSolver(operator, { recycle: 'ritz' }), matrix, B).map(
+      ({ iterations }) => iterations,
+    );
+    expect(counts.slice(-6).filter((count) => count < counts[0] / 3).length).toBeGreaterThanOrEqual(
+      5,
+    );
   });
 });
 

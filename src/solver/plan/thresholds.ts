@@ -94,8 +94,12 @@ export const WORTH_OF_CERTAINTY = {
 export const REUSE = {
   /** It expects this many solves to come for each one so far, as in the ski-rental problem. */
   solvesPerSolve: 2,
-  /** It tries the first plan again once it has done this many times the work that this wasted. */
-  patience: 5,
+  /**
+   * It tries a plan that it left again once it has done as much work as that plan wasted. Each time
+   * that the plan is left again, it waits this many times as long, up to the limit.
+   */
+  patienceGrowth: 3,
+  mostPatience: 20,
   /** Keeping the coarse space at an update saves about this part of the set-up. */
   keptSetup: 0.3,
   /** While it factors, each update lowers its figure for an iterative solve, until it measures again. */

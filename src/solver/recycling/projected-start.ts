@@ -12,7 +12,7 @@ import type { Effort } from '../usage.js';
 import type { Recycling } from './recycling.js';
 
 /** The products with A and the passes over a vector that checking and copying a start vector take. */
-const CHECK = { products: 3, passes: 4 };
+const CHECK = { products: 2, passes: 4 };
 /** Behind a reduction the user's A is not packed, and a product takes this many times as long. */
 const UNPACKED = 2;
 /** After so many solves in a row that lose, recycling rests. Each rest is twice as long as the last. */
@@ -26,7 +26,7 @@ const PATIENCE = 12;
  */
 export class ProjectedStart<S> implements Recycling<S> {
   private readonly solutions: LatestSolutions<S>;
-  /** The work of one digit, and running means of the work of a solve without recycling and of the saving. */
+  /** The work of one digit, and running means of a step without recycling and of the saving. */
   private rate = 0;
   private plainWork: number | undefined;
   private saving = 0;
@@ -94,7 +94,8 @@ export class ProjectedStart<S> implements Recycling<S> {
     this.rate = rateOf(effort) ?? this.rate;
     const saved = this.rate * this.latest.digits;
     this.saving = runningMean(this.saving, saved);
-    this.plainWork = runningMean(this.plainWork, effort.work + saved);
+    const setupWork = keepsA ? 0 : built.meter.setupWork;
+    this.plainWork = runningMean(this.plainWork, setupWork + effort.work + saved);
     const budget = RECYCLING.allowance * this.plainWork + RECYCLING.reinvested * this.saving;
     let count = built.M.isExact ? 0 : this.most;
     while (workOf(count) > budget) count--;

@@ -32,7 +32,7 @@ export class LatestSolutions<S> {
   /** The work of one `project` and one `add` with so many columns, where A·x costs `product`. */
   static work<S>(system: System<S>, count: number, product: number, keepsImages: boolean): number {
     const rotations = blockWork(system, 4 * count);
-    const images = keepsImages ? rotations : count * product;
+    const images = keepsImages ? product + rotations : count * product;
     return images + rotations + blockWork(system, count * (6 + count / 2));
   }
 
