@@ -14,7 +14,7 @@ import type { Ending } from './report.js';
 import type { Counts, Result } from './result.js';
 import type { Outcome, Run, Steps } from './run.js';
 import type { Limits } from './settings.js';
-import { loadStart } from './start.js';
+import { loadStart, mayStartFromFactor, startFromFactor } from './start.js';
 import { defaultRule, namedRule } from './stopping.js';
 
 /** What a kept solver adds to one solve. */
@@ -50,7 +50,11 @@ export function* drive<S>(
   };
   let offer: ReturnType<typeof setup.alternative> | undefined;
   let floatingRows: readonly number[] | undefined;
-  const run: Run = beginRun(setup, limits, context, {
+  // What the user names is what runs, so only `solveMany` takes the shortcut for a named factorisation.
+  const isDefault = settings.isOpen && hasDefaultRule(setup);
+  const takesShortcut = (isDefault || context.solved) && mayStartFromFactor(setup, limits);
+  const isFactored = !!takesShortcut && startFromFactor(setup, context.solved);
+  const run: Run = beginRun(setup, limits, context, isFactored, {
     isWorthLeaving(remainingSteps) {
       const isPatient = !settings.isOpen && stepsOfPlan() + remainingSteps < SWITCHING.namedSteps;
       return !isPatient && (offer = slowness(remainingSteps)).next !== undefined;
@@ -59,16 +63,17 @@ export function* drive<S>(
       return (floatingRows = yield* findInconsistency(setup, run, 'slow')) !== undefined;
     },
   });
-  const initialNorm = context.solved ? rhs.norm : run.residualNorm;
+  const initialNorm = isFactored ? rhs.norm : run.residualNorm;
   recycling?.improveStart?.(setup, run);
 
   const counts: Counts = { products: 0, preconditionings: 0, coarseSolves: 0 };
   let ending: Ending = { outcome: 'converged' };
-  let [work, startNorm] = [0, run.residualNorm];
+  let [work, startNorm, isSettled] = [0, run.residualNorm, isFactored];
   while (run.residualNorm !== 0) {
     const planBegan = performance.now();
     startNorm = run.residualNorm;
-    ending = yield* runPlan(setup, run, initialNorm);
+    ending = yield* runPlan(setup, run, initialNorm, isSettled);
+    isSettled = false;
     const { meter } = setup.built;
     work = meter.work;
     usage.iterated(stepsOfPlan(), work);
@@ -104,12 +109,14 @@ export function* drive<S>(
 function beginRun<S>(
   setup: MatrixSetup<S>,
   limits: Limits,
-  { recycling, isDue, solved }: Context<S>,
+  { recycling, isDue }: Context<S>,
+  isFactored: boolean,
   questions: Pick<Run, 'isWorthLeaving' | 'hasNoSolution'>,
 ): Run {
   const { rhs } = setup;
   const { onIteration } = limits;
-  const residualNorm = loadStart(setup, solved ? { ...limits, x0: solved } : limits);
+  const isByCg = setup.built.plan.method.definite && hasDefaultRule(setup);
+  const residualNorm = isFactored ? setup.current.residualNorm : loadStart(setup, limits);
   const observe = (): void => {
     recycling?.observe?.(setup, run.history.length - 1);
     if (onIteration) showProgress(onIteration, setup.current, rhs, run);
@@ -121,23 +128,36 @@ function beginRun<S>(
     x: setup.best,
     residualNorm,
     reference: rhs.norm || residualNorm,
-    // Applying the factorisation counts as the first iteration, as it does in a single solve.
-    history: solved && residualNorm < rhs.norm ? [1, residualNorm / rhs.norm] : [],
-    lanczos: { diagonal: [], offDiagonal: [] },
+    // Applying the factorisation counts as the first iteration, in which CG would have found M⁻¹A = I.
+    history: isFactored ? [1, residualNorm / rhs.norm] : [],
+    lanczos: { diagonal: isFactored && isByCg ? [1] : [], offDiagonal: [] },
     observe: onIteration || recycling?.observe ? observe : undefined,
     isDue,
   };
   return run;
 }
 
-/** Iterates with the plan that is built, under the named stopping rule or else the default one. */
-function* runPlan<S>(setup: MatrixSetup<S>, run: Run, initialNorm: number): Steps<Findings> {
-  const { settings, analysis, current } = setup;
-  if (settings.stop !== undefined || !settings.safeguards || !analysis.system.entries) {
+function hasDefaultRule<S>({ settings, analysis }: MatrixSetup<S>): boolean {
+  return settings.stop === undefined && settings.safeguards && !!analysis.system.entries;
+}
+
+/**
+ * Iterates with the plan that is built, under the named stopping rule or else the default one.
+ * `isSettled` says that the plan already holds the run's x and its true residual.
+ */
+function* runPlan<S>(
+  setup: MatrixSetup<S>,
+  run: Run,
+  initialNorm: number,
+  isSettled: boolean,
+): Steps<Findings> {
+  const { current } = setup;
+  if (!hasDefaultRule(setup)) {
     return { outcome: yield* iterate(current, yield* namedRule(setup, run, initialNorm), run) };
   }
   const tests = new Assessment(setup, run);
-  const outcome = yield* iterate(current, defaultRule(current, tests), run);
+  const rule = defaultRule(current, tests);
+  const outcome = isSettled && rule.holds(1) ? 'converged' : yield* iterate(current, rule, run);
   if (outcome !== 'converged') return { outcome };
   const findings = yield* refine(setup, run, tests);
   const isClean = findings.outcome === 'converged' && !findings.doubt;

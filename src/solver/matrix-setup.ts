@@ -61,7 +61,10 @@ export class MatrixSetup<S> {
   ) {
     const { system } = analysis;
     this.working = workingSystem(analysis, settings);
-    this.analysis = this.working.reduction ? { ...analysis, system: unpacked(system) } : analysis;
+    const isReused = (): boolean => this.usage.isReused;
+    this.analysis = this.working.reduction
+      ? { ...analysis, system: unpacked(system, isReused) }
+      : analysis;
     const past = earlier && isAlike(this.working, earlier.working) ? earlier : undefined;
     const memo = past?.task.memo ?? new Map();
     this.task = { ...this.working, named: settings.named, memo };

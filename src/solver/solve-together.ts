@@ -1,45 +1,52 @@
 import type { VectorInput } from '../core/foreign.js';
-import { toVector } from '../core/validate.js';
+import { checkVector, unwrapVector } from '../core/validate.js';
 import type { MatrixSetup } from './matrix-setup.js';
+import type { Result } from './result.js';
 import type { Limits } from './settings.js';
+import { mayStartFromFactor } from './start.js';
 
-/** Enough columns to make reading the factor a small part of a solve, and few enough for the memory. */
-const BLOCK = 16;
+/** Enough columns to make reading the factor a small part of a solve, and few enough for the cache. */
+const BLOCK = 8;
 
 /**
- * The next right-hand sides of a list, from the one at `first`. Where a factorisation is built, it is
- * applied to a block of them at once, which reads the factor once. Each `solved` is then checked and
- * refined like any other solution.
+ * Solves for the next right-hand sides of a list, from the one at `first`. Where a factorisation is
+ * built, it is applied to a block of them at once, which reads the factor less often. `finish` is given
+ * each such solution, to check and refine it like any other.
  */
 export function solveTogether<S>(
-  { built, analysis, working, settings }: MatrixSetup<S>,
+  setup: MatrixSetup<S>,
   list: ArrayLike<VectorInput>,
   first: number,
-  { x0, onIteration, maxIterations }: Limits,
-): { b: Float64Array; solved?: Float64Array }[] {
-  const { M, deflation } = built;
-  const { vectors, workspace } = analysis.system;
-  const length = vectors.field.width * vectors.size;
-  const read = (k: number): Float64Array => toVector(`Right-hand side ${k}`, list[k], length);
-  // The user's start vector and callbacks belong to the steps of a single solve.
-  const isPlain = !x0 && !onIteration && maxIterations > 0 && typeof settings.stop !== 'function';
+  limits: Limits,
+  finish: (b: VectorInput, solved?: Float64Array) => Result,
+): Result[] {
+  const { built, analysis, working, best } = setup;
+  const { M } = built;
+  const read = (k: number): ArrayLike<number> => {
+    const b = unwrapVector(`Right-hand side ${k}`, list[k]);
+    checkVector(`Right-hand side ${k}`, b, best.length);
+    return b;
+  };
   const count = Math.min(BLOCK, list.length - first);
-  if (!M.isExact || !M.applyMany || deflation || !isPlain || count < 2) return [{ b: read(first) }];
+  if (!M.applyMany || count < 2 || !mayStartFromFactor(setup, limits)) return [finish(read(first))];
 
   const { reduction } = working;
-  const columns = Array.from({ length: count }, (_, k) => read(first + k));
+  const { vectors, workspace } = analysis.system;
   return workspace.withScope((scope) => {
-    const reducedLength = vectors.field.width * built.system.vectors.size;
-    const create = (): Float64Array => scope.uninitialised(Float64Array, reducedLength);
-    const [B, X] = [columns.map(create), columns.map(create)];
-    columns.forEach((b, k) => (reduction ? reduction.reduce(b, B[k]) : B[k].set(b)));
+    const create = (length: number): Float64Array => scope.uninitialised(Float64Array, length);
+    const inner = (): Float64Array => create(vectors.field.width * built.system.vectors.size);
+    const columns = Array.from({ length: count }, () => create(best.length));
+    columns.forEach((b, k) => b.set(read(first + k)));
+    const [B, X] = [reduction ? columns.map(inner) : columns, columns.map(inner)];
+    columns.forEach((b, k) => reduction?.reduce(b, B[k]));
     M.applyMany?.(B, X);
+    const expanded = reduction && create(best.length);
     return columns.map((b, k) => {
-      const solved = reduction ? new Float64Array(length) : X[k].slice();
+      const solved = expanded ?? X[k];
       reduction?.expand(X[k], b, solved);
       // The system holds −A where A has a negative diagonal.
-      if (analysis.sign < 0) for (let i = 0; i < length; i++) solved[i] = -solved[i];
-      return { b, solved };
+      if (analysis.sign < 0) vectors.scale(vectors.field.fromReal(-1), solved, solved);
+      return finish(b, solved);
     });
   });
 }

@@ -93,13 +93,13 @@ export class Solver<S> {
       throw invalid('The argument of solveMany', list, 'a list of right-hand sides');
     }
     return this.#exclusively(() => {
+      const { setup, recycling } = this;
+      const finish = (b: VectorInput, solved?: Float64Array): Result =>
+        complete(drive(setup, b, limits, { recycling, solved }));
       const results: Result[] = [];
       while (results.length < list.length) {
         this.#upgrade(list.length - results.length);
-        for (const { b, solved } of solveTogether(this.setup, list, results.length, limits)) {
-          const { recycling } = this;
-          results.push(complete(drive(this.setup, b, limits, { recycling, solved })));
-        }
+        results.push(...solveTogether(setup, list, results.length, limits, finish));
       }
       return results;
     });

@@ -1,3 +1,4 @@
+import { uninitialisedVector } from '../sparse/vector-space.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import type { Limits } from './settings.js';
 
@@ -20,6 +21,40 @@ export function loadStart<S>(setup: MatrixSetup<S>, { x0, tolerance }: Limits): 
   if (isNear && rhs.norm > 0 && (!isFree || norm <= rhs.norm || isNearInEnergy(setup))) return norm;
   best.fill(0);
   return rhs.norm;
+}
+
+/** Whether applying the factorisation can stand for the first iteration, without anyone missing that. */
+export function mayStartFromFactor<S>(
+  { built, settings }: MatrixSetup<S>,
+  limits: Limits,
+): boolean {
+  const isWatched = limits.onIteration || limits.signal || typeof settings.stop === 'function';
+  return (
+    !!built.M.isExact && !built.deflation && !limits.x0 && !isWatched && limits.maxIterations > 0
+  );
+}
+
+/**
+ * Makes the solution by the factorisation the best so far and settles it, which spares the products and
+ * copies of a Krylov step. `solved` is that solution if it is known. Returns false if zero is as good.
+ */
+export function startFromFactor<S>(setup: MatrixSetup<S>, solved?: Float64Array): boolean {
+  const { rhs, best, current, built, working } = setup;
+  const { reduction } = working;
+  if (solved) {
+    rhs.toInner(solved, best);
+  } else if (reduction) {
+    const [b, y] = [0, 1].map(() => uninitialisedVector(built.system.vectors));
+    reduction.reduce(rhs.b, b);
+    built.M.apply(b, y);
+    reduction.expand(y, rhs.b, best);
+    built.system.workspace.release(b, y);
+  } else {
+    built.M.apply(rhs.b, best);
+  }
+  built.meter.counts.preconditionings++;
+  current.replaceSolution(best);
+  return current.residualNorm < rhs.norm;
 }
 
 /**

@@ -66,6 +66,11 @@ export class Usage {
     this.excess = earlier?.excess ?? 0;
   }
 
+  /** Whether the current values of A have had so many solves that more are likely. */
+  get isReused(): boolean {
+    return this.solves >= REUSE.manySolves;
+  }
+
   /** Whether new values of A should give the plans that were left another chance. */
   get isTimeToRetry(): boolean {
     return this.sinceLeaving >= this.patience * this.wasted;

@@ -71,9 +71,10 @@ function displacementsOf(
 
 /**
  * The user's system, with products that read their arrays as they are. Behind a reduction only a few
- * residuals are formed with it, which would not repay the time and the memory of packing it.
+ * residuals are formed with it, which would not repay the time and the memory of packing it. That
+ * changes once it `isReused` for many solves.
  */
-export function unpacked<S>(system: System<S>): System<S> {
+export function unpacked<S>(system: System<S>, isReused: () => boolean): System<S> {
   const { arithmetic, workspace, vectors, symmetric } = system;
   const plain = createSystem(
     arithmetic,
@@ -81,7 +82,14 @@ export function unpacked<S>(system: System<S>): System<S> {
     entriesOf(system, 'A reduction'),
     symmetric,
   );
-  return { ...plain, workspace, vectors };
+  return {
+    ...plain,
+    workspace,
+    vectors,
+    get A() {
+      return isReused() ? system.A : plain.A;
+    },
+  };
 }
 
 /** A with its last diagonal entry times 1 + σ. A consistent system keeps one of its solutions. */

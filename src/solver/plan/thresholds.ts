@@ -94,6 +94,8 @@ export const WORTH_OF_CERTAINTY = {
 export const REUSE = {
   /** It expects this many solves to come for each one so far, as in the ski-rental problem. */
   solvesPerSolve: 2,
+  /** After this many solves with the same values, it pays to prepare A for fast residuals. */
+  manySolves: 3,
   /**
    * It tries a plan that it left again once it has done as much work as that plan wasted. Each time
    * that the plan is left again, it waits this many times as long, up to the limit.

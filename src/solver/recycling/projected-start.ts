@@ -13,7 +13,7 @@ import type { Recycling } from './recycling.js';
 
 /** The products with A and the passes over a vector that checking and copying a start vector take. */
 const CHECK = { products: 2, passes: 4 };
-/** Behind a reduction the user's A is not packed, and a product takes this many times as long. */
+/** Behind a reduction a new A is not packed, and a product takes this many times as long. */
 const UNPACKED = 2;
 /** After so many solves in a row that lose, recycling rests. Each rest is twice as long as the last. */
 const PATIENCE = 12;
@@ -54,7 +54,7 @@ export class ProjectedStart<S> implements Recycling<S> {
     const isIdle = count === 0 || this.resting > 0 || built.M.isExact;
     if (isIdle || rhs.norm === 0 || run.residualNorm <= target) return;
 
-    const { definite = false } = built.plan.method;
+    const definite = analysis.system.symmetric && !!built.plan.method.definite;
     workspace.withScope((scope) => {
       const [x, r] = [0, 1].map(() => scope.uninitialised(Float64Array, run.x.length));
       vectors.copy(run.x, x);
@@ -86,7 +86,7 @@ export class ProjectedStart<S> implements Recycling<S> {
       this.resting--;
       return 0;
     }
-    const product = (working.reduction ? UNPACKED : 1) * productWork(system);
+    const product = (working.reduction && !keepsA ? UNPACKED : 1) * productWork(system);
     const check = CHECK.products * product + CHECK.passes * vectorWork(system);
     const workOf = (count: number): number =>
       count && check + LatestSolutions.work(system, count, product, keepsA);
