@@ -1,25 +1,24 @@
 import type { VectorInput } from '../core/foreign.js';
 import { checkVector, unwrapVector } from '../core/validate.js';
 import type { MatrixSetup } from './matrix-setup.js';
-import type { Result } from './result.js';
 import type { Limits } from './settings.js';
 import { mayStartFromFactor } from './start.js';
 
-/** Enough columns to make reading the factor a small part of a solve, and few enough for the cache. */
-const BLOCK = 8;
+/** As many columns as the sweeps of a factorisation take at once. More would only leave the cache. */
+const BLOCK = 4;
 
 /**
  * Solves for the next right-hand sides of a list, from the one at `first`. Where a factorisation is
  * built, it is applied to a block of them at once, which reads the factor less often. `finish` is given
- * each such solution, to check and refine it like any other.
+ * each such solution, to check and refine it like any other. Both vectors are valid only during that call.
  */
-export function solveTogether<S>(
+export function solveTogether<S, T>(
   setup: MatrixSetup<S>,
   list: ArrayLike<VectorInput>,
   first: number,
   limits: Limits,
-  finish: (b: VectorInput, solved?: Float64Array) => Result,
-): Result[] {
+  finish: (b: ArrayLike<number>, solved?: Float64Array) => T,
+): T[] {
   const { built, analysis, working, best } = setup;
   const { M } = built;
   const read = (k: number): ArrayLike<number> => {

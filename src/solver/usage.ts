@@ -57,7 +57,7 @@ export class Usage {
     this.updates = earlier ? earlier.updates + 1 : 0;
     // Iterating may have become cheaper while the solver factored, so an old figure counts for less.
     const trust = earlier?.solves && !earlier.iterativeSolves ? REUSE.trustPerUpdate : 1;
-    const { iterating } = earlier ?? {};
+    const iterating = earlier?.iterating;
     this.iterating = iterating && { ...iterating, solveWork: trust * iterating.solveWork };
     this.wasted = earlier?.wasted ?? 0;
     this.sinceLeaving = earlier?.sinceLeaving ?? 0;

@@ -47,13 +47,14 @@ export class RoughSolver {
     setup.built.meter.reset();
     const solutions: Float64Array[] = [];
     while (solutions.length < columns.length) {
-      for (const { b, solved } of solveTogether(
+      const block = solveTogether(
         setup,
         columns,
         solutions.length,
         setup.settings.limits,
-      )) {
-        const x = solved ?? this.#iterate(b);
+        (b, solved) => solved?.slice() ?? this.#iterate(b),
+      );
+      for (const x of block) {
         if (!x) return undefined;
         solutions.push(x);
       }
@@ -68,7 +69,7 @@ export class RoughSolver {
     this.workspace.retire();
   }
 
-  #iterate(b: Float64Array): Float64Array | undefined {
+  #iterate(b: ArrayLike<number>): Float64Array | undefined {
     const { rhs, best, current, built } = this.setup;
     const { iteration, system, M } = built;
     rhs.b.set(b);
