@@ -74,7 +74,7 @@ export interface Setup {
   readonly solveTime: number;
 }
 
-/** @internal How often the iterations of a solve applied A, M⁻¹ and E⁻¹. */
+/** How often the iterations of a solve applied A, M⁻¹ and E⁻¹. */
 export interface Counts {
   products: number;
   preconditionings: number;
