@@ -27,7 +27,7 @@ export const EXPECTED_ITERATIONS = {
   /** One level on a matrix that suits it, or plain aggregates on a stencil, where steps are cheap. */
   suited: 12,
   /** Smoothed aggregates on a scalar mesh, half of it for the set-up. */
-  mesh: 27,
+  mesh: 20,
   /** Any other definite matrix. */
   unsuited: 60,
   /** Approximate Cholesky, half of it for the set-up. */
