@@ -20,19 +20,13 @@ export function approximateCholesky(): Preconditioner {
     build(system) {
       const { workspace, vectors } = system;
       const A = entriesOf(system, 'Approximate Cholesky');
-      const { order, starts, rows, values, inversePivots } = eliminateRandomly(A, createRandom(1));
-      const L = {
-        order: workspace.toHeap(order),
-        starts: workspace.toHeap(starts),
-        rows: workspace.toHeap(rows),
-        values: workspace.toHeap(values),
-        inversePivots: workspace.toHeap(inversePivots),
-      };
+      const L = eliminateRandomly(workspace, A, createRandom(1));
+      const entries = L.starts[vectors.size];
       const solve = workspace.bind(sweepsKernel, L, vectors.size);
       return {
         symmetric: true,
-        work: 2 * (rows.length + WORK.column * vectors.size),
-        setupWork: WORK.elimination * rows.length,
+        work: 2 * (entries + WORK.column * vectors.size),
+        setupWork: WORK.elimination * entries,
         apply(r, out) {
           vectors.copy(r, out);
           solve(out);

@@ -3,6 +3,7 @@ import { createRandom } from '../../src/core/random.js';
 import { solve } from '../../src/index.js';
 import { approximateCholesky } from '../../src/preconditioners/approximate-cholesky.js';
 import { eliminateRandomly } from '../../src/preconditioners/incomplete/random-elimination.js';
+import { Workspace } from '../../src/runtime/workspace.js';
 import { hubs, network, tree } from '../support/networks.js';
 import * as dense from '../support/reference.js';
 
@@ -22,7 +23,11 @@ it('has A as the mean of its LDLᵀ', () => {
   const mean = dense.eye(n).map((row) => row.map(() => 0));
   const [random, samples] = [createRandom(1), 4000];
   for (let s = 0; s < samples; s++) {
-    const { order, starts, rows, values, inversePivots } = eliminateRandomly(A, random);
+    const { order, starts, rows, values, inversePivots } = eliminateRandomly(
+      Workspace.plain(),
+      A,
+      random,
+    );
     order.forEach((pivot, c) => {
       const column = dense.eye(n)[pivot];
       for (let p = starts[c]; p < starts[c + 1]; p++) column[rows[p]] = -values[p];

@@ -1,5 +1,8 @@
 import { fillRandom } from '../../core/random.js';
 import { restrictKernel } from '../label-kernels.js';
+import type { Kernel } from '../../runtime/kernel.js';
+import { eachEntry, holdCsr } from '../../sparse/formats/csr-kernels.js';
+import type { CsrArrays } from '../../sparse/formats/csr-kernels.js';
 import { summariseRows } from '../../sparse/properties/row-summary.js';
 import type { System } from '../../sparse/system.js';
 import type { Workspace } from '../../runtime/workspace.js';
@@ -79,26 +82,39 @@ function restrictSizes<S>(
       return sums.slice();
     });
   }
-  const sums = new Float64Array(Z.shape[1]);
-  addSquares(Z.indptr, Z.indices, Z.data, vectors.field.width, fine, sums);
-  return sums;
+  return workspace.withScope((scope) => {
+    const sums = scope.uninitialised(Float64Array, Z.shape[1]);
+    const data = { ...holdCsr(scope, Z), width: [vectors.field.width] as const };
+    scope.bind(squaresKernel, data, fine.length)(scope.toHeap(fine), sums);
+    return sums.slice();
+  });
 }
 
-function addSquares(
-  indptr: Int32Array,
-  indices: Int32Array,
-  data: Float64Array,
-  width: number,
-  fine: Float64Array,
-  sums: Float64Array,
-): void {
-  for (let i = 0; i < fine.length; i++) {
-    const size = Math.abs(fine[i]);
-    for (let p = width * indptr[i], end = width * indptr[i + 1]; p < end; p++) {
-      sums[indices[p >> (width - 1)]] += data[p] * size * data[p];
+/** sums[j] = Σ |Z[i, j]|² · |fine[i]|. */
+const squaresKernel: Kernel<
+  CsrArrays & { readonly width: readonly [1 | 2] },
+  [fine: Float64Array, sums: Float64Array]
+> = {
+  sums: 1,
+  plain({ indptr, indices, data, width: [width] }, from, to, fine, sums) {
+    for (let i = from; i < to; i++) {
+      const size = Math.abs(fine[i]);
+      for (let p = width * indptr[i], end = width * indptr[i + 1]; p < end; p++) {
+        sums[indices[p >> (width - 1)]] += data[p] * size * data[p];
+      }
     }
-  }
-}
+  },
+  simd(k, Z, from, to, fine, sums) {
+    const [width] = Z.width;
+    k.for(from, to, (i) => {
+      const size = fine.get(i).abs();
+      eachEntry(k, Z, i, (p, j) => {
+        const value = Z.data.get(p.mul(width), width);
+        sums.add(j, value.mul(size).mul(value).total());
+      });
+    });
+  },
+};
 
 /** The rounding error in each row of A. */
 export function fineNoise<S>(system: System<S>): Float64Array {

@@ -1,4 +1,5 @@
 import type { Csr } from '../../core/types.js';
+import type { Workspace } from '../../runtime/workspace.js';
 
 /** LDLᵀ by columns. Column c eliminates the unknown `order[c]`, and holds the entries of −L. */
 export interface Columns {
@@ -17,12 +18,13 @@ const ROUNDING = 8 * Number.EPSILON;
 /**
  * Gaussian elimination on a weighted graph, with nodes of low degree first. Eliminating a node joins
  * all its neighbours to each other. Here a random tree on them, with the same expected weights, takes
- * the place of that clique, so the graph never gains edges.
+ * the place of that clique, so the graph never gains edges. The result lies in the workspace.
  */
-export function eliminateRandomly(A: Csr, random: () => number): Columns {
+export function eliminateRandomly(workspace: Workspace, A: Csr, random: () => number): Columns {
   const [n] = A.shape;
-  const graph = new Multigraph(A, random);
-  const left = new Int32Array(n);
+  const scratch = workspace.scope();
+  const graph = new Multigraph(workspace, scratch, A, random);
+  const left = scratch.i32(n);
   for (let i = 0; i < n; i++) left[i] = i;
   // Up to two neighbours, the tree is the clique.
   for (let count = n, bound = 2; count > 0;) {
@@ -30,9 +32,9 @@ export function eliminateRandomly(A: Csr, random: () => number): Columns {
     if (count - kept < FEW_ELIMINATED * count) bound += 1 + (bound >> 2);
     count = kept;
   }
+  scratch.close();
   const { order, starts, rows, values, inversePivots } = graph;
-  const [usedRows, usedValues] = [rows.subarray(0, starts[n]), values.subarray(0, starts[n])];
-  return { order, starts, rows: usedRows, values: usedValues, inversePivots };
+  return { order, starts, rows, values, inversePivots };
 }
 
 /**
@@ -63,21 +65,28 @@ class Multigraph implements Columns {
   private readonly cumulative: Float64Array;
 
   constructor(
+    private readonly home: Workspace,
+    scratch: Workspace,
     A: Csr,
     private readonly random: () => number,
   ) {
     const [n] = A.shape;
     const entries = A.indices.length;
-    [this.order, this.degree, this.star, this.placeOf] = [0, 1, 2, 3].map(() => new Int32Array(n));
-    [this.inversePivots, this.ground, this.diagonal] = [0, 1, 2].map(() => new Float64Array(n));
-    [this.starWeights, this.cumulative] = [0, 1].map(() => new Float64Array(n));
-    this.starts = new Int32Array(n + 1);
-    this.first = new Int32Array(n).fill(-1);
-    // This is room for a pattern with all its entries below the diagonal; the rest is not touched.
-    this.halves = new Int32Array(4 * entries);
-    this.weights = new Float64Array(entries);
-    this.rows = new Int32Array(2 * entries);
-    this.values = new Float64Array(2 * entries);
+    [this.order, this.starts, this.inversePivots] = [home.i32(n), home.i32(n + 1), home.f64(n)];
+    // Most of this room is never touched, and so costs nothing.
+    this.rows = home.uninitialised(Int32Array, 2 * entries);
+    this.values = home.uninitialised(Float64Array, 2 * entries);
+    this.halves = scratch.uninitialised(Int32Array, 4 * entries);
+    this.weights = scratch.uninitialised(Float64Array, entries);
+    this.star = scratch.uninitialised(Int32Array, n);
+    this.starWeights = scratch.uninitialised(Float64Array, n);
+    this.cumulative = scratch.uninitialised(Float64Array, n);
+    [this.degree, this.placeOf, this.first] = [
+      scratch.i32(n),
+      scratch.i32(n),
+      scratch.i32(n).fill(-1),
+    ];
+    [this.ground, this.diagonal] = [scratch.f64(n), scratch.f64(n)];
     this.#addEdges(A);
   }
 
@@ -188,10 +197,11 @@ class Multigraph implements Columns {
 
   #enlarge(): void {
     const { rows, values } = this;
-    this.rows = new Int32Array(2 * rows.length);
-    this.values = new Float64Array(2 * rows.length);
+    this.rows = this.home.uninitialised(Int32Array, 2 * rows.length);
+    this.values = this.home.uninitialised(Float64Array, 2 * rows.length);
     this.rows.set(rows);
     this.values.set(values);
+    this.home.release(rows, values);
   }
 }
 

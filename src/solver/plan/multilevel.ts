@@ -19,6 +19,7 @@ import { iterationWork } from './cost-model.js';
 import { bare } from './plan.js';
 import type { Parts, Plan, Task } from './plan.js';
 import {
+  ANISOTROPY,
   CLUSTERED_ROWS,
   CONSERVING_ROWS,
   DIAGONALLY_DOMINANT,
@@ -112,7 +113,11 @@ function scalarCandidates<S>(
   const strongest = isGraph
     ? eliminating(network)
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
-  if (scheme === SMOOTHED) return [aggregates(mesh), strongest];
+  if (scheme === SMOOTHED) {
+    const isAnisotropic =
+      degree < ANISOTROPY.degree && properties.positiveFraction > ANISOTROPY.positiveFraction;
+    return [aggregates(isAnisotropic ? EXPECTED_ITERATIONS.general : mesh), strongest];
+  }
   const first = aggregates(isLaplacian(properties) ? suited : mesh);
   return [first, isGraph ? aggregates(unsuited, SMOOTHED) : [], strongest].flat();
 }

@@ -14,6 +14,11 @@ export const TREE_LIKE_DEGREE = 2.8;
 export const CONSERVING_ROWS = 0.5;
 /** If this fraction of the nodes of a network lies in tight clusters, one level is not tried either. */
 export const CLUSTERED_ROWS = 0.04;
+/**
+ * Rows this short come from linear elements on a surface. Those have this many positive couplings only
+ * if the elements are very flat in the metric of the problem, and then aggregates are slow.
+ */
+export const ANISOTROPY = { degree: 9, positiveFraction: 0.1 };
 /** The threshold factorisations to try on convection, and their cost in typical iterations. */
 export const THRESHOLD_LU = [
   { dropTolerance: 0.02, iterations: 80 },
