@@ -108,10 +108,14 @@ describe.each([
   it('takes about as many iterations on two and four threads as on one', () => {
     const A = create();
     const b = A.multiply(randomVector(A.shape[0], 3));
-    const most = 1.2 * solve(A, b).iterations;
+    const most = 1.2 * solve(A, b, { stop: 'residual' }).iterations;
     for (const count of [2, 4]) {
       const threads = { executor: inTurn(count) };
-      const { x, iterations, setup } = solve(A, b, { threads, maxIterations: 100 });
+      const { x, iterations, setup } = solve(A, b, {
+        threads,
+        stop: 'residual',
+        maxIterations: 100,
+      });
       expect(setup.threads).toBe(count);
       expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
       expect(iterations).toBeLessThanOrEqual(most);
