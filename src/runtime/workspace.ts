@@ -19,8 +19,11 @@ interface Input {
 interface Shared {
   /** The copies that kernels can reach, by their originals. */
   readonly copies: Map<TypedArray, TypedArray>;
-  /** By the `data` of each input: what has been derived from it, and where that is kept. */
-  readonly derived: Map<TypedArray, [home: Workspace, results: Map<unknown, unknown>]>;
+  /** By the `data` of each input: its arrays, what has been derived from it, and where both are kept. */
+  readonly inputs: Map<
+    TypedArray,
+    { home: Workspace; arrays: TypedArray[]; results: Map<unknown, unknown> }
+  >;
 }
 
 /** Keeps the workspace of an array alive with it, so that its memory is not handed out again. */
@@ -45,7 +48,7 @@ export class Workspace {
     readonly heap: Heap | undefined,
     readonly executor: Executor | undefined,
     private readonly parent?: Workspace,
-    private readonly shared: Shared = { copies: new Map(), derived: new Map() },
+    private readonly shared: Shared = { copies: new Map(), inputs: new Map() },
   ) {}
 
   /** Ordinary typed arrays, and the twins of the kernels. */
@@ -103,27 +106,33 @@ export class Workspace {
 
   /** While `work` runs, `toHeap` gives everyone the same copy of each array of A, to read only. */
   sharing<T>(A: Input, work: () => T): T {
-    const { data } = A;
-    const { copies, derived } = this.shared;
-    if (derived.has(data)) return work();
+    const { copies, inputs } = this.shared;
+    if (inputs.has(A.data)) return work();
+    const home = this.scope();
     const arrays = Object.values(A).filter(
       (value) => ArrayBuffer.isView(value) && !copies.has(value as TypedArray),
     );
-    return this.withScope((scope) => {
-      for (const array of arrays) copies.set(array, scope.toHeap(array));
-      derived.set(data, [scope, new Map()]);
-      try {
-        return work();
-      } finally {
-        for (const array of arrays) copies.delete(array);
-        derived.delete(data);
-      }
-    });
+    inputs.set(A.data, { home, arrays, results: new Map() });
+    try {
+      for (const array of arrays) copies.set(array, home.toHeap(array));
+      return work();
+    } finally {
+      this.stopSharing(A);
+    }
+  }
+
+  /** Frees the shared copy of A before the work is over, once that has no more use for it. */
+  stopSharing(A: Input): void {
+    const { copies, inputs } = this.shared;
+    const input = inputs.get(A.data);
+    for (const array of input?.arrays ?? []) copies.delete(array);
+    input?.home.close();
+    inputs.delete(A.data);
   }
 
   /** What `derive` makes of A. While A is shared, that is made once, and shared too. */
   derived<T, I extends Input>(A: I, derive: (home: Workspace, A: I) => T): T {
-    const [home, results] = this.shared.derived.get(A.data) ?? [this, new Map()];
+    const { home, results } = this.shared.inputs.get(A.data) ?? { home: this, results: new Map() };
     if (!results.has(derive)) results.set(derive, derive(home, A));
     return results.get(derive) as T;
   }

@@ -61,6 +61,7 @@ export class MatrixSetup<S> {
   ) {
     const { system } = analysis;
     this.working = workingSystem(analysis, settings);
+    if (this.working.reduction && system.entries) system.workspace.stopSharing(system.entries);
     const isReused = (): boolean => this.usage.isReused;
     this.analysis = this.working.reduction
       ? { ...analysis, system: unpacked(system, isReused) }

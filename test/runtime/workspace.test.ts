@@ -94,3 +94,19 @@ it.each(['Module', 'Instance'])('runs the twin of a kernel whose %s is refused',
   refuse.mockRestore();
   expect([...results, workspace.kernels]).toEqual([1, 1, 'mixed']);
 });
+
+it('frees a shared copy early on request, and keeps a heap array for whoever has asked for it', () => {
+  const workspace = Workspace.simd(2 ** 16);
+  const { A } = poisson({ grid: [5, 5] });
+  const { room } = workspace.heap;
+  workspace.sharing(A, () => {
+    expect(workspace.heap.room).toBeLessThan(room);
+    workspace.stopSharing(A);
+    expect(workspace.heap.room).toBe(room);
+  });
+  const array = workspace.f64(10).fill(3);
+  workspace.scope().toHeap(array);
+  workspace.release(array);
+  workspace.f64(10);
+  expect([...new Set(array)]).toEqual([3]);
+});
