@@ -1,4 +1,3 @@
-import type { VectorInput } from '../core/foreign.js';
 import type { Coordinates } from '../core/points.js';
 import type { Operator } from '../core/types.js';
 import type { VariantFunction } from '../multilevel/user-variant.js';
@@ -19,7 +18,7 @@ import type { Progress } from './result.js';
 /** What each solve may set for itself. */
 export interface SolveOptions {
   /** The start vector. Default zero. */
-  x0?: VectorInput;
+  x0?: ArrayLike<number>;
   /** Relative, as `stop` defines it. Default 1e-8. */
   tolerance?: number;
   /** Also stop once ‖b − Ax‖ is this small, whatever the rule. Default 0. */
