@@ -20,8 +20,10 @@ export interface FrontalPlan extends Cost {
  */
 const DISSECTION_FLOPS = {
   instead: { perEdge: 1200, perVertex: 7000, fixed: 5e8 },
-  after: { perEdge: 3000, perVertex: 18_000, fixed: 5e8 },
+  after: { perEdge: 4000, perVertex: 24_000, fixed: 1e9 },
 };
+/** Dissection seldom beats minimum degree on a network, so there the stakes must be this much higher. */
+const NETWORK_ODDS = 10;
 /** Up to this many vertices, minimum degree is quick, and is tried first whatever the estimate. */
 const QUICKLY_ORDERED = 30_000;
 /** A mesh has at least this mean degree, and no degree above this many times the mean. */
@@ -51,7 +53,9 @@ export function planFronts(
   } else {
     best = eliminateByDegree(graph, limits);
     // Where minimum degree has passed the limits, dissection may yet keep them.
-    const mayGain = best ? best.flops > after : isCostlyMesh();
+    const mayGain = best
+      ? best.flops > (isLikeMesh(graph) ? 1 : NETWORK_ODDS) * after
+      : isCostlyMesh();
     if (mayGain) {
       best =
         eliminateByDegree(

@@ -76,7 +76,8 @@ function search(
 
 /**
  * Queues the next level, and returns the width of the present one: the weight of its vertices that
- * lead on. Trees make no fill, so the width is no more than the edges that close a cycle.
+ * lead on. Trees make no fill, so the width is at most twice the edges that close a cycle, as it is
+ * in a honeycomb.
  */
 function passLevel(
   { size, indptr, indices, weights }: Searched,
@@ -103,5 +104,5 @@ function passLevel(
   }
   state.head = end;
   state.tail = tail;
-  return Math.min(leading, cycles);
+  return Math.min(leading, 2 * cycles);
 }

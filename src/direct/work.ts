@@ -13,14 +13,15 @@ export type Method = 'envelope' | 'cholesky' | 'lu';
 
 /**
  * Work per entry of A, per unknown, and per double of the factors. Each row is fitted to timings of
- * meshes in two and three dimensions, of shells and of networks.
+ * meshes in two and three dimensions and of shells, and is usually within 30% of them. Ordering a
+ * small solid can take three times as long, and a network with hubs longer still.
  */
 type Rates = readonly [perEntry: number, perUnknown: number, perDouble: number];
 
 const RATES: Record<Method, Record<keyof Work, Rates>> = {
   envelope: { analysis: [0, 3, 0], factor: [3, 60, 6], solve: [0, 10, 3] },
-  cholesky: { analysis: [20, 700, 6], factor: [3, 120, 9], solve: [0, 12, 1.3] },
-  lu: { analysis: [30, 700, 3], factor: [60, 700, 10], solve: [0, 20, 0.7] },
+  cholesky: { analysis: [8, 600, 9], factor: [3, 120, 9], solve: [0, 10, 1.1] },
+  lu: { analysis: [20, 600, 5], factor: [60, 700, 10], solve: [0, 15, 0.6] },
 };
 
 /** The flops that take one unit of work, with SIMD kernels and with plain loops. */
