@@ -10,7 +10,7 @@ import type { Cost } from './factorisation.js';
  */
 
 /** Flops per cube of the typical width, which are those of the few largest fronts. */
-const PER_CUBE = 5;
+const PER_CUBE = 4;
 /** With fewer wide levels than this, the graph is a network with a single large front, not a mesh. */
 const MESH_LEVELS = 15;
 /** Flops per squared width and per entry of a row, which are those of all the other fronts. */
@@ -23,26 +23,29 @@ const POOR_START = 8;
 /** A pattern, which may include its diagonal, or a graph with weights. */
 type Searched = Graph & { readonly weights?: Int32Array };
 
+export interface Estimate extends Cost {
+  /** The search was cut short, so the cost is only a lower bound. */
+  readonly isPartial: boolean;
+}
+
 /**
- * The cost of a Cholesky factorisation in a good order. Once the flops are clearly above the
- * `ceiling`, it stops and returns what it has found so far.
+ * The cost of a Cholesky factorisation in a good order. The caller wants to know whether the flops
+ * exceed a `threshold`: near it the estimate is more careful, and far above it the search stops.
  */
-export function estimateCholesky(graph: Searched, ceiling = Infinity): Cost {
+export function estimateCholesky(graph: Searched, threshold = Infinity): Estimate {
   const { size, indices, weights } = graph;
   const unknowns = weights ? weights.reduce((sum, weight) => sum + weight, 0) : size;
   const rowLength = (indices.length * unknowns) / (size * size) || 0;
-  const first = search(graph, 0, rowLength, POOR_START * ceiling);
-  const mayBeBelow = first.flops > ceiling && first.flops <= POOR_START * ceiling;
-  const second = mayBeBelow ? search(graph, first.farthest, rowLength, ceiling) : first;
+  const first = search(graph, 0, rowLength, POOR_START * threshold);
+  const isPartial = first.flops > POOR_START * threshold;
+  const isClose = !isPartial && first.flops > threshold / 2;
+  const second = isClose ? search(graph, first.farthest, rowLength, first.flops) : first;
   const least = (unknowns * (rowLength + 1)) / 2;
-  const flops = Math.max(
-    second.flops > ceiling ? first.flops : second.flops,
-    (least * rowLength) / 2,
-  );
-  return { flops, entries: Math.max(least, EVENNESS * Math.sqrt(unknowns * flops)) };
+  const flops = Math.max(Math.min(first.flops, second.flops), (least * rowLength) / 2);
+  return { flops, entries: Math.max(least, EVENNESS * Math.sqrt(unknowns * flops)), isPartial };
 }
 
-/** Searches every component, beginning at `start`. `farthest` ends the first of them. */
+/** Searches every component until the flops pass the ceiling. `farthest` ends that of `start`. */
 function search(
   graph: Searched,
   start: number,

@@ -4,7 +4,7 @@ import { estimateCholesky } from '../../src/direct/estimate.js';
 import { elasticity } from '../../src/gallery/index.js';
 import { gridEdges, laplacian, randomEdges, shuffled } from './support.js';
 
-const estimate = (A, ceiling) => estimateCholesky({ ...A, size: A.shape[0] }, ceiling);
+const estimate = (A, threshold) => estimateCholesky({ ...A, size: A.shape[0] }, threshold);
 const renumbered = (n, edges, place = shuffled(n)) =>
   laplacian(
     n,
@@ -27,12 +27,13 @@ it.each([
   expect(Math.abs(Math.log(found.entries / expected.entries))).toBeLessThan(Math.log(2));
 });
 
-it('is not misled by a dense row, and stops early far above a ceiling', () => {
+it('is not misled by a dense row, and stops early far above a threshold', () => {
   const border = Array.from(Array(6400), (_, i) => [6400, i]);
   const { flops } = estimate(laplacian(6400, gridEdges(80, 80)));
   const bordered = laplacian(6401, [...gridEdges(80, 80), ...border]);
   expect(estimate(bordered).flops / flops).toBeLessThan(2);
-  const partial = estimate(bordered, flops / 100).flops;
+  const { flops: partial, isPartial } = estimate(bordered, flops / 100);
+  expect(isPartial).toBe(true);
   expect(partial).toBeGreaterThan(flops / 100);
   expect(partial).toBeLessThan(flops / 2);
 });

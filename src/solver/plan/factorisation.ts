@@ -1,6 +1,7 @@
 import type { Csr } from '../../core/types.js';
 import { analyseCholesky, envelopePlan } from '../../direct/cholesky.js';
 import { estimateCholesky } from '../../direct/estimate.js';
+import type { Estimate } from '../../direct/estimate.js';
 import type { Cost } from '../../direct/factorisation.js';
 import { analyseLu, costOfLu } from '../../direct/lu.js';
 import { costWithin, workOf } from '../../direct/work.js';
@@ -27,8 +28,8 @@ interface Analysed extends Cost {
 
 /** What has been learnt about the factorisation of one pattern by one method. */
 interface Knowledge {
-  /** The cost of Cholesky, and the flops above which that estimate is only a lower bound. */
-  estimate?: Cost & { readonly ceiling: number };
+  /** The cost of Cholesky, which that of LU follows from. */
+  estimate?: Estimate;
   /** The largest work for which an analysis has been given up. */
   refused: number;
   analysed?: Analysed;
@@ -94,22 +95,20 @@ function analyseIfPromising(
     const { analysis, factor, solve } = workOf(method, A, ofMethod(cost), hasSimd);
     return analysis + factor + solve <= affordable;
   };
-  if (affordable <= 2 * known.refused || !fits({ entries: A.indices.length / 2, flops: 0 })) {
+  if (affordable <= known.refused || !fits({ entries: A.indices.length / 2, flops: 0 })) {
     return undefined;
   }
 
-  // Once begun, an analysis is carried well past the limit, since a later question may allow more.
-  const most = costWithin(method, A, FACTORING.overshoot * affordable, hasSimd);
-  const ceiling = most.flops / FACTORING.overshoot / ofMethod({ entries: 1, flops: 1 }).flops;
-  if (
-    !known.estimate ||
-    (known.estimate.flops > known.estimate.ceiling && known.estimate.flops < ceiling)
-  ) {
-    known.estimate = { ...estimateCholesky(graphOf(A), ceiling), ceiling };
+  const threshold =
+    costWithin(method, A, affordable, hasSimd).flops / ofMethod({ entries: 1, flops: 1 }).flops;
+  if (!known.estimate || (known.estimate.isPartial && known.estimate.flops < 2 * threshold)) {
+    known.estimate = estimateCholesky(graphOf(A), threshold);
   }
   if (!fits(known.estimate)) return undefined;
 
-  known.refused = affordable;
+  // Once begun, an analysis is carried well past the limit, since a later question may allow more.
+  const most = costWithin(method, A, FACTORING.overshoot * affordable, hasSimd);
+  known.refused = FACTORING.overshoot * affordable;
   const limits = {
     maxFlops: most.flops,
     maxEntries: Math.min(most.entries, FACTORING.mostEntries),
