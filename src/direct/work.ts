@@ -25,7 +25,7 @@ const RATES: Record<Method, Record<keyof Work, Rates>> = {
 };
 
 /** The flops that take one unit of work, with SIMD kernels and with plain loops. */
-const FLOPS_PER_UNIT = { simd: 17, plain: 3 };
+const FLOPS_PER_UNIT = { simd: 20, plain: 3 };
 
 /** The work of factoring A at the given cost, and of solving with the factors. */
 export function workOf(method: Method, A: Csr, { entries, flops }: Cost, hasSimd: boolean): Work {

@@ -104,7 +104,8 @@ function analyseIfPromising(
   if (!known.estimate || (known.estimate.isPartial && known.estimate.flops < 2 * threshold)) {
     known.estimate = estimateCholesky(graphOf(A), threshold);
   }
-  if (!fits(known.estimate)) return undefined;
+  const { entries, flops } = known.estimate;
+  if (!fits({ entries, flops: FACTORING.optimism * flops })) return undefined;
 
   // Once begun, an analysis is carried well past the limit, since a later question may allow more.
   const most = costWithin(method, A, FACTORING.overshoot * affordable, hasSimd);
