@@ -50,8 +50,9 @@ export function factorisationWithin<S>(
   if (trials.length === 0 && (named.deflation || (named.method && !isDefinite))) return undefined;
 
   const hasSimd = system.workspace.kernels !== 'plain';
+  const worth = trials.length === 0 ? FACTORING.firstChoice * limit : limit;
   const affordable =
-    FACTORING.free + Math.min(limit, iterationWork(system, FACTORING.mostIterations));
+    FACTORING.free + Math.min(worth, iterationWork(system, FACTORING.mostIterations));
   const method = isDefinite && widthOf(A) === 1 ? 'cholesky' : 'lu';
   const known = (memo.get(method) as Knowledge | undefined) ?? { refused: 0 };
   memo.set(method, known);

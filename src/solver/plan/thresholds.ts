@@ -49,6 +49,8 @@ export const EXPECTED_ITERATIONS = {
 export const FACTORING = {
   /** The set-up of any iteration has a fixed cost of about this much, which no plan counts. */
   free: 1e6,
+  /** As first choice it must cost at most this part of iterating, which needs far less memory. */
+  firstChoice: 0.7,
   /** The flops are first estimated, and only roughly. An analysis begins if this fraction would pay. */
   optimism: 0.6,
   /** An analysis gives up at this many times the work that is affordable. */
