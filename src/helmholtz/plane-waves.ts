@@ -1,6 +1,8 @@
 import { COMPLEX } from '../core/complex.js';
+import { readPoints } from '../core/points.js';
+import type { Coordinates } from '../core/points.js';
 import { checkBoolean, checkInteger, checkNumber, checkOptions } from '../core/validate.js';
-import { invalid, isArrayLike, toVector } from '../core/validate.js';
+import { checkLength, invalid, isArrayLike, toVector } from '../core/validate.js';
 import { complexVectors } from '../sparse/complex/vectors.js';
 import { Workspace } from '../runtime/workspace.js';
 import { checkUnknowns, readLabels } from '../coarsening/input.js';
@@ -10,10 +12,10 @@ import { transpose } from '../sparse/transform.js';
 import { complexSystem } from './mass.js';
 
 export interface PlaneWavesOptions {
-  /** The positions of the unknowns, interleaved: x₀, y₀, x₁, … */
-  coordinates: ArrayLike<number>;
-  /** Coordinates per unknown: 1, 2 or 3. */
-  dimension: number;
+  /** The positions of the unknowns: a list of points, or interleaved as x₀, y₀, x₁, … */
+  coordinates: Coordinates;
+  /** Coordinates per unknown: 1, 2 or 3. A list of points needs none. */
+  dimension?: number;
   /** k, or one k per unknown, of which each subdomain takes its mean. */
   wavenumber: number | ArrayLike<number>;
   /** The subdomain of each unknown. A negative label leaves it out. */
@@ -32,13 +34,13 @@ export interface PlaneWavesOptions {
  * wavelength the waves are nearly dependent, so each keeps an orthonormal basis of their span.
  */
 export function planeWaves(options: PlaneWavesOptions): Space {
-  const required = ['coordinates', 'dimension', 'wavenumber', 'labels'];
-  checkOptions('planeWaves', options, [...required, 'directions', 'constant', 'dropTolerance']);
+  const known = ['coordinates', 'dimension', 'wavenumber', 'labels'];
+  checkOptions('planeWaves', options, [...known, 'directions', 'constant', 'dropTolerance']);
   const { wavenumber, constant = false, dropTolerance = 1e-6 } = options;
-  const dimension = checkInteger('dimension', options.dimension, 1, 3);
+  const { points: x, dimension } = readPoints(options.coordinates, options.dimension);
   const groups = readLabels('labels', options.labels);
   const n = groups.labels.length;
-  const x = toVector('coordinates', options.coordinates, dimension * n, `${dimension} per label`);
+  checkLength('coordinates', x, dimension * n, `${dimension} per label`);
   const k = isArrayLike(wavenumber)
     ? toVector('wavenumber', wavenumber, n, 'one per label')
     : new Float64Array(n).fill(checkNumber('wavenumber', wavenumber));

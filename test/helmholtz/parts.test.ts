@@ -124,6 +124,18 @@ describe('planeWaves', () => {
     expect(relativeError(matVec(Z, matVec(transposed(Z), wave)), wave)).toBeLessThan(1e-6);
   });
 
+  it('takes a list of points, which needs no dimension', () => {
+    const { A, b, coordinates } = helmholtz({ cells: [6, 6], wavenumber: 4 });
+    const labels = Array.from(Array(49), (_, i) => i % 2);
+    const points = labels.map((_, i) => [coordinates[2 * i], coordinates[2 * i + 1]]);
+    const [listed, flat] = [{ coordinates: points }, { coordinates, dimension: 2 }].map((mesh) => {
+      const deflation = planeWaves({ ...mesh, wavenumber: 4, labels });
+      return solveComplex(A, b, { deflation, preconditioner: 'jacobi' });
+    });
+    expect(listed.setup.columns).toBe(8);
+    expect(listed.history).toEqual(flat.history);
+  });
+
   it('drops the directions that long waves cannot tell apart, and reports it', () => {
     const { A, b, coordinates } = acousticCavity({ cells: [16, 16], wavenumber: 2 });
     const labels = Array.from(Array(272), (_, i) => Math.floor(i / 68));
