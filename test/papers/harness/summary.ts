@@ -41,7 +41,7 @@ const statuses = markdownTable(
 
 export const SUMMARY = `# Reproductions
 
-The library follows ${PAPERS.length} papers, theses and reports. Each has a page that sets its printed figures beside ours, with the misses. No timing is reproduced, since each belongs to its authors' machine.
+The library follows ${PAPERS.length} papers, theses and reports. Each has a page that sets its printed figures beside ours, including those that we miss. [How to read the pages](#how-to-read-the-pages) explains the terms in the table below. No timing is reproduced, since each belongs to its authors' machine.
 
 ${papers}
 
@@ -49,7 +49,7 @@ ${papers}
 
 A cell gives our figure, and under it the paper's with ✓ if ours is accepted or ✗ if it is missed. A printed figure that is too costly to compute says "not run". NC means not converged.
 
-Each table states what it accepts. Unless that is something stricter, or a range that the paper gives, a figure must be ${near.text}, and the error of a solution within a factor of 10. No table widens this to take in a miss.
+Each table states what it accepts. Some demand an exact match, or a range that the paper gives. In all others, a figure must be ${near.text}, and the error of a solution within a factor of 10. No table widens these bounds to accept a miss.
 
 ${statuses}
 
