@@ -35,6 +35,7 @@ function compose(first: Reduction, second: Reduction): Reduction {
     properties: second.properties,
     origin: second.origin.map((k) => (k < 0 ? -1 : first.origin[k])),
     weights: second.weights,
+    hasConstantModes: second.hasConstantModes ?? first.hasConstantModes,
     reduce: (r, out) => second.reduce(between(r), out),
     expand(y, r, out) {
       second.expand(y, between(r), correction);

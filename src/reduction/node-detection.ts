@@ -5,6 +5,8 @@ import { fractionOf, median, samplePlaces } from './sample.js';
 
 /** The couplings between the axes of a solid have either sign, so `positiveFraction` is above this. */
 const LEAST_POSITIVE_FRACTION = 0.05;
+/** The `offDiagonalRatio` of a solid stays below this. Shells and frames, with their rotations, lie above. */
+const MOST_RATIO = 50;
 /** Rows of one node share this much of their patterns, even where exact zeros were dropped. */
 const SAME_NODE = 0.8;
 /** A translation along another axis gives a row less than this, as a fraction of its diagonal. */
@@ -15,7 +17,8 @@ const CROSS_SUM = 0.05;
  * where it was removed. Nothing is returned if the nodes are in order already, or A is no solid.
  */
 export function findNodes(A: Csr, properties: MatrixProperties): Int32Array | undefined {
-  if (properties.positiveFraction < LEAST_POSITIVE_FRACTION) return undefined;
+  const { positiveFraction, offDiagonalRatio } = properties;
+  if (positiveFraction < LEAST_POSITIVE_FRACTION || offDiagonalRatio > MOST_RATIO) return undefined;
   const size = A.shape[0];
   const links = sampleLinks(A);
   const dimensions = likelyDimensions(links);

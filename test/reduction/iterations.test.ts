@@ -1,10 +1,12 @@
 // The iterations of the default method on small unstructured meshes, in each form. A form may cost
 // only a little more than the plain system. The limits lie about a third above today's counts.
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { bubblyFlow, layeredMedia } from '../../src/gallery/index.js';
 import { MatrixSetup } from '../../src/solver/matrix-setup.js';
 import { REAL_KIND } from '../../src/solver/solve.js';
 import { Solver } from '../../src/solver/solver.js';
-import { trueResidual } from '../support/reference.js';
+import { saddlePoint } from '../support/indefinite.js';
+import { randomVector, trueResidual } from '../support/reference.js';
 import * as forms from './forms.js';
 import { darcy, diffusion, elasticity, nodesAt, rough, simplices, stokes } from './meshes.js';
 
@@ -44,7 +46,7 @@ function renumbered(system) {
 }
 
 describe('diffusion in a rough medium', () => {
-  const mesh = simplices([16, 14, 12]);
+  const mesh = simplices([18, 17, 16]);
   const floating = diffusion(mesh, rough);
   const side = nodesAt(mesh, 0);
   const plain = forms.withRemoved(floating, side);
@@ -75,7 +77,17 @@ describe('diffusion in a rough medium', () => {
   ])('takes few iterations with %s', (_, create, steps) => {
     const { iterations, reductions } = run(create());
     expect(reductions).toEqual(steps);
-    expect(iterations).toBeLessThanOrEqual(19);
+    expect(iterations).toBeLessThanOrEqual(20);
+  });
+});
+
+describe('a unit diagonal, where smoothing alone does not find the near-null vector,', () => {
+  it.each([
+    ['in layers', () => layeredMedia({ grid: [28, 28, 28] })],
+    ['in a singular system', () => bubblyFlow({ grid: [32, 32, 32] })],
+  ])('costs few more iterations %s', (_, create) => {
+    const plain = create();
+    expect(run(forms.withUnitDiagonal(plain)).iterations).toBeLessThan(1.3 * run(plain).iterations);
   });
 });
 
@@ -118,12 +130,21 @@ describe('saddle points', () => {
 
   it.each([
     ['Stokes flow', 12, stokes, 70],
+    ['stabilised Stokes flow', 20, (mesh) => stokes(mesh, { isStabilised: true }), 46],
     ['Darcy flow', 24, (mesh) => darcy(mesh, rough), 28],
   ])('%s takes nearly the same iterations with nine times the unknowns', (_, m, create, most) => {
     const [before, after] = [m, 3 * m].map((side) =>
       blockIterations(create(simplices([2 * side, side]))),
     );
     expect(after).toBeLessThanOrEqual(Math.min(most, 1.4 * before));
+  });
+
+  it('takes nearly the same iterations on a staggered grid with nine times the cells', () => {
+    const [before, after] = [30, 90].map((side) => {
+      const A = saddlePoint([side, side]);
+      return blockIterations({ A, b: randomVector(A.shape[0], 1) });
+    });
+    expect(after).toBeLessThanOrEqual(Math.min(42, 1.4 * before));
   });
 
   it('solves Darcy flow on tetrahedra in few iterations', () => {

@@ -1,13 +1,17 @@
 import { once } from '../../core/once.js';
+import { NETWORK_EXPANSION } from '../../core/thresholds.js';
 import type { Csr } from '../../core/types.js';
 import { automaticCycle } from '../../multilevel/automatic.js';
+import { recursiveCycle } from '../../multilevel/recursive.js';
+import { SMOOTHED } from '../../multilevel/schemes.js';
 import { automaticIc } from '../../preconditioners/ic.js';
 import { ilu } from '../../preconditioners/ilu.js';
-import type { Inverse } from '../../preconditioners/preconditioner.js';
+import type { Inverse, Preconditioner } from '../../preconditioners/preconditioner.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { REAL_ARITHMETIC } from '../../sparse/arithmetic.js';
 import { findBlocks } from '../../sparse/formats/bsr.js';
 import type { Matrix } from '../../sparse/formats/matrix.js';
+import { expansion } from '../../sparse/properties/expansion.js';
 import { inspect } from '../../sparse/properties/properties.js';
 import type { NearNullSpace } from '../../sparse/system.js';
 import { copyOf, positionOf } from '../../sparse/transform.js';
@@ -61,7 +65,7 @@ function definiteInverse(
   const nearNull = symmetric ? modesFor(A, modes) : undefined;
   const isStiff =
     fractionOf(sampleRowSums(A), (sum) => Math.abs(sum) < STIFFNESS.rowSum) >= STIFFNESS.rows;
-  const preconditioner = isStiff ? automaticCycle() : symmetric ? automaticIc() : ilu();
+  const preconditioner = isStiff ? cycleFor(A, symmetric) : symmetric ? automaticIc() : ilu();
   const vectors = REAL_ARITHMETIC.vectors(workspace, A.shape[0]);
   const packed = once(() => packCopy(workspace, A, symmetric, properties.pinned));
   const M = workspace.sharing(A, () =>
@@ -85,6 +89,18 @@ function definiteInverse(
   releaseMatrix(workspace, A);
   const { flexible, levels, work = A.data.length, setupWork = 0 } = M;
   return { apply, symmetric: false, flexible, levels, work, setupWork, responseToLoad };
+}
+
+/**
+ * The outer iteration feels a weak cycle far more than CG does. So smoothed aggregates pay here even
+ * on a grid, where plain ones would let the iterations grow. On a network they would fill in.
+ */
+function cycleFor(A: Csr, isSymmetric: boolean): Preconditioner {
+  if (!isSymmetric || expansion(A) > NETWORK_EXPANSION) return automaticCycle();
+  return {
+    name: 'multilevel cycle',
+    build: (system) => recursiveCycle(system, A.indices.length, SMOOTHED),
+  };
 }
 
 /** Where the largest entry lies in this range, single precision holds the small ones too. */

@@ -138,6 +138,7 @@ export class Assessment<S> {
     if (isEasy || strongest < CONTRAST.otherModes * weakest) return false;
     if (hasNamedLevels) return !hasConstantModes(system);
     if (properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric) return true;
+    if (working.reduction?.hasConstantModes && this.#hasOwnCoarseSpace()) return false;
     // The balance sums the rows as they are, which is right only if the columns sum to zero too.
     return !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system);
   }

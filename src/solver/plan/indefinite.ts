@@ -14,7 +14,7 @@ import { convectiveCandidates } from './convective.js';
 import { factorableSpace } from './multilevel.js';
 import { NO_SPACE, bare } from './plan.js';
 import type { Plan, Task } from './plan.js';
-import { BLOCKS, EXPECTED_ITERATIONS, STRONGLY_DOMINANT } from './thresholds.js';
+import { BLOCKS, EXPECTED_ITERATIONS, STRONGLY_DOMINANT, THRESHOLD_LU } from './thresholds.js';
 
 /** The iterative plans for a nonsymmetric or an indefinite matrix. */
 export function generalCandidates<S>(task: Task<S>): Plan[] {
@@ -55,6 +55,11 @@ export function generalCandidates<S>(task: Task<S>): Plan[] {
     ...blocks,
     ...(symmetric ? [] : convectiveCandidates(task)),
     { ...plan('ilu', idr(), unsuited), preconditioner: ilu() },
+    // Fill helps where ILU(0) is weak. The keys are those of the convective plans, so none is repeated.
+    ...THRESHOLD_LU.map(({ dropTolerance, iterations }) => ({
+      ...plan(`threshold LU ${dropTolerance}`, gmres(), unsuited + iterations),
+      preconditioner: ilu({ dropTolerance }),
+    })),
     // Incomplete factors can be unstable. Without them, GMRES at least never loses ground.
     { ...plan('jacobi', gmres({ restart: 100 }), lastResort), preconditioner: jacobi() },
   ];
