@@ -1,7 +1,7 @@
 import { orthonormalise } from './gram-schmidt.js';
 import type { VectorSpace } from '../sparse/vector-space.js';
 
-/** What is left of a column is rounding error below this share of its length. */
+/** What is left of a column is rounding error below this fraction of its length. */
 const DEPENDENT = 1e-12;
 
 /** An orthonormal basis of the span of the columns, which are left as they are. */

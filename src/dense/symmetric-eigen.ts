@@ -26,7 +26,7 @@ export function symmetricEigenvalues(rows: readonly ArrayLike<number>[]): Float6
   return tridiagonalEigenvalues(...tridiagonalise(rows, []));
 }
 
-/** Ascending eigenvalues of a symmetric tridiagonal matrix; `offDiagonal[i]` links i and i + 1. */
+/** Ascending eigenvalues of a symmetric tridiagonal matrix; `offDiagonal[i]` couples i and i + 1. */
 export function tridiagonalEigenvalues(
   diagonal: ArrayLike<number>,
   offDiagonal: ArrayLike<number>,

@@ -88,7 +88,7 @@ function strengths<S>(field: Field<S>, A: Csr, tolerance: number): Csr {
   return addScaled(strong, 1, transpose(strong), REAL);
 }
 
-/** Rows longer than this are not walked through: a dense row would link everything to everything. */
+/** Rows longer than this are not walked through: a dense row would couple everything to everything. */
 const HUB = 1000;
 
 /** For each i, the strongest j < i in row i of (I + S)^(level + 1), and then i itself. */

@@ -20,7 +20,7 @@ interface Constraint {
  */
 export function eliminateFixedUnknowns(form: Form): Reduction | undefined {
   const { workspace, A, properties } = form;
-  const hasCoupledIdentityRows = properties.asymmetry && properties.pinned.length > 0;
+  const hasCoupledIdentityRows = properties.asymmetry && properties.dirichletRows.length > 0;
   if (!hasCoupledIdentityRows && properties.zeros === 0) return undefined;
   const { constraints, repeated } = findConstraints(form);
   const multipliers = constraints.filter(({ row, unknown }) => row !== unknown);

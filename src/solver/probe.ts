@@ -77,7 +77,7 @@ function* removeRandomError<S>(
   fillRandom(v, 1);
   const typical = current.residualNormOf(v) / vectors.norm(v);
   // Penalty rows would drown the residual of all others.
-  for (const i of properties?.pinned ?? []) vectors.field.set(v, i, vectors.field.zero);
+  for (const i of properties?.dirichletRows ?? []) vectors.field.set(v, i, vectors.field.zero);
   const errorGone = (UNLUCKY * vectors.norm(v)) / Math.sqrt(v.length);
   const residualGone = RESIDUAL_GONE * current.residualNormOf(v);
   /** ‖M⁻¹Av‖/‖v‖, which is no less than the least singular value of M⁻¹A. */

@@ -103,7 +103,8 @@ export class RightHandSide<S> {
     for (let i = 0; i < d.length; i++) d[i] *= scale;
     const { width } = this.analysis.system.vectors.field;
     if (pinned)
-      for (const i of this.analysis.properties?.pinned ?? []) d.fill(0, width * i, width * (i + 1));
+      for (const i of this.analysis.properties?.dirichletRows ?? [])
+        d.fill(0, width * i, width * (i + 1));
   }
 
   /** d as the user's x, in a new vector unless one is given. */
@@ -172,7 +173,7 @@ export class RightHandSide<S> {
     const { b, analysis } = this;
     const split = splitOffPenalties(
       analysis.system,
-      analysis.properties?.pinned ?? [],
+      analysis.properties?.dirichletRows ?? [],
       b,
       this.givenNorm,
     );

@@ -29,7 +29,7 @@ export const gatherKernel: Kernel<Indexed, Transfer> = {
   },
 };
 
-/** out[index[i]] += x[i]. Threads may share it only if no index repeats. */
+/** out[index[i]] += x[i]. It may run in parallel only if no index repeats. */
 export const scatterKernel: Kernel<Indexed, Transfer> = {
   plain({ index, width: [width] }, from, to, x, out) {
     for (let c = 0; c < width; c++) {

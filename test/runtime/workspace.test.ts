@@ -43,8 +43,7 @@ it('keeps a shared copy for as long as anyone holds it', () => {
   workspace.withScope((scope) => [10, 100, 300].forEach((n) => scope.f64(n).fill(NaN)));
   expect([...second]).toEqual([...A.data]);
   keeper.close();
-  workspace.f64(1000);
-  expect([...second]).not.toEqual([...A.data]);
+  expect(workspace.heap.room).toBe(workspace.heap.bytes);
 });
 
 it('derives from a shared matrix once, and afresh when the sharing is over', () => {

@@ -65,7 +65,7 @@ describe.each(Object.entries(WORKSPACES))(
         [0, 0, 0, 7],
       ]);
       expect(inspect(workspace, A)).toEqual({
-        ...{ asymmetry: undefined, positives: 2, negatives: 1, zeros: 1, pinned: [3] },
+        ...{ asymmetry: undefined, positives: 2, negatives: 1, zeros: 1, dirichletRows: [3] },
         ...{ positiveFraction: (0.5 + 1 + 1) / 4, offDiagonalRatio: Infinity },
         ...{ couplings: [1, 2], largestRow: 7 },
       });

@@ -27,26 +27,26 @@ export function countNodes({ shape: [n] }: Pattern, blockSize: number): number {
   );
 }
 
-/** Which nodes A links, a node being `blockSize` consecutive unknowns. Each links to itself. */
+/** Which nodes A couples, a node being `blockSize` consecutive unknowns. Each counts as coupled to itself. */
 export function nodePattern(A: Pattern, blockSize: number): Pattern {
   if (blockSize === 1) return A;
   const nodes = countNodes(A, blockSize);
-  const links = new RowList(nodes, 0, nodes);
+  const neighbours = new RowList(nodes, 0, nodes);
   const seenIn = new Int32Array(nodes).fill(-1);
   for (let I = 0; I < nodes; I++) {
     const start = A.indptr[I * blockSize];
     const end = A.indptr[(I + 1) * blockSize];
-    links.reserve(end - start + 1);
-    links.indices[links.count++] = seenIn[I] = I;
+    neighbours.reserve(end - start + 1);
+    neighbours.indices[neighbours.count++] = seenIn[I] = I;
     for (let p = start; p < end; p++) {
       const J = Math.floor(A.indices[p] / blockSize);
-      if (seenIn[J] !== I) links.indices[links.count++] = J;
+      if (seenIn[J] !== I) neighbours.indices[neighbours.count++] = J;
       seenIn[J] = I;
     }
-    sortRange(links.indices, links.indptr[I], links.count);
-    links.indptr[I + 1] = links.count;
+    sortRange(neighbours.indices, neighbours.indptr[I], neighbours.count);
+    neighbours.indptr[I + 1] = neighbours.count;
   }
-  return links.finish();
+  return neighbours.finish();
 }
 
 /** A, with zeros stored wherever elimination by nodes makes fill of at most this level. */

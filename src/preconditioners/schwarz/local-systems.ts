@@ -6,7 +6,7 @@ import { filterEntries } from '../../sparse/transform.js';
 import { RowList } from '../incomplete/row-list.js';
 import { independentBounds } from '../../sparse/partition/independent-bounds.js';
 
-/** The system without the entries that link different blocks. */
+/** The system without the entries that couple different blocks. */
 export function unlinked<S>(system: System<S>, A: Csr, owner: Int32Array): System<S> {
   const { arithmetic, workspace, symmetric, nearNull, noise } = system;
   const entries = filterEntries(A, (i, j) => owner[i] === owner[j]);
@@ -41,7 +41,7 @@ export function sideBySide<S>(system: System<S>, A: Csr, blocks: readonly Int32A
   return createSystem(arithmetic, system.workspace, rows.finish(), system.symmetric);
 }
 
-/** Lets threads share the sweeps of whatever factors are built, where that changes no result. */
+/** Lets threads divide the sweeps of whatever factors are built, where that changes no result. */
 function withParallelSweeps<S>(arithmetic: Arithmetic<S>): Arithmetic<S> {
   return {
     ...arithmetic,

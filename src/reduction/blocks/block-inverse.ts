@@ -67,7 +67,7 @@ function definiteInverse(
     fractionOf(sampleRowSums(A), (sum) => Math.abs(sum) < STIFFNESS.rowSum) >= STIFFNESS.rows;
   const preconditioner = isStiff ? cycleFor(A, symmetric) : symmetric ? automaticIc() : ilu();
   const vectors = REAL_ARITHMETIC.vectors(workspace, A.shape[0]);
-  const packed = once(() => packCopy(workspace, A, symmetric, properties.pinned));
+  const packed = once(() => packCopy(workspace, A, symmetric, properties.dirichletRows));
   const M = workspace.sharing(A, () =>
     preconditioner.build({
       ...{ arithmetic: REAL_ARITHMETIC, workspace, vectors, entries: A, symmetric, nearNull },
@@ -111,10 +111,10 @@ export function packCopy(
   workspace: Workspace,
   A: Csr,
   symmetric = false,
-  pinned: readonly number[] = [],
+  dirichletRows: readonly number[] = [],
 ): Matrix {
   // Penalties are too few for a sample to meet them.
-  const places = [...samplePlaces(A.data.length), ...pinned.map((i) => positionOf(A, i, i))];
+  const places = [...samplePlaces(A.data.length), ...dirichletRows.map((i) => positionOf(A, i, i))];
   const largest = places.reduce((most, p) => Math.max(most, Math.abs(A.data[p])), 0);
   const single = largest > SINGLE_RANGE.least && largest < SINGLE_RANGE.most;
   return REAL_ARITHMETIC.matrix(workspace, single ? A : copyOf(A), { symmetric, single });

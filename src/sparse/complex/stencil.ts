@@ -116,8 +116,8 @@ export const complexStencilSweep: Kernel<ComplexStencil & Triangle, SweepOperand
       const rest = remainder(i, others);
       if (!neighbour) return store(i, rest);
       const { start, width } = neighbour;
-      const link = T.values.get(i.mul(width).add(start), width);
-      store(i, rest.sub(width === 1 ? link.mul(latest) : ops.multiplier(link)(latest)));
+      const coupling = T.values.get(i.mul(width).add(start), width);
+      store(i, rest.sub(width === 1 ? coupling.mul(latest) : ops.multiplier(coupling)(latest)));
     };
     if (T.lower) k.for(k.for(from, to.min(from.add(reachOf(T))), edgeRow), to, innerRow);
     else k.down(from, k.down(from.max(to.sub(reachOf(T))), to, edgeRow), innerRow);

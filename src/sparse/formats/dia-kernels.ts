@@ -67,16 +67,21 @@ export const stencilSweep: Kernel<StencilTriangle, [b: Float64Array, y: Float64A
     const neighbour = T.offsets.indexOf(T.lower ? -1 : 1);
     const latest = k.real(0);
 
-    // Only the adjacent unknown links two rows. Substituting the first row into the second leaves
+    // Only the adjacent unknown couples two rows. Substituting the first row into the second leaves
     // one multiply-add between pairs, which is what bounds the speed of a sweep.
     const twoRows = (index: Int): void => {
       const i = bothLanes(index);
       const entries = entriesOf(T, i);
       const rest = given(i).sub(row(k, T, i, entries, y, neighbour));
       if (neighbour < 0) return y.set(i, rest);
-      const link = entries[neighbour];
+      const coupling = entries[neighbour];
       const [near, far] = T.lower ? ([0, 1] as const) : ([1, 0] as const);
-      const [s0, s1, t0, t1] = [rest.lane(near), rest.lane(far), link.lane(near), link.lane(far)];
+      const [s0, s1, t0, t1] = [
+        rest.lane(near),
+        rest.lane(far),
+        coupling.lane(near),
+        coupling.lane(far),
+      ];
       y.set(index.add(near), s0.sub(t0.mul(latest)));
       latest.set(s1.sub(t1.mul(s0)).add(t1.mul(t0).mul(latest)));
       y.set(index.add(far), latest);

@@ -13,7 +13,7 @@ export interface Stencil {
   readonly offsets: readonly number[];
   readonly starts: readonly number[];
   /**
-   * A record for each run of equal pairs of rows: its end, a blank, and two entries per diagonal.
+   * A record for each run of equal pairs of rows: its end, an unused number, and two entries per diagonal.
    * They hold for the ranges that they were found in. A range without runs begins with a 0.
    */
   readonly runs?: Float64Array;

@@ -15,9 +15,9 @@ export function independentBounds(workspace: Workspace, A: Csr): number[] | unde
   const gaps = findGaps(A);
   if (gaps.length === 2) return undefined;
   const [blockSize] = findBlocks(A, true);
-  const cuts = gaps.filter((row) => row % blockSize === 0);
+  const candidates = gaps.filter((row) => row % blockSize === 0);
   const nearest = (ideal: number): number =>
-    cuts.reduce((best, cut) => (Math.abs(cut - ideal) < Math.abs(best - ideal) ? cut : best));
+    candidates.reduce((best, row) => (Math.abs(row - ideal) < Math.abs(best - ideal) ? row : best));
   const distinct = [...new Set(even.map(nearest))];
   return distinct.length > 2 ? distinct : undefined;
 }

@@ -2,18 +2,21 @@ import type { Csr, Pattern } from '../../core/types.js';
 import { notFinite } from '../../core/validate.js';
 import { ROUNDING, summariseRows } from './row-summary.js';
 import type { RowSummary } from './row-summary.js';
-import { PINNED } from './row-counts.js';
+import { DIRICHLET_RATIO } from './row-counts.js';
 import type { RowCounts } from './row-counts.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { widthOf } from '../assemble.js';
 import { positionOf } from '../transform.js';
 
 /** What a pass over a square matrix finds out. */
-export interface MatrixProperties extends Omit<RowCounts, 'pinned' | 'unbounded' | 'skewed'> {
+export interface MatrixProperties extends Omit<
+  RowCounts,
+  'dirichletRows' | 'unbounded' | 'skewed'
+> {
   /** The first entry A[i,j] that differs from the conjugate of A[j,i] by more than rounding. */
   readonly asymmetry: readonly [i: number, j: number] | undefined;
   /** Rows whose diagonal dwarfs the rest: penalties and rows of the identity. */
-  readonly pinned: readonly number[];
+  readonly dirichletRows: readonly number[];
   /** Of the weight off the diagonal, the fraction with the sign of the diagonal: 0 for an M-matrix. */
   readonly positiveFraction: number;
 }
@@ -22,21 +25,21 @@ export function inspect(workspace: Workspace, A: Csr): MatrixProperties {
   return workspace.withScope((scope) => {
     const isReal = widthOf(A) === 1;
     const summary = summariseRows(scope, isReal ? A : signedMagnitudes(A));
-    const { pinned, unbounded, skewed, ...figures } = summary.counts;
+    const { dirichletRows, unbounded, skewed, ...figures } = summary.counts;
     if (unbounded > 0) rejectNonFinite(A);
     return {
       ...figures,
       positiveFraction: summary.positiveFraction,
-      pinned: findPinned(summary.diagonal, summary.rest, pinned),
+      dirichletRows: findDirichletRows(summary.diagonal, summary.rest, dirichletRows),
       asymmetry: isReal && skewed === 0 ? undefined : findAsymmetry(A, summary),
     };
   });
 }
 
-function findPinned(diagonal: Float64Array, rest: Float64Array, count: number): number[] {
+function findDirichletRows(diagonal: Float64Array, rest: Float64Array, count: number): number[] {
   const rows: number[] = [];
   for (let i = 0; rows.length < count && i < rest.length; i++) {
-    if (rest[i] < PINNED * Math.abs(diagonal[i])) rows.push(i);
+    if (rest[i] < DIRICHLET_RATIO * Math.abs(diagonal[i])) rows.push(i);
   }
   return rows;
 }

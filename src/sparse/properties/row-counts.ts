@@ -8,7 +8,7 @@ export interface RowCounts {
   readonly negatives: number;
   readonly zeros: number;
   /** Rows whose diagonal dwarfs the rest. */
-  readonly pinned: number;
+  readonly dirichletRows: number;
   /** Rows whose weight is no finite number. */
   readonly unbounded: number;
   /** Rows whose `skew` is more than its allowed fraction of the rest. */
@@ -21,8 +21,8 @@ export interface RowCounts {
   readonly largestRow: number;
 }
 
-/** The rest of a pinned row is less than this fraction of its diagonal entry. */
-export const PINNED = 1e-6;
+/** The rest of a Dirichlet row is less than this fraction of its diagonal entry. */
+export const DIRICHLET_RATIO = 1e-6;
 
 type RowWeights = [diagonal: Float64Array, rest: Float64Array, skew: Float64Array, allowed: number];
 
@@ -30,14 +30,14 @@ export function countRows(workspace: Workspace, ...weights: RowWeights): RowCoun
   const figures = workspace.f64(10);
   figures[7] = Infinity;
   workspace.bind(countKernel, { figures }, weights[0].length)(...weights);
-  const [positives, negatives, zeros, pinned, unbounded, skewed, offDiagonalRatio] = figures;
+  const [positives, negatives, zeros, dirichletRows, unbounded, skewed, offDiagonalRatio] = figures;
   const [weakest, strongest, largestRow] = figures.subarray(7);
   const couplings = [Math.min(weakest, strongest), strongest] as const;
   return {
     positives,
     negatives,
     zeros,
-    pinned,
+    dirichletRows,
     unbounded,
     skewed,
     offDiagonalRatio,
@@ -54,7 +54,7 @@ const countKernel: Kernel<{ readonly figures: Float64Array }, RowWeights> = {
       if (diagonal[i] > 0) figures[0]++;
       if (diagonal[i] < 0) figures[1]++;
       if (size === 0 && rest[i] > 0) figures[2]++;
-      if (rest[i] < PINNED * size) figures[3]++;
+      if (rest[i] < DIRICHLET_RATIO * size) figures[3]++;
       if (!(size + rest[i] < Infinity)) figures[4]++;
       if (!(Math.abs(skew[i]) <= allowed * rest[i])) figures[5]++;
       if (rest[i] > figures[6] * size) figures[6] = rest[i] / size;
@@ -74,7 +74,7 @@ const countKernel: Kernel<{ readonly figures: Float64Array }, RowWeights> = {
         own.gt(0),
         own.lt(0),
         size.eq(0).and(rest.gt(0)),
-        rest.lt(size.mul(PINNED)),
+        rest.lt(size.mul(DIRICHLET_RATIO)),
         size.add(rest).lt(Infinity).eq(0),
         skew.get(i).abs().le(allowed.mul(rest)).eq(0),
       ];
