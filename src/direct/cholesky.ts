@@ -26,6 +26,11 @@ export interface CholeskyFactor extends Factorisation {
 
 /** The rounding error that a row picks up, relative to its diagonal entry. */
 const NOISE = 8 * Number.EPSILON;
+/**
+ * Four random probes estimate the noise that reaches a pivot, and now and then find only a tenth of
+ * it. `NOISE` is generous enough for that. A caller's bounds are closer, and get this margin.
+ */
+const PROBE_MARGIN = 4;
 /** How far past its noise a negative pivot shows that A is indefinite. */
 const CLEARLY = 1e4;
 
@@ -61,13 +66,14 @@ export function factorCholesky(
 ): CholeskyFactor {
   const n = A.shape[0];
   const noise = diagonalOf(A).map((a, i) => Math.max(NOISE * Math.abs(a), negligible?.[i] ?? 0));
+  const margin = negligible ? PROBE_MARGIN : 1;
   const scope = workspace.scope();
   const unpivoted = withinMemory(
     A,
     () =>
       plan.fronts
-        ? frontalCholesky(A, plan.fronts, noise, scope)
-        : envelopeCholesky(A, plan.entries, noise),
+        ? frontalCholesky(A, plan.fronts, noise, margin, scope)
+        : envelopeCholesky(A, plan.entries, noise, margin),
     scope,
   );
   const hasNegativePivot = unpivoted.deficit > CLEARLY;

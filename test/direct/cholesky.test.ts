@@ -152,6 +152,15 @@ describe.each(WORKSPACES)('Cholesky on %s kernels', (_, workspace) => {
     expect(factorCholesky(A, workspace(), { negligible }).dropped).toEqual(Int32Array.of(1));
   });
 
+  it("drops a null pivot that has gathered a tenth of the caller's noise, on mesh after mesh", () => {
+    for (let length = 20; length < 140; length++) {
+      const n = 8 * length;
+      const A = laplacian(n, gridEdges(length, 8), { diagonal: () => 1e-13 });
+      const negligible = new Float64Array(n).fill(1e-12);
+      expect(factorCholesky(A, workspace(), { negligible }).dropped).toHaveLength(1);
+    }
+  });
+
   it('recognises an indefinite matrix, also where no pivot is negative', () => {
     const shifted = (shift) => laplacian(1600, gridEdges(40, 40), { diagonal: () => shift });
     const swap = fromRows([

@@ -31,6 +31,7 @@ export function envelopeCholesky(
   { shape, indptr, indices, data }: Csr,
   entries: number,
   noise: Float64Array,
+  margin: number,
 ): UnpivotedLdl {
   const n = shape[0];
   // One allocation, since each costs as much as several rows. L[i,j] is at base[i] + j, with 1/pivot
@@ -54,7 +55,7 @@ export function envelopeCholesky(
       }
       L[row + j] = sum;
     }
-    const size = Math.sqrt(3 * noise[i]);
+    const size = Math.sqrt(3 * margin * noise[i]);
     let z0 = size * (random() - 0.5);
     let z1 = size * (random() - 0.5);
     let z2 = size * (random() - 0.5);

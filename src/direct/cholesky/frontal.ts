@@ -18,11 +18,12 @@ const BATCH = 20_000;
 /** A product may pass the end of the last front by up to a group of four rows. */
 const OVERHANG = 16;
 
-/** Multifrontal LDLᵀ. `noise` is the rounding error in each row. */
+/** Multifrontal LDLᵀ. `noise` is the rounding error in each row, and the probes carry `margin` times it. */
 export function frontalCholesky(
   A: Csr,
   fronts: Fronts,
   noise: Float64Array,
+  margin: number,
   parent: Workspace,
 ): UnpivotedLdl & Pick<Factorisation, 'applyMany'> {
   const layout = layOut(fronts);
@@ -31,7 +32,7 @@ export function frontalCholesky(
   const data = allocate(A, layout, workspace, scratch);
   const { valueStart, values, inverses, rows: index } = data;
   listSlots(fronts, layout, index);
-  seedNoise(data, noise);
+  seedNoise(data, noise, margin);
   const factor = scratch.bind(factorFronts, data, 1);
   for (let first = 0, end = 0; first < fronts.count; first = end) {
     while (end < fronts.count && valueStart[end] - valueStart[first] < BATCH) end++;
@@ -90,11 +91,15 @@ function allocate(
 }
 
 /** Fills the slots: each gets its unknown, its least pivot, and the probes of its rounding error. */
-function seedNoise({ slotOf, unknownAt, probes, pivots }: FrontalData, noise: Float64Array): void {
+function seedNoise(
+  { slotOf, unknownAt, probes, pivots }: FrontalData,
+  noise: Float64Array,
+  margin: number,
+): void {
   const random = createRandom(1);
   for (let i = 0; i < slotOf.length; i++) {
     const slot = slotOf[i];
-    const size = Math.sqrt(3 * noise[i]) / 256;
+    const size = Math.sqrt(3 * margin * noise[i]) / 256;
     // Each byte of one random number is uniform on its own.
     const bits = 2 ** 32 * random();
     for (let c = 0; c < 4; c++) probes[4 * slot + c] = size * (((bits >>> (8 * c)) & 255) - 127.5);
