@@ -11,6 +11,8 @@ const MOST_RATIO = 50;
 const SAME_NODE = 0.8;
 /** A translation along another axis gives a row less than this, as a fraction of its diagonal. */
 const CROSS_SUM = 0.05;
+/** Where exact zeros were dropped, more than this fraction of the rows differ from their node's. */
+const FEW_UNEVEN = 0.05;
 
 /**
  * Finds the nodes of a solid from A alone: the unknown of each displacement, node by node, or −1
@@ -23,13 +25,29 @@ export function findNodes(A: Csr, properties: MatrixProperties): Int32Array | un
   const links = sampleLinks(A);
   const dimensions = likelyDimensions(links);
   const isAligned = (d: number): boolean =>
-    size % d === 0 && fractionOf(links, ({ i, isLink }) => !isLink && (i + 1) % d !== 0) < 0.02;
+    size % d === 0 &&
+    !hasBrokenNodes(A, d) &&
+    fractionOf(links, ({ i, isLink }) => !isLink && (i + 1) % d !== 0) < 0.02;
   if (dimensions.some(isAligned)) return undefined;
   for (const dimension of dimensions.length > 0 ? dimensions : [3, 2]) {
     const order = dimensions.length > 0 ? withGaps(A, dimension) : byComponents(A, dimension);
     if (order && keepsTranslations(A, order, dimension)) return order;
   }
   return undefined;
+}
+
+/**
+ * Whether the rows of most nodes are equally long, but not those of all. Mesh generators number the
+ * nodes of a face together, so a sample may miss the stretch in which displacements are missing.
+ */
+function hasBrokenNodes(A: Csr, dimension: number): boolean {
+  const { shape, indptr } = A;
+  let uneven = 0;
+  for (let i = 1; i < shape[0]; i++) {
+    if (i % dimension === 0 || isDecoupled(A, i - 1) || isDecoupled(A, i)) continue;
+    uneven += Number(indptr[i + 1] - indptr[i] !== indptr[i] - indptr[i - 1]);
+  }
+  return uneven > 0 && uneven < FEW_UNEVEN * shape[0];
 }
 
 /** Whether consecutive rows come in groups with one pattern, as the displacements of a node do. */

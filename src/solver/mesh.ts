@@ -1,10 +1,14 @@
 import { rigidModes } from '../coarsening/near-null.js';
+import { fitsRotations } from '../coarsening/solids/recognise.js';
+import { stopAtSupports } from '../coarsening/solids/supports.js';
+import { realEntries } from '../coarsening/strength.js';
 import { TwoLevelError } from '../core/errors.js';
 import { readPoints } from '../core/points.js';
 import type { PointSet } from '../core/points.js';
 import { invalid } from '../core/validate.js';
 import { readIndexList } from '../sparse/input.js';
-import type { NearNullSpace } from '../sparse/system.js';
+import { withNearNull } from '../sparse/system.js';
+import type { System } from '../sparse/system.js';
 import type { MeshOptions } from './options.js';
 
 /** The options that describe the mesh, checked. */
@@ -41,14 +45,28 @@ export function isSolid(mesh: Mesh, size: number, multipliers: number): boolean 
   );
 }
 
-/** The rigid-body modes, for unknowns that are the given displacements of the mesh or else −1. */
-export function rigidModesOf(mesh: Mesh, origin: Int32Array | undefined): NearNullSpace {
-  const { blockSize, modes } = rigidModes(mesh.points, mesh.dimension);
-  if (!origin) return { blockSize, modes };
+/**
+ * The system with its rigid-body modes. `displacements` gives `dimension · node + axis` for each
+ * unknown, or −1. Modes that A does not have, as when the nodes are in another order, are left out:
+ * they would slow the solve, and the tests of accuracy would trust them.
+ */
+export function withRigidModes<S>(
+  system: System<S>,
+  { points, dimension }: Mesh,
+  displacements: Int32Array,
+): System<S> {
+  const { entries: A, workspace, vectors } = system;
   const pick = (mode: Float64Array): Float64Array => {
-    const picked = new Float64Array(origin.length);
-    for (let k = 0; k < origin.length; k++) picked[k] = mode[origin[k]] ?? 0;
+    const picked = new Float64Array(displacements.length);
+    for (let k = 0; k < picked.length; k++) {
+      if (displacements[k] >= 0) picked[k] = mode[displacements[k]];
+    }
     return picked;
   };
-  return { blockSize, modes: modes.map(pick) };
+  const nearNull = { blockSize: dimension, modes: rigidModes(points, dimension).modes.map(pick) };
+  if (!A || vectors.size % dimension !== 0) return system;
+  const real = realEntries(system);
+  if (!fitsRotations(real, nearNull)) return system;
+  stopAtSupports(workspace, real, nearNull);
+  return withNearNull(system, nearNull);
 }

@@ -77,6 +77,12 @@ export const WARNINGS = {
         : `Pass stop: 'error' or preconditioner: 'direct'${isOpen ? '' : ', or leave the choice to the library'}.`
     }`,
   }),
+  coordinates: (wereGiven: boolean, wasSlow: boolean): Warning => ({
+    code: 'coordinates',
+    message: wereGiven
+      ? 'A looks like an elastic body, but the coordinates do not match its unknowns, so they were not used. Check that they list the nodes in the order of A, and that constrained lists what was removed.'
+      : `A looks like an elastic body, whose rotations had to be found from its entries. Pass the positions of its nodes as coordinates, which ${wasSlow ? 'may make this solve several times as fast' : 'saves about a quarter of the time'}.`,
+  }),
   singular: (dropped: number): Warning => ({
     code: 'singular',
     message: `A is singular to working precision, with ${dropped} zero pivot${dropped > 1 ? 's' : ''}, so x is one of many vectors with this residual. If that is intended, pass nullSpace. Otherwise check for parts that are not held, or only very weakly.`,

@@ -5,6 +5,7 @@ import { roundingLevel } from './diagnosis.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import { WARNINGS, explain } from './messages.js';
 import { NEAR_ROUNDING } from './monitor.js';
+import { SOLIDS } from './plan/thresholds.js';
 import type { Reason, Result, Warning } from './result.js';
 import type { Run } from './run.js';
 import { estimateError } from './stopping.js';
@@ -61,7 +62,10 @@ export function report<S>(
       floatingRows,
       isExact: setup.built.M.isExact ?? false,
     }),
-    warnings: reason === 'converged' ? doubtsAbout(setup, ending, residual) : [],
+    warnings: [
+      ...(reason === 'converged' ? doubtsAbout(setup, ending, residual) : []),
+      ...adviceOn(setup, history.length - 1),
+    ],
     iterations: history.length - 1,
     residual,
     backwardError,
@@ -96,6 +100,14 @@ function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number)
     dropped > setup.rhs.nullity && dropped > setup.parts().floating.length && isExact;
   if (isUnexplained && setup.settings.safeguards) warnings.push(WARNINGS.singular(dropped));
   return warnings;
+}
+
+/** What would make the solve faster. Coordinates gain nothing where A is factored from the start. */
+function adviceOn<S>({ built, trials, settings }: MatrixSetup<S>, iterations: number): Warning[] {
+  const lacksCoordinates = [built, ...trials].some(({ plan }) => plan.lacksCoordinates);
+  if (!lacksCoordinates) return [];
+  const wasSlow = trials.length > 0 || iterations > SOLIDS.slowIterations;
+  return [WARNINGS.coordinates(settings.mesh !== undefined, wasSlow)];
 }
 
 /** What the coefficients of CG tell. */

@@ -3,11 +3,11 @@ import { reduce } from '../reduction/reduce.js';
 import type { Reduction } from '../reduction/reduction.js';
 import { Workspace } from '../runtime/workspace.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
-import { createSystem, entriesOf, withNearNull } from '../sparse/system.js';
+import { createSystem, entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Analysis } from './analysis.js';
-import { isSolid, rigidModesOf } from './mesh.js';
+import { isSolid, withRigidModes } from './mesh.js';
 import type { Mesh } from './mesh.js';
 import type { Settings } from './settings.js';
 
@@ -38,7 +38,7 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
     : given;
   const displacements = mesh && displacementsOf(mesh, properties, size, reduction);
   return {
-    system: displacements ? withNearNull(system, rigidModesOf(mesh, displacements)) : system,
+    system: displacements ? withRigidModes(system, mesh, displacements) : system,
     properties: reduction?.properties ?? properties,
     reduction,
   };

@@ -18,6 +18,7 @@ import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { iterationWork } from './cost-model.js';
 import { bare } from './plan.js';
 import type { Parts, Plan, Task } from './plan.js';
+import { solidCandidates } from './solids.js';
 import {
   ANISOTROPY,
   CLUSTERED_ROWS,
@@ -37,6 +38,8 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const { system, properties, named } = task;
   const { entries: A } = system;
   if (!A || !properties) return [{ ...bare(cg()), key: 'cg', expectedWork: 0 }];
+  const solids = solidCandidates(task);
+  if (solids.length > 0) return solids;
   const { positiveFraction, offDiagonalRatio } = properties;
   const { suited, unsuited, general } = EXPECTED_ITERATIONS;
   const blockSize = blockSizeOf(task, A, properties);

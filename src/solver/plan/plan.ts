@@ -27,6 +27,8 @@ export interface Plan extends Parts {
   readonly expectedWork: number;
   /** For a factorisation: the work of each further solve with it. */
   readonly workPerSolve?: number;
+  /** It is for a solid, and works out from A what the coordinates of the nodes would have told it. */
+  readonly lacksCoordinates?: true;
 }
 
 /** A plan that ran and was left, or that the solver asks whether to leave. */

@@ -75,6 +75,16 @@ export const BLOCKS = {
   longRestart: 150,
 };
 
+/** Elastic bodies that come without coordinates. */
+export const SOLIDS = {
+  /** Where this share of a row is mass or foundation, rotations are not slow enough to matter. */
+  grounded: 1e-3,
+  /** Beyond this many iterations, the positions that were found may be poor. */
+  slowIterations: 100,
+  /** What a plan costs in all, with positions that are recovered, and with ones that are corrected. */
+  iterations: { recovered: 50, corrected: 110 },
+};
+
 /** When a running solve asks whether another plan would be cheaper. */
 export const SWITCHING = {
   /** The first steps gain fast on any matrix, so fewer than these predict nothing. */
