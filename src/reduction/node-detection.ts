@@ -11,8 +11,8 @@ const MOST_RATIO = 50;
 const SAME_NODE = 0.8;
 /** A translation along another axis gives a row less than this, as a fraction of its diagonal. */
 const CROSS_SUM = 0.05;
-/** Where exact zeros were dropped, more than this fraction of the rows differ from their node's. */
-const FEW_UNEVEN = 0.05;
+/** Rows of different nodes mostly share less than this much of their patterns. */
+const OTHER_NODE = 0.55;
 
 /**
  * Finds the nodes of a solid from A alone: the unknown of each displacement, node by node, or −1
@@ -37,17 +37,19 @@ export function findNodes(A: Csr, properties: MatrixProperties): Int32Array | un
 }
 
 /**
- * Whether the rows of most nodes are equally long, but not those of all. Mesh generators number the
- * nodes of a face together, so a sample may miss the stretch in which displacements are missing.
+ * Whether some groups of `dimension` rows mix two nodes. Mesh generators number the nodes of a face
+ * together, so a sample may miss the stretch in which displacements are missing.
  */
 function hasBrokenNodes(A: Csr, dimension: number): boolean {
   const { shape, indptr } = A;
-  let uneven = 0;
+  const uneven: number[] = [];
   for (let i = 1; i < shape[0]; i++) {
     if (i % dimension === 0 || isDecoupled(A, i - 1) || isDecoupled(A, i)) continue;
-    uneven += Number(indptr[i + 1] - indptr[i] !== indptr[i] - indptr[i - 1]);
+    if (indptr[i + 1] - indptr[i] !== indptr[i] - indptr[i - 1]) uneven.push(i);
   }
-  return uneven > 0 && uneven < FEW_UNEVEN * shape[0];
+  // Dropped zeros make rows uneven too, but leave most of their patterns alike.
+  const overlaps = samplePlaces(uneven.length).map((s) => overlap(A, uneven[s] - 1, uneven[s]));
+  return median(overlaps) < OTHER_NODE;
 }
 
 /** Whether consecutive rows come in groups with one pattern, as the displacements of a node do. */

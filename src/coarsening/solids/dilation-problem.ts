@@ -102,7 +102,11 @@ function supportOf({ indptr, indices, data }: Blocks, node: number, sums: Float6
 }
 
 /** Turns each block of A into that of B, or into its symmetric part, and notes its trace. */
-function transformBlocks({ block, data }: Blocks, traces: Float64Array, symmetrises: boolean): void {
+function transformBlocks(
+  { block, data }: Blocks,
+  traces: Float64Array,
+  symmetrises: boolean,
+): void {
   const [d] = block;
   const share = symmetrises ? 0.5 : 0;
   for (let p = 0, at = 0; p < traces.length; p++, at += d * d) {
