@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { correctPositions, recoverPositions } from '../../src/coarsening/solids/positions.js';
 import { solidDimension } from '../../src/coarsening/solids/recognise.js';
-import { automaticCycle } from '../../src/multilevel/automatic.js';
+import { direct } from '../../src/preconditioners/direct.js';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { forEachEntry, matrix } from '../reduction/forms.js';
 import { diffusion, simplices } from '../reduction/meshes.js';
@@ -24,14 +24,14 @@ const solidOf = (A, dimension) => ({
   workspace: Workspace.plain(),
   A,
   dimension,
-  cycle: automaticCycle(),
+  cycle: direct(),
 });
 
 describe.each([[[20, 10]], [[8, 5, 5]]])('a free body of %j cubes', (cubes) => {
   const mesh = simplices(cubes);
   const { dimension } = mesh;
 
-  it.each([0.3, 0.499])('gives away its positions at a Poisson ratio of %d', (nu) => {
+  it.each([0, 0.3, 0.499])('gives away its positions at a Poisson ratio of %d', (nu) => {
     const { A } = elasticBody(mesh, ([x, y]) => [10 ** Math.sin(5 * x + 3 * y), nu]);
     expect(solidDimension(A)).toBe(dimension);
     expect(errorOf(recoverPositions(solidOf(A, dimension)), mesh)).toBeLessThan(0.03);

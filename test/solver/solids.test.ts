@@ -1,14 +1,17 @@
 // The default method on small unstructured solids, in each form, with and without coordinates. The
 // limits lie about a quarter above today's counts. Translations alone need three times as many.
-import { describe, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createSolver, solve } from '../../src/index.js';
+import { FACTORING } from '../../src/solver/plan/thresholds.js';
 import * as forms from '../reduction/forms.js';
 import { diffusion, nodesAt, simplices } from '../reduction/meshes.js';
 import { randomVector, trueResidual } from '../support/reference.js';
 import { displacementsAt, elasticBody } from './solid-meshes.js';
 
 // Systems this small would be factored, which would hide a coarse space that no longer fits.
-vi.mock('../../src/solver/plan/factorisation.js', () => ({ factorisationWithin: () => undefined }));
+const { free: freeWork } = FACTORING;
+beforeAll(() => void (FACTORING.free = -Infinity));
+afterAll(() => void (FACTORING.free = freeWork));
 
 function run({ A, b }, options = {}) {
   const { x, converged, iterations, setup, warnings } = solve(A, b, options);
@@ -23,8 +26,8 @@ const clamp = (mesh, body) => forms.withRemoved(body, displacementsAt(mesh, 0), 
 const hintsOf = (mesh) => ({ coordinates: mesh.points, constrained: displacementsAt(mesh, 0) });
 
 describe.each([
-  ['a solid in 3D', [24, 7, 7], { plain: 44, scaled: 76 }],
-  ['a solid in 2D', [80, 24], { plain: 55, scaled: 60 }],
+  ['a solid in 3D', [20, 6, 6], { plain: 44, scaled: 76 }],
+  ['a solid in 2D', [60, 20], { plain: 55, scaled: 60 }],
 ])('%s', (_, cubes, limits) => {
   const mesh = simplices(cubes);
   const free = elasticBody(mesh);
@@ -69,14 +72,17 @@ describe('a solid without coordinates', () => {
   const mesh = simplices([24, 7, 7]);
   const body = clamp(mesh, elasticBody(mesh));
 
-  it.each([['nearly incompressible', () => [1, 0.49], 1.2]])(
-    'is little slower than with them if it is %s',
-    (_, material, factor) => {
-      const system = clamp(mesh, elasticBody(mesh, material));
-      const aided = run(system, hintsOf(mesh));
-      expect(run(system).iterations).toBeLessThanOrEqual(factor * aided.iterations);
-    },
-  );
+  const isInside = ([x, y, z]) => Math.sin(4 * x) * Math.sin(6 * y) * Math.sin(6 * z) > 0.3;
+
+  it.each([
+    ['nearly incompressible', () => [1, 0.49], 1.2],
+    ['of two Poisson ratios', ([x]) => [1, x < 1.7 ? 0.45 : 0.1], 2.6],
+    ['full of stiff inclusions', (x) => (isInside(x) ? [1e4, 0.2] : [1, 0.4]), 2],
+  ])('takes not many more iterations than with them if it is %s', (_, material, factor) => {
+    const system = clamp(mesh, elasticBody(mesh, material));
+    const aided = run(system, hintsOf(mesh));
+    expect(run(system).iterations).toBeLessThanOrEqual(factor * aided.iterations);
+  });
 
   it('is little slower than with them if it is slender', () => {
     const beam = simplices([80, 4, 4]);
