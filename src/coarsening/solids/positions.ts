@@ -26,11 +26,11 @@ const RECOVERY = { tolerance: 0.01, maxSteps: 60 };
 /** Stiff inclusions rotate almost freely, so they show much smaller errors. */
 const CORRECTION = { tolerance: 1e-6, maxSteps: 250 };
 /** The shift of L, in units of its diagonal over the squared number of nodes along a side. */
-const SHIFT = 0.01;
+const SHIFT = 0.03;
 /** By dimension: xᵀLx over the variance of x, in that unit, on a body three times as long as wide. */
 const COMPACT: Record<number, number> = { 2: 2, 3: 1 };
 /** Steps of inverse iteration with L that make a random start smooth. */
-const SMOOTHING_STEPS = 4;
+const SMOOTHING_STEPS = 3;
 /** The eigenvalue of an isotropic solid is at most 1/4, and a few steps bring it near that. */
 const NO_SOLID = { value: 0.4, steps: 8 };
 
@@ -119,16 +119,11 @@ function isNoSolid({ value, steps }: RoughPair): boolean {
  */
 function compactness(x: Float64Array, masses: Float64Array): number {
   const dimension = x.length / masses.length;
+  const centre = centreOf(x, masses);
   let variance = 0;
-  for (let axis = 0; axis < dimension; axis++) {
-    let [total, first, second] = [0, 0, 0];
-    for (let i = 0; i < masses.length; i++) {
-      const value = x[dimension * i + axis];
-      total += masses[i];
-      first += masses[i] * value;
-      second += masses[i] * value * value;
-    }
-    variance += second - (first * first) / total;
+  for (let i = 0, at = 0; i < masses.length; i++) {
+    for (let axis = 0; axis < dimension; axis++)
+      variance += masses[i] * (x[at++] - centre[axis]) ** 2;
   }
   return (SHIFT / (COMPACT[dimension] * variance)) ** (dimension / (dimension - 1));
 }
@@ -165,7 +160,21 @@ function fillSmoothly(x: Float64Array, M: Operator, masses: Float64Array, r: Flo
   const dimension = x.length / masses.length;
   fillRandom(x, 1);
   for (let step = 0; step < SMOOTHING_STEPS; step++) {
-    for (let i = 0; i < x.length; i++) r[i] = masses[Math.floor(i / dimension)] * x[i];
+    // The constants would grow the fastest, until rounding hid everything else.
+    const centre = centreOf(x, masses);
+    for (let i = 0, at = 0; i < masses.length; i++) {
+      for (let axis = 0; axis < dimension; axis++, at++) r[at] = masses[i] * (x[at] - centre[axis]);
+    }
     M.apply(r, x);
   }
+}
+
+function centreOf(x: Float64Array, masses: Float64Array): Float64Array {
+  const centre = new Float64Array(x.length / masses.length);
+  let total = 0;
+  for (let i = 0, at = 0; i < masses.length; i++) {
+    total += masses[i];
+    for (let axis = 0; axis < centre.length; axis++) centre[axis] += masses[i] * x[at++];
+  }
+  return centre.map((sum) => sum / total);
 }
