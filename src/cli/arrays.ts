@@ -18,7 +18,10 @@ export interface Input {
   readonly variables: readonly Variable[];
 }
 
-/** Vectors side by side may have this many entries in all. A sparse file could claim any number. */
+/**
+ * The most entries that the columns of b may have in all. They are stored densely, and a small
+ * sparse file could declare any number of columns.
+ */
 const MAX_DENSE_ENTRIES = 2 ** 28;
 
 /** `rows` is the size of A, where that is known. It limits what a wrong file can cost. */
@@ -62,7 +65,10 @@ export function loadMatrix(argument: string): CsrMatrix {
   );
 }
 
-/** One point to a row or to a column, or with `dimension` all numbers in one vector. */
+/**
+ * Reads coordinates with one point in each row, or one in each column. With `dimension`, they may
+ * also be one interleaved vector.
+ */
 export function loadCoordinates(
   argument: string,
   unknowns: number,
@@ -85,7 +91,7 @@ export function loadCoordinates(
   });
 }
 
-/** The columns of an array that has `rows` rows, or its only row. */
+/** Splits an array with `rows` rows into its columns. An array of one row is a single vector. */
 export function toColumns(contents: Contents, rows: number): Float64Array[] {
   const { shape, width } = contents;
   if (shape[0] !== rows || shape[1] === 1) return [toDense(contents)];

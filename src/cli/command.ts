@@ -51,7 +51,7 @@ export function parseArguments(command: Command, args: readonly string[]): Argum
       { type: value ? 'string' : 'boolean', ...(short && { short }) } as const,
     ]),
   );
-  // Not strict, so that the messages are ours.
+  // The parser is not strict, so that this file can report mistakes in its own words.
   const { tokens, positionals } = parseArgs({
     args: [...args],
     options,

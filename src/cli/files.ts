@@ -122,7 +122,10 @@ function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
   }
 }
 
-/** A regular file fits the first chunk, and is not copied. A pipe does not tell its size. */
+/**
+ * Reads to the end. A regular file fits in the first chunk and needs no copy. A pipe has no known
+ * size, so it is read in further chunks.
+ */
 function readAll(file: number): Uint8Array {
   const chunks: Uint8Array[] = [];
   for (let size = fs.fstatSync(file).size + 1; ; size = PIPE_CHUNK) {

@@ -21,9 +21,12 @@ const LEAST_ACCURACY = 1e-6;
 /** Refinement ends at a correction this small, or after this many. */
 const FULL_ACCURACY = 1e-14;
 const MAX_REFINEMENTS = 6;
-/** A row sums to zero if the sum is below this share of its entries' magnitudes. */
+/** A row sums to zero if its sum is below this fraction of the magnitudes of its entries. */
 const ROUNDING = 1e-13;
-/** One null vector takes about 1/√n of a random vector. A recovery may miss this share of that. */
+/**
+ * A random vector has about 1/√n of its length along any one null vector. A counts as nonsingular
+ * if solving recovers the random vector to within this fraction of that.
+ */
 const NULL_SHARE = 0.01;
 const PROBE_SEED = 2;
 
@@ -78,7 +81,8 @@ export function findReference(
   const probe = exact ?? fillRandom(new Float64Array(columns[0].length), PROBE_SEED);
   const recovered = relativeError(refine(A.multiply(probe)).x, centre(probe));
   if (!(recovered <= NULL_SHARE / Math.sqrt(probe.length))) return undefined;
-  // Rounding b has moved the solution from the random x by about as much as the recovery missed.
+  // b was rounded, which moves the solution away from the random x by about the error of that
+  // recovery.
   if (exact) return reference('random', exact, recovered, 'the random x');
   const { x, accuracy } = refine(columns[0]);
   if (!(accuracy <= LEAST_ACCURACY)) return undefined;

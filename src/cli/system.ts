@@ -105,14 +105,14 @@ export function describeSystem({ name, A, width, exact, heldAs }: LinearSystem):
   return exact ? `${matrix}\nNo b was given, so b = A·x for a seeded random x.` : matrix;
 }
 
-/** The same, for the commands that take only one right-hand side. */
+/** Describes the system for the commands that use only the first right-hand side. */
 export function describeFirstColumn(system: LinearSystem): string {
   const { length } = system.columns;
   const remark = length > 1 ? `\nOnly the first of the ${length} columns of b is used.` : '';
   return describeSystem(system) + remark;
 }
 
-/** The same, for JSON. */
+/** Describes the system as fields for the JSON report. */
 export function summariseSystem({ A, width, exact, heldAs }: LinearSystem): object {
   return {
     size: A.shape[0],
@@ -123,7 +123,10 @@ export function summariseSystem({ A, width, exact, heldAs }: LinearSystem): obje
   };
 }
 
-/** A is square. In an archive, whose shapes are not known, its name is not that of a vector. */
+/**
+ * The variables that could be A. Those of known shape must be square. The members of an archive
+ * have no known shape, so they are judged by their names.
+ */
 function likelyMatrices(variables: readonly Variable[]): readonly Variable[] {
   const likely = variables.filter(({ name, shape, defaultFor }) => {
     if (defaultFor === 'matrix') return true;
@@ -142,7 +145,10 @@ function checkSquare(matrix: Contents): Contents {
   );
 }
 
-/** In a file that was given as b, the variable that is named, or that is called like a b. */
+/**
+ * Picks b in its own file: the variable that the user named, or else the one with a name like b or
+ * rhs.
+ */
 function withRightHandSide(input: Input, rows: number, name: string | undefined): Input {
   const called = input.variables.length > 1 ? calledRightHandSide(input.variables, rows) : [];
   return {
@@ -161,7 +167,8 @@ function heldRightHandSide(
   const variables = input.variables.filter((variable) => variable !== matrix);
   if (name !== undefined) return { ...input, name };
   let found = calledRightHandSide(variables, rows);
-  // Failing a known name, a vector that was saved beside A is b. A format with a place for b has none.
+  // If no name suggests b, any vector that was saved beside A is taken for it. That does not apply
+  // to formats with a fixed place for b, which has turned out to be empty.
   if (found.length === 0 && matrix.defaultFor === undefined) {
     found = variables.filter(
       (variable) =>

@@ -80,7 +80,10 @@ export function discretise(mesh: Mesh, balance: Balance): GridProblem {
     return velocity(axis, point[0], point[1], point[2]);
   };
 
-  /** Adds the flux through one face of `cell` to its row, and returns the diagonal's share. */
+  /**
+   * Adds the flux through one face of `cell` to its row, and returns its contribution to the
+   * diagonal.
+   */
   const addFace = (cell: number, axis: number, step: number): number => {
     const row = unknownOf[cell];
     const beyond = at[axis] + step;

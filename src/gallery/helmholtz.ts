@@ -51,7 +51,7 @@ export interface HelmholtzProblem {
   mass: CsrMatrix;
   /** Unknowns along each axis, numbered with x fastest. Nodes where u = 0 are not among them. */
   grid: number[];
-  /** Of the unknowns, interleaved. */
+  /** The positions of the unknowns, interleaved. */
   coordinates: Float64Array;
 }
 
@@ -68,7 +68,7 @@ export function helmholtz(options: HelmholtzOptions): HelmholtzProblem {
   const n = grid.reduce((product, count) => product * count);
   const coordinates = nodeCoordinates(axes.map(({ nodes }) => nodes));
 
-  // A layer continues the medium at its side.
+  // Inside an absorbing layer, the wavenumber is that of the nearest side of the box.
   const [k, alpha, point] = [new Float64Array(n), new Float64Array(n), [0, 0, 0]];
   for (let i = 0; i < n; i++) {
     let depth = 0;
@@ -134,10 +134,12 @@ interface Axis {
   readonly nodes: Float64Array;
   /** −d²/dx². The node beyond an end that is not held at zero mirrors the one inside. */
   readonly D: Csr;
-  /** Diagonal: 2/h at the ends that let waves out, or at those that do so to second order. */
+  /**
+   * A diagonal matrix with 2/h at the absorbing ends, or only at those that absorb to second order.
+   */
   readonly open: Csr;
   readonly secondOrder: Csr;
-  /** Diagonal: the share of a cell that each node stands for. */
+  /** A diagonal matrix with the fraction of a cell that belongs to each node. */
   readonly share: Csr;
 }
 
@@ -215,7 +217,7 @@ function sourceOf(
       return checkNumber('source', source(x, y, z));
     };
     const centre = at(0, 0);
-    // Fourth order needs f averaged as k²u is.
+    // For fourth order, f must be averaged over the stencil in the same way as k²u.
     const curvature = order === 2 ? [] : axes.map((_, a) => at(a, -1) - 2 * centre + at(a, 1));
     return weight * curvature.reduce((sum, term) => sum + term / 12, centre);
   });

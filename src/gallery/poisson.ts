@@ -24,7 +24,8 @@ export function poisson(options: PoissonOptions): GridProblem {
   const onVertices = checkChoice('layout', layout, ['vertex', 'cell']) === 'vertex';
   return discretise(mesh, {
     coefficient: sampleByAxis(mesh, 'coefficient', 1),
-    // A film as resistant as half a cell moves the boundary out by half a step.
+    // A Robin condition with the resistance of half a cell moves the boundary outwards by half a
+    // step.
     boundary: allSides(mesh, onVertices ? { value: 0, transfer: 2 } : { value: 0 }),
     inflow: sample(mesh, 'source', source),
   });

@@ -27,7 +27,7 @@ export interface Request {
   readonly complex: boolean;
   /** The variable, the member of an archive or the column of a table to read. */
   readonly name?: string;
-  /** Several vectors side by side are welcome. */
+  /** The caller accepts several vectors side by side. */
   readonly several?: boolean;
   /** How many rows there must be, if the caller knows. A longer file is refused early. */
   readonly rows?: number;
@@ -56,7 +56,10 @@ export interface Positions {
   readonly symmetry: Symmetry;
 }
 
-/** A row takes memory even if it is empty, so a few bytes must not be able to claim many. */
+/**
+ * A row takes memory even if it is empty. This limit keeps a small file from declaring a huge
+ * number of rows.
+ */
 export const MAX_EMPTY_ROWS = 2 ** 22;
 
 /** Why a header's sizes are past the limits, or undefined if they are not. */

@@ -70,7 +70,8 @@ export function openHarwellBoeing(scanner: Scanner): Variable[] {
       ? elementPositions(pointers, indices, symmetry, count)
       : columnPositions(pointers, indices);
     const contents = { shape, width, values, positions: { ...positions, symmetry } };
-    // Elements overlap, each with its own order of variables, so theirs may lie in both triangles.
+    // Each element has its own order of variables, so the entries of an elemental matrix may lie in
+    // both triangles.
     const fault = elemental ? undefined : symmetryFault(contents);
     if (fault) throw scanner.error(fault.message, indexLine);
     return contents;

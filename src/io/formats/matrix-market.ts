@@ -14,7 +14,10 @@ import type { AmgxHeader } from './amgx.js';
 const BANNER =
   /^[%#]+\s*matrixmarket|^%%\s*matrix\W*market|^(\S*\s+){1,3}(coordinate|array)\s+(real|complex|integer|pattern)\b/i;
 
-/** Returning this often lets the engine swap in optimised code early. */
+/**
+ * The reading loop returns after this many entries, so that the engine can switch to optimised code
+ * early.
+ */
 const RUN_LENGTH = 1000;
 
 /** How many numbers each field writes for a value. */
@@ -71,7 +74,8 @@ function readBody(
   const base = amgx?.base ?? 1;
   const { vector, dense, numbers, symmetry, shape, count } = header;
   const width = numbers === 2 ? 2 : 1;
-  // An entry takes two bytes or more, so a header cannot claim more memory than the file backs.
+  // An entry takes at least two bytes, so the length of the file limits the memory that a header
+  // can make us allocate.
   const capacity = Math.min(count, Math.ceil(scanner.remaining / 2));
   const values = new Float64Array(capacity * width);
   const row = new Int32Array(dense ? 0 : capacity);
@@ -227,7 +231,10 @@ function readHeader(scanner: Scanner): Header {
   return { vector, dense, numbers, symmetry, shape, count };
 }
 
-/** From columns, or those of the lower triangle, to whole rows. */
+/**
+ * Reorders values that are stored by columns, or by the columns of the lower triangle, into whole
+ * rows.
+ */
 function unpack({ shape, symmetry }: Header, width: number, packed: Float64Array): Float64Array {
   const [rows, columns] = shape;
   const mirror = MIRRORS[symmetry];

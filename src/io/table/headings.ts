@@ -54,9 +54,13 @@ export function readLayout(scanner: Scanner): Layout {
   );
 }
 
-/** A line in doubt counts as numbers, since a bad row is then refused and not skipped unseen. */
+/**
+ * Whether a line above the numbers is a title or a header. A doubtful line counts as numbers, so
+ * that a bad row is refused and not silently skipped.
+ */
 function isHeading(line: string, above: string | undefined, next: string | undefined): boolean {
-  // This is a missing value, unless it is the empty row between a title and a header.
+  // A line of two quotes is how pandas writes a missing value, unless it is the empty row between a
+  // title and a header.
   if (line === '""')
     return next !== undefined && next !== line && !cellsOf(next).some((cell) => NUMERIC.test(cell));
   if (RULE.test(line)) return true;
@@ -163,7 +167,10 @@ function isText(cell: string | undefined): boolean {
   return cell !== undefined && cell !== '' && (!NUMERIC.test(cell) || DATE.test(cell));
 }
 
-/** The character between cells, or '' for blanks. A comma that competes with another marks decimals. */
+/**
+ * The character between cells, or '' for blanks. If a line has both commas and another separator,
+ * the commas mark decimals.
+ */
 function separatorOf(line: string): string {
   const bare = line.replace(/"[^"]*"/g, '0').split(/(?<=\s)[#%]/)[0];
   if (bare.includes(';')) return ';';

@@ -48,8 +48,9 @@ function readNamed(table: Table, request: Request, checkSize: CellOptions['check
 }
 
 /**
- * The place of each row, if the index column numbers all of them. Identifiers that rise with gaps,
- * as the nodes of a mesh may, leave the rows in their order. Gaps in positions would hide zeros.
+ * The position in the vector of each row, if the index column holds every number from 0 or 1.
+ * Identifiers that rise with gaps, as node numbers may, leave the rows in their order. A column
+ * that is named like a position may have no gaps, since those would stand for omitted zeros.
  */
 function orderOf(table: Table, cells: Cells, index: number): Float64Array | undefined {
   const numbers = new Float64Array(cells.rows).map((_, t) => cells.at(t, index));
@@ -104,7 +105,10 @@ function readUnnamed(
   );
 }
 
-/** Refuses a bare count above numbers of a fixed format. Among free formats it may be a value. */
+/**
+ * Refuses a first line that holds the length of the vector, if the lines below have a fixed number
+ * format. Among freely formatted numbers, such a line may well be a value.
+ */
 function checkNoLength({ scanner, layout }: Table, cells: Cells): void {
   scanner.position = layout.body;
   if (scanner.line().trim() === `${cells.rows - 1}` && PADDED.test(scanner.line())) {
