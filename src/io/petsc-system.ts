@@ -23,7 +23,10 @@ import { petscDenseMatrix, petscMatrix, petscVector } from './formats/petsc.js';
 export interface PetscSystemOptions {
   /** The vectors Z. Default: small aggregates, with the rigid-body modes if A is a solid's. */
   deflation?: Space;
-  /** The position of each node, as for `solve`. A is a solid's if each has an unknown per axis. */
+  /**
+   * The position of each node, as for `solve`. A counts as a solid if it has one unknown for each
+   * node and axis.
+   */
   coordinates?: Coordinates;
   /** Needed only with interleaved coordinates. */
   dimension?: number;

@@ -45,7 +45,7 @@ export function chooseVariable(variables: readonly Variable[], { kind, name }: R
   if (fitting.length === 1) return fitting[0];
   if (possible.length === 0)
     throw badFile(`The file holds no ${kind}. Check that it is the right file.`);
-  // In an archive without a vector of its own, the main file may be one, or hold one.
+  // If an archive has no separate vector, its main file may be a vector or hold one.
   const main = possible.find(({ defaultFor, shape }) => defaultFor && !shape);
   if (main && kind === 'vector') return main;
   const listed = fitting.length > 0 ? fitting : named;

@@ -9,7 +9,7 @@ import { findBanner, openMatrixMarket } from './matrix-market.js';
 /** The line that starts an object: its class, an options prefix, and its name if it has one. */
 const OBJECT = /^%?(\w+) Object: *(?:\(\S*\) *)?(.*?) *(?:\d+ MPI process(?:es)?)?\s*$/;
 const FIRST_ROW = /^row 0:/;
-/** Lines among the numbers that carry none. */
+/** Lines that stand between the numbers but hold no values, such as the label of a process. */
 const DECORATION = /^(Process \[\d+\]|\S+ = (zeros\(.*\);|\[|spconvert\(.*\);))\s*$/;
 /** How far into a program's output the first object is looked for. */
 const LINES_SEARCHED = 50;
@@ -136,7 +136,7 @@ function readRows(scanner: Scanner, header: Header): Contents {
       expect(',');
       const value = readScalar(scanner);
       expect(')');
-      // The diagonal blocks of a block triangle are printed whole.
+      // A matrix that stores one triangle of blocks still prints its diagonal blocks in full.
       if (j >= i || !header.isTriangle) entries.push(i, j, ...value);
       [usedRows, usedColumns] = [i + 1, Math.max(usedColumns, j + 1)];
     }

@@ -93,7 +93,7 @@ function listObjects(
   while (position < bytes.length) {
     const id = next();
     if (id !== MAT && id !== VEC && id !== INDEX_SET) {
-      // The length of another class's object is not known, so what follows it is out of reach.
+      // The length of an object of another class is not known, so nothing after it can be read.
       return id >= FIRST_CLASS && id <= LAST_CLASS ? objects : undefined;
     }
     const [rows, columns, entries] = id === MAT ? [next(), next(), next()] : [next(), 1, DENSE];

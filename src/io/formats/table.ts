@@ -11,7 +11,10 @@ import { Scanner } from '../text/scanner.js';
 const MINUS_SIGN = '\xe2\x88\x92';
 const HYPHEN = 0x2d;
 
-/** Plain text and CSV. Where the names of the columns do not say what it is, the request does. */
+/**
+ * Reads plain text and CSV. If the names of the columns do not say what the table holds, the
+ * request decides.
+ */
 export function parseTable(bytes: Uint8Array, request: Request): Contents {
   const scanner = new Scanner(withAsciiMinus(bytes));
   const table = new Table(scanner, readLayout(scanner));
@@ -21,7 +24,10 @@ export function parseTable(bytes: Uint8Array, request: Request): Contents {
     : readVectors(table, request);
 }
 
-/** One row of all columns to a line. Complex values take two cells, under a header that says so. */
+/**
+ * Writes the columns side by side, one row to a line. A complex value takes two cells, and the
+ * header names them.
+ */
 export function* csvLines(columns: readonly Float64Array[], width: number): Generator<string> {
   const suffixes = columns.map((_, j) => (columns.length > 1 ? `${j + 1}` : ''));
   if (width === 2) yield suffixes.map((suffix) => `re${suffix},im${suffix}`).join();

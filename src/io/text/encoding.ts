@@ -22,7 +22,8 @@ export function quote(text: string): string {
 /** A text file's bytes without a byte-order mark, and as UTF-8 if they were UTF-16 or UTF-32. */
 export function toUtf8(bytes: Uint8Array): Uint8Array {
   let text = bytes;
-  // Wide text starts with its mark, or else with ASCII, whose other bytes are zero.
+  // UTF-16 and UTF-32 text starts with a byte-order mark, or else with an ASCII character that is
+  // padded with zero bytes.
   const [a, b, c, d] = bytes;
   if ((a === 0 && b === 0) || (c === 0 && d === 0)) text = narrow(bytes, 4, a !== 0);
   else if ((a === 0xff && b === 0xfe) || b === 0) text = narrow(bytes, 2, true);

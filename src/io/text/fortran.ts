@@ -14,7 +14,8 @@ export function readFields(
   count: number,
   fault?: (value: number, k: number, all: Float64Array) => string | undefined,
 ): Float64Array {
-  // A number takes a byte or more, so a header cannot claim more memory than the file backs.
+  // A number takes at least one byte, so the length of the file limits the memory that a header can
+  // make us allocate.
   const numbers = new Float64Array(Math.min(count, scanner.remaining));
   let k = 0;
   // How many columns the line before fell short of its format, for each of its fields.
@@ -38,8 +39,9 @@ export function readFields(
       throw scanner.truncated(`inside its ${what}`);
     shortfall = Math.max(0, Math.ceil(missing / fields.length));
 
-    // Fields may touch, so only their columns part them. But some writers get the widths wrong, so
-    // blanks decide if the line has the right number of words and the format gives them no meaning.
+    // Fields may touch, and then only their column positions separate them. But some writers get
+    // the widths wrong. So a line is split at blanks instead if that gives the right number of
+    // values and the format gives blanks no meaning.
     const words = line.trim().split(/\s+/);
     const skipsColumns = fields.some(
       (field, f) => field.start !== (f === 0 ? 0 : fields[f - 1].start + fields[f - 1].width),
