@@ -1,4 +1,5 @@
 import { uninitialisedVector } from '../sparse/vector-space.js';
+import { measureRows } from './accuracy/backward-error.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import type { Limits } from './settings.js';
 
@@ -13,12 +14,13 @@ export function loadStart<S>(setup: MatrixSetup<S>, { x0, tolerance }: Limits): 
   rhs.toInner(x0, best);
   if (!x0) return rhs.norm;
   const isFree = settings.isOpen && settings.safeguards && settings.stop !== 'initial-residual';
-  if (isFree) removeOffsets(setup, tolerance);
   const norm = setup.current.residualNormOf(best);
   if (!settings.safeguards) return norm;
   const isNear =
     norm < (settings.stop === 'initial-residual' ? Infinity : DISTANT_START * rhs.norm);
-  if (isNear && rhs.norm > 0 && (!isFree || norm <= rhs.norm || isNearInEnergy(setup))) return norm;
+  if (isNear && rhs.norm > 0 && (!isFree || norm <= rhs.norm || isNearInEnergy(setup))) {
+    return isFree && removeOffsets(setup, tolerance) ? setup.current.residualNormOf(best) : norm;
+  }
   best.fill(0);
   return rhs.norm;
 }
@@ -59,15 +61,19 @@ export function startFromFactor<S>(setup: MatrixSetup<S>, solved?: Float64Array)
 
 /**
  * A constant on a floating part changes nothing but the rounding error of the residual. It is removed
- * where that error would come near the tolerance.
+ * where that error would come near the tolerance. Returns whether x has changed.
  */
-function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): void {
-  const { best, rhs, analysis } = setup;
-  const { vectors } = analysis.system;
-  const rounding = Number.EPSILON * (analysis.properties?.largestRow ?? 0) * vectors.norm(best);
-  if (vectors.field.width === 2 || rounding <= tolerance * rhs.norm) return;
+function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): boolean {
+  const { best, rhs, analysis, current } = setup;
+  const { system } = analysis;
+  const { vectors } = system;
+  const limit = tolerance * rhs.norm;
+  // Finding the parts costs several iterations, so a bound and then the error itself come first.
+  const bound = Number.EPSILON * (analysis.properties?.largestRow ?? 0) * vectors.norm(best);
+  if (vectors.field.width === 2 || bound <= limit) return false;
+  if (measureRows(system, rhs.b, best, rhs.b, current.scratch()).floor <= limit) return false;
   const { roots, floating } = setup.parts();
-  if (floating.length === 0) return;
+  if (floating.length === 0) return false;
   const [sums, counts, means] = [0, 1, 2].map(() => new Float64Array(best.length));
   for (let i = 0; i < best.length; i++) {
     sums[roots[i]] += best[i];
@@ -75,6 +81,7 @@ function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): void {
   }
   for (const root of floating) means[root] = sums[root] / counts[root];
   for (let i = 0; i < best.length; i++) best[i] -= means[roots[i]];
+  return true;
 }
 
 /**
