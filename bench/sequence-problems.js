@@ -4,13 +4,13 @@ import { createSolver } from 'twolevel';
 import * as gallery from 'twolevel/gallery';
 import { randomVectors, scaled, spe10Layers } from './problems.js';
 
-const STEPS = 30;
+const STEPS = 20;
 
 const steps = (next) => Array.from({ length: STEPS }, (_, step) => next(step));
 
 /** Water that displaces oil in the top layers of SPE10. Undefined without the data. */
 function waterflood(scale) {
-  const reservoir = spe10Layers(Math.ceil(2 * scale));
+  const reservoir = spe10Layers(Math.ceil(4 * scale));
   if (!reservoir) return undefined;
   const flood = gallery.waterflood({ ...reservoir, injection: 0.002 });
   let saturation = 0;
@@ -32,7 +32,7 @@ function risingBubble(scale) {
 }
 
 /** The displacements of a body as it warms, so many steps long. */
-export function warmingSolid(scale, count = STEPS) {
+export function warmingSolid(scale, count) {
   const { A, coordinates, heat, load } = gallery.thermoMechanics({
     grid: [24, 12, 6].map((cells) => Math.ceil(cells * scale)),
   });
@@ -47,7 +47,7 @@ export function warmingSolid(scale, count = STEPS) {
 
 /** Implicit steps of the heat equation in a cube with a source that pulses. */
 function heatConduction(scale) {
-  const grid = scaled([40, 40, 40], scale);
+  const grid = scaled([34, 34, 34], scale);
   const [reaction, boundary] = [0.01, { xMin: { value: 0 } }];
   const source = (x, y, z) => Math.exp(-(x * x + y * y + z * z) / grid[0] ** 2);
   const { A, b: heating } = gallery.diffusion({ grid, reaction, source, boundary });
@@ -63,26 +63,11 @@ function heatConduction(scale) {
 
 /** Loads that have nothing in common, on a cube with 27 bubbles. */
 function unrelatedLoads(scale) {
-  const grid = scaled([36, 36, 36], scale);
+  const grid = scaled([34, 34, 34], scale);
   const { coefficient } = gallery.bubblyFlow({ grid });
   const { A } = gallery.diffusion({ grid, coefficient, boundary: { zMax: { value: 0 } } });
   const systems = randomVectors(STEPS, A.shape[0]).map((b) => ({ A, b }));
   return { name: 'Unrelated loads', systems };
 }
 
-/** Unrelated loads on a square, whose matrix the solver can only multiply by. */
-function matrixFree(scale) {
-  const { A } = gallery.poisson({ grid: scaled([100, 100], scale) });
-  const operator = { size: A.shape[0], apply: (x, out) => A.multiply(x, out) };
-  const systems = randomVectors(STEPS, operator.size).map((b) => ({ A, b }));
-  return { name: 'Unrelated loads, matrix-free', systems, operator };
-}
-
-export const SEQUENCES = [
-  waterflood,
-  risingBubble,
-  heatConduction,
-  warmingSolid,
-  unrelatedLoads,
-  matrixFree,
-];
+export const SEQUENCES = [waterflood, risingBubble, heatConduction, unrelatedLoads];

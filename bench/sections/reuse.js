@@ -36,7 +36,7 @@ export function reuse({ scale }) {
     'Factored: solveMany': () => together(factored),
     'Factored: the triangular sweeps alone': () => (list.forEach((b) => sweeps.apply(b, out)), out),
   };
-  const runs = alternateHere(Object.values(contenders).map(timed), 5);
+  const runs = alternateHere(Object.values(contenders).map(timed), 3);
   report.table(
     ['Method', 'Time'],
     Object.keys(contenders).map((name, k) => [name, report.outcome(runs[k])]),

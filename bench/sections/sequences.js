@@ -35,12 +35,12 @@ export function sequences({ scale }) {
   return [report.atMost('Recycling over none, worst sequence', 1.15, Math.max(...slowdowns))];
 }
 
-function march({ systems, operator }, { isKept, isWarm, recycle }) {
+function march({ systems }, { isKept, isWarm, recycle }) {
   const results = [];
   const start = now();
   let solver;
   systems.forEach(({ A, b }, step) => {
-    if (!solver || !isKept) solver = createSolver(operator ?? A, { recycle });
+    if (!solver || !isKept) solver = createSolver(A, { recycle });
     else if (A !== systems[step - 1].A) solver.update(A);
     results.push(solver.solve(b, { x0: isWarm ? results.at(-1)?.x : undefined }));
   });

@@ -3,6 +3,8 @@ import type { Reduction } from '../reduction/reduction.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { compensatedResidual } from '../sparse/residual.js';
 import type { System } from '../sparse/system.js';
+import { removeMeans } from './accuracy/components.js';
+import type { Parts } from './accuracy/components.js';
 import type { BuiltPlan } from './build-plan.js';
 
 /** The system as the user gave it, and the way from there to the one that plans are built on. */
@@ -10,6 +12,8 @@ export interface Equations<S> {
   readonly system: System<S>;
   readonly b: Float64Array;
   readonly reduction: Reduction | undefined;
+  /** The independent parts of the system that plans are built on, if the library may use them. */
+  readonly parts?: () => Parts;
 }
 
 /**
@@ -92,6 +96,16 @@ export class Approximation<S> {
     this.residualNorm = this.recurrenceNorm;
     this.peakNorm = Math.max(this.peakNorm, this.residualNorm);
     this.isFormed = this.isSettled = false;
+  }
+
+  /**
+   * Rounding gives CG's residual a sum on each floating part, which no x can remove. A coarse solve
+   * takes that for a source, and CG then stalls or diverges (Kaasschieter 1988). This takes it out.
+   */
+  removeNullDrift(): void {
+    const { plan, system } = this.built;
+    const applies = plan.method.definite && system.vectors.field.width === 1;
+    if (applies && this.equations.parts) removeMeans(this.equations.parts(), this.inner.r);
   }
 
   get recurrenceNorm(): number {

@@ -13,6 +13,8 @@ const TIGHTENING = 0.25;
 const CHECKPOINT = 0.03;
 /** However good the start, a residual below this fraction of ε‖b‖ confirms nothing by itself. */
 const BELOW_ROUNDING = 0.01;
+/** A step that gains less than this factor, within so many times the rounding floor, has met rounding. */
+const STALL = { factor: 0.6, floors: 300 };
 
 /**
  * Runs one plan until the rule is met or the plan has failed. The recurrence only proposes: success
@@ -126,6 +128,7 @@ export function* recur<S>(
   const { history, reference, safeguards, limits } = run;
   if (history.length === 0) history.push(current.residualNorm / reference);
   let gapNorm = goal.gapNorm ?? 0;
+  let [floor, previousNorm] = [0, Infinity];
 
   for (;;) {
     const norm = current.residualNorm;
@@ -137,8 +140,12 @@ export function* recur<S>(
       if (goal.savesCheckpoints && norm < CHECKPOINT * run.residualNorm) {
         current.writeSolution(run.x);
         run.residualNorm = norm;
-        gapNorm = Math.max(goal.gapNorm ?? 0, goal.floorAt?.(run.x, norm) ?? 0);
+        floor = goal.floorAt?.(run.x, norm) ?? 0;
+        gapNorm = Math.max(goal.gapNorm ?? 0, floor);
       }
+      run.stallsNearFloor ||= norm < STALL.floors * floor && norm > STALL.factor * previousNorm;
+      previousNorm = norm;
+      if (run.stallsNearFloor) current.removeNullDrift();
       if (norm < Math.max(Number.EPSILON * current.peakNorm, gapNorm)) return 'residual-gap';
       const verdict = monitor.judge(norm, iteration.latest?.beta);
       if (verdict && verdict !== 'plateau') return verdict;

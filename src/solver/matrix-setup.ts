@@ -46,6 +46,7 @@ export class MatrixSetup<S> {
   setupTime = 0;
   private planTime = 0;
   private readonly task: Task<S>;
+  private readonly workingParts: () => Parts;
   private readonly attempts: Attempt[] = [];
   private approximation: Approximation<S> | undefined;
   private scope: Workspace | undefined;
@@ -83,12 +84,15 @@ export class MatrixSetup<S> {
     this.rhs = new RightHandSide(this.analysis, settings);
     this.best = uninitialisedVector(system.vectors);
     this.parts = once(() => classifyParts(entriesOf(system, 'The diagnosis')));
+    const { reduction } = this.working;
+    this.workingParts = reduction ? once(() => classifyParts(reduction.A)) : this.parts;
   }
 
   /** The iterate of the plan that is built. */
   get current(): Approximation<S> {
     const { built, analysis, rhs, working } = this;
-    const equations = { system: analysis.system, b: rhs.b, reduction: working.reduction };
+    const parts = this.settings.isOpen ? this.workingParts : undefined;
+    const equations = { system: analysis.system, b: rhs.b, reduction: working.reduction, parts };
     return (this.approximation ??= new Approximation(built, equations));
   }
 

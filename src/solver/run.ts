@@ -9,6 +9,8 @@ export interface Run {
   /** The best solution so far, and its true residual norm. */
   readonly x: Float64Array;
   residualNorm: number;
+  /** Rounding has begun to slow the recurrence down. */
+  stallsNearFloor?: boolean;
   /** The norm that `history` is relative to. */
   readonly reference: number;
   /** Its length is the number of iterations, plus one. */

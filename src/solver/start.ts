@@ -1,5 +1,6 @@
 import { uninitialisedVector } from '../sparse/vector-space.js';
 import { measureRows } from './accuracy/backward-error.js';
+import { removeMeans } from './accuracy/components.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import type { Limits } from './settings.js';
 
@@ -72,16 +73,8 @@ function removeOffsets<S>(setup: MatrixSetup<S>, tolerance: number): boolean {
   const bound = Number.EPSILON * (analysis.properties?.largestRow ?? 0) * vectors.norm(best);
   if (vectors.field.width === 2 || bound <= limit) return false;
   if (measureRows(system, rhs.b, best, rhs.b, current.scratch()).floor <= limit) return false;
-  const { roots, floating } = setup.parts();
-  if (floating.length === 0) return false;
-  const [sums, counts, means] = [0, 1, 2].map(() => new Float64Array(best.length));
-  for (let i = 0; i < best.length; i++) {
-    sums[roots[i]] += best[i];
-    counts[roots[i]]++;
-  }
-  for (const root of floating) means[root] = sums[root] / counts[root];
-  for (let i = 0; i < best.length; i++) best[i] -= means[roots[i]];
-  return true;
+  removeMeans(setup.parts(), best);
+  return setup.parts().floating.length > 0;
 }
 
 /**

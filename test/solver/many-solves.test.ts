@@ -118,6 +118,20 @@ describe('a warm start', () => {
     }
   });
 
+  it('ends promptly at rounding level on a singular system of contrast 1e6', () => {
+    const flow = risingBubble({ grid: [24, 24, 48], contrast: 1e6 });
+    const solver = createSolver(flow.system(0).A);
+    let x0;
+    for (const time of [0, 0.02, 0.04, 0.06, 0.08, 0.1]) {
+      const { A, b } = flow.system(time);
+      solver.update(A);
+      const result = solver.solve(b, { x0 });
+      expectSolved(A, b, result, `time ${time}`, 1e-7);
+      expect(result.iterations).toBeLessThan(2 * solve(A, b, { tolerance: 1e-6 }).iterations);
+      x0 = result.x;
+    }
+  });
+
   it('is kept if it is near, even with a large constant added on a floating part', () => {
     const { A } = diffusion({ grid: [24, 24, 24] });
     const x = randomVector(24 ** 3, 1);

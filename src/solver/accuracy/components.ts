@@ -127,3 +127,15 @@ export function classifyParts(A: Csr): Parts {
   }
   return { roots, floating, undecided };
 }
+
+/** Subtracts from a real vector its mean on each floating part. */
+export function removeMeans({ roots, floating }: Parts, v: Float64Array): void {
+  if (floating.length === 0) return;
+  const [sums, counts, means] = [0, 1, 2].map(() => new Float64Array(v.length));
+  for (let i = 0; i < v.length; i++) {
+    sums[roots[i]] += v[i];
+    counts[roots[i]]++;
+  }
+  for (const root of floating) means[root] = sums[root] / counts[root];
+  for (let i = 0; i < v.length; i++) v[i] -= means[roots[i]];
+}
