@@ -9,7 +9,12 @@ function problemOf(path) {
   const A = readMatrix(readData(path));
   const b = product(A, randomVector(A.shape[0], 1));
   return (preconditioner, options = {}) => {
-    const { x, iterations, setup } = solve(A, b, { preconditioner, deflation: 'none', ...options });
+    const { x, iterations, setup } = solve(A, b, {
+      preconditioner,
+      deflation: 'none',
+      stop: 'residual',
+      ...options,
+    });
     expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
     return { iterations, shift: setup.shift };
   };
@@ -43,7 +48,7 @@ it('shifts s3rmt3m3 once its stored zeros are gone', () => {
   const stored = readMatrix(readData('spd/s3rmt3m3.mtx.gz'));
   const A = CsrMatrix.fromCsr(filterEntries(stored, (i, j, p) => stored.data[p] !== 0));
   const b = product(A, randomVector(A.shape[0], 1));
-  const { x, setup } = solve(A, b, { preconditioner: 'ic0', deflation: 'none' });
+  const { x, setup } = solve(A, b, { preconditioner: 'ic0', deflation: 'none', stop: 'residual' });
   expect(setup.shift).toBeGreaterThan(0);
   expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
 });
