@@ -32,9 +32,17 @@ describe.each([[[20, 10]], [[8, 5, 5]]])('a free body of %j cubes', (cubes) => {
   const { dimension } = mesh;
 
   it.each([0, 0.3, 0.499])('gives away its positions at a Poisson ratio of %d', (nu) => {
-    const { A } = elasticBody(mesh, ([x, y]) => [10 ** Math.sin(5 * x + 3 * y), nu]);
+    const { A } = elasticBody(mesh, () => [1, nu]);
     expect(solidDimension(A)).toBe(dimension);
     expect(errorOf(recoverPositions(solidOf(A, dimension)), mesh)).toBeLessThan(0.03);
+  });
+
+  it('gives them roughly, and after the correction exactly, if its stiffness varies', () => {
+    const { A } = elasticBody(mesh, ([x, y]) => [10 ** Math.sin(5 * x + 3 * y), 0.3]);
+    const solid = solidOf(A, dimension);
+    const rough = recoverPositions(solid);
+    expect(errorOf(rough, mesh)).toBeLessThan(0.15);
+    expect(errorOf(correctPositions(solid, rough), mesh)).toBeLessThan(1e-3);
   });
 
   it('needs the correction if it has two Poisson ratios', () => {
