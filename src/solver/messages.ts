@@ -81,7 +81,7 @@ export const WARNINGS = {
     code: 'coordinates',
     message: wereGiven
       ? 'A looks like an elastic body, but the coordinates do not match its unknowns, so they were not used. Check that they list the nodes in the order of A, and that constrained lists what was removed.'
-      : `A looks like an elastic body, whose rotations had to be found from its entries. Pass the positions of its nodes as coordinates, which ${wasSlow ? 'may make this solve several times as fast' : 'saves about a quarter of the time'}.`,
+      : `A looks like an elastic body, whose rotations had to be found from its entries. Pass the positions of its nodes as coordinates, which ${wasSlow ? 'may make this solve several times as fast' : 'saves about a third of the time'}.`,
   }),
   singular: (dropped: number): Warning => ({
     code: 'singular',
