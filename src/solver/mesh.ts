@@ -6,6 +6,7 @@ import { TwoLevelError } from '../core/errors.js';
 import { readPoints } from '../core/points.js';
 import type { PointSet } from '../core/points.js';
 import { invalid } from '../core/validate.js';
+import { allUpTo, extract } from '../reduction/extract.js';
 import { readIndexList } from '../sparse/input.js';
 import { withNearNull } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
@@ -64,9 +65,18 @@ export function withRigidModes<S>(
     return picked;
   };
   const nearNull = { blockSize: dimension, modes: rigidModes(points, dimension).modes.map(pick) };
-  if (!A || vectors.size % dimension !== 0) return system;
+  // Multipliers may follow the nodes. A block preconditioner then takes the modes for its first block.
+  let size = displacements.length;
+  while (size > 0 && displacements[size - 1] < 0) size--;
+  size = dimension * Math.ceil(size / dimension);
+  if (!A || size > vectors.size) return system;
   const real = realEntries(system);
-  if (!fitsRotations(real, nearNull)) return system;
+  const fits = workspace.withScope((scope) => {
+    if (size === vectors.size) return fitsRotations(real, nearNull);
+    const body = allUpTo(size);
+    return fitsRotations(extract(scope, real, { rows: body, columns: body }), nearNull);
+  });
+  if (!fits) return system;
   stopAtSupports(workspace, real, nearNull);
   return withNearNull(system, nearNull);
 }

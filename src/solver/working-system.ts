@@ -36,9 +36,11 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
   const system = reduction
     ? createSystem(given.arithmetic, given.workspace, reduction.A, !reduction.properties.asymmetry)
     : given;
-  const displacements = mesh && displacementsOf(mesh, properties, size, reduction);
+  // Named parts that read the modes expect nothing but whole nodes.
+  const takesModes = mesh && (mayReduce || size % mesh.dimension === 0);
+  const displacements = takesModes && displacementsOf(mesh, properties, size, reduction);
   return {
-    system: displacements ? withRigidModes(system, mesh, displacements) : system,
+    system: mesh && displacements ? withRigidModes(system, mesh, displacements) : system,
     properties: reduction?.properties ?? properties,
     reduction,
   };

@@ -120,6 +120,18 @@ describe('a solid', () => {
   });
 });
 
+describe('a slender solid with a constraint between many unknowns', () => {
+  it('takes fewer iterations with coordinates', () => {
+    const mesh = simplices([30, 5, 5]);
+    const constrained = nodesAt(mesh, 0).flatMap((node) => [0, 1, 2].map((a) => 3 * node + a));
+    const clamped = forms.withRemoved(elasticity(mesh), constrained);
+    const system = forms.bordered(clamped, [everyUnknown(0, 300)]);
+    const { iterations, preconditioner } = run(system, { coordinates: mesh.points, constrained });
+    expect(preconditioner).toBe('bordered');
+    expect(iterations).toBeLessThan(0.6 * run(system).iterations);
+  });
+});
+
 describe('saddle points', () => {
   const coarse = simplices([8, 4, 4]);
   const blockIterations = (system, name = 'block triangular') => {
