@@ -36,6 +36,7 @@ function compose(first: Reduction, second: Reduction): Reduction {
     origin: second.origin.map((k) => (k < 0 ? -1 : first.origin[k])),
     weights: second.weights,
     hasConstantModes: second.hasConstantModes ?? first.hasConstantModes,
+    distortsAxes: second.distortsAxes ?? first.distortsAxes,
     reduce: (r, out) => second.reduce(between(r), out),
     expand(y, r, out) {
       second.expand(y, between(r), correction);

@@ -1,5 +1,6 @@
+import { filterEntries } from '../sparse/transform.js';
 import { iterateInversely } from './inverse-iteration.js';
-import { hasNodes } from './node-detection.js';
+import { alignedDimension, hasNodes } from './node-detection.js';
 import { scaleBothSides } from './rearrange.js';
 import type { Form, Reduction } from './reduction.js';
 import { fractionOf, sampleRowSums } from './sample.js';
@@ -29,6 +30,9 @@ export function scaleByNearNullVector(form: Form): Reduction | undefined {
   if (fits(form)) return undefined;
   // If only the columns were scaled, the row scaling has found their factors already.
   if (weights && fits(form, (i) => weights[i])) return scaleBothSides(NAME, form, weights);
+  const dimension = alignedDimension(A);
+  const solid = dimension && scaleSolid(form, dimension);
+  if (solid) return solid;
   const v = smoothVector(workspace, A);
   if (!v) return undefined;
   // The lowest mode of a solid bends it, and so has displacements of both signs.
@@ -36,6 +40,15 @@ export function scaleByNearNullVector(form: Form): Reduction | undefined {
   const hasConstantModes = mayImprove && iterateInversely(workspace, A, v);
   if (properties.positiveFraction < M_MATRIX) makeDominant(workspace, A, v);
   return { ...scaleBothSides(NAME, form, v), hasConstantModes };
+}
+
+/** Without the couplings between its axes, a solid is a scalar problem for each translation. */
+function scaleSolid(form: Form, dimension: number): Reduction | undefined {
+  const axes = filterEntries(form.A, (i, j) => (i - j) % dimension === 0);
+  const v = smoothVector(form.workspace, axes);
+  if (!v) return undefined;
+  iterateInversely(form.workspace, axes, v);
+  return { ...scaleBothSides(NAME, form, v), distortsAxes: true };
 }
 
 /** Whether v, by default the constant, is as close to a null vector as A is likely to have. */

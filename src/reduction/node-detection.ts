@@ -21,19 +21,24 @@ const OTHER_NODE = 0.55;
 export function findNodes(A: Csr, properties: MatrixProperties): Int32Array | undefined {
   const { positiveFraction, offDiagonalRatio } = properties;
   if (positiveFraction < LEAST_POSITIVE_FRACTION || offDiagonalRatio > MOST_RATIO) return undefined;
-  const size = A.shape[0];
   const links = sampleLinks(A);
   const dimensions = likelyDimensions(links);
-  const isAligned = (d: number): boolean =>
-    size % d === 0 &&
-    !hasBrokenNodes(A, d) &&
-    fractionOf(links, ({ i, isLink }) => !isLink && (i + 1) % d !== 0) < 0.02;
-  if (dimensions.some(isAligned)) return undefined;
+  if (alignedDimension(A, links)) return undefined;
   for (const dimension of dimensions.length > 0 ? dimensions : [3, 2]) {
     const order = dimensions.length > 0 ? withGaps(A, dimension) : byComponents(A, dimension);
     if (order && keepsTranslations(A, order, dimension)) return order;
   }
   return undefined;
+}
+
+/** 2 or 3 if the rows come in whole nodes with so many unknowns. */
+export function alignedDimension(A: Csr, links = sampleLinks(A)): number | undefined {
+  return likelyDimensions(links).find(
+    (d) =>
+      A.shape[0] % d === 0 &&
+      !hasBrokenNodes(A, d) &&
+      fractionOf(links, ({ i, isLink }) => !isLink && (i + 1) % d !== 0) < 0.02,
+  );
 }
 
 /**

@@ -18,6 +18,8 @@ export interface Reduction {
   readonly weights?: Float64Array;
   /** The slow modes of the reduced A are known to be locally constant, whatever its row sums say. */
   readonly hasConstantModes?: boolean;
+  /** Each axis of a solid has a scale of its own now, so the true coordinates give no rotations. */
+  readonly distortsAxes?: boolean;
   /** The right-hand side of the reduced system for a residual r of the original one. */
   reduce(r: Float64Array, out: Float64Array): void;
   /** The correction of the original unknowns, from the solution y for that right-hand side. */

@@ -103,9 +103,10 @@ function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number)
 }
 
 /** What would make the solve faster. Coordinates gain nothing where A is factored from the start. */
-function adviceOn<S>({ built, trials, settings }: MatrixSetup<S>, iterations: number): Warning[] {
+function adviceOn<S>(setup: MatrixSetup<S>, iterations: number): Warning[] {
+  const { built, trials, settings, working } = setup;
   const lacksCoordinates = [built, ...trials].some(({ plan }) => plan.lacksCoordinates);
-  if (!lacksCoordinates) return [];
+  if (!lacksCoordinates || working.reduction?.distortsAxes) return [];
   const wasSlow = trials.length > 0 || iterations > SOLIDS.slowIterations;
   return [WARNINGS.coordinates(settings.mesh !== undefined, wasSlow)];
 }

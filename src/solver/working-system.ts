@@ -37,7 +37,7 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
     ? createSystem(given.arithmetic, given.workspace, reduction.A, !reduction.properties.asymmetry)
     : given;
   // Named parts that read the modes expect nothing but whole nodes.
-  const takesModes = mesh && (mayReduce || size % mesh.dimension === 0);
+  const takesModes = mesh && !reduction?.distortsAxes && (mayReduce || size % mesh.dimension === 0);
   const displacements = takesModes && displacementsOf(mesh, properties, size, reduction);
   return {
     system: mesh && displacements ? withRigidModes(system, mesh, displacements) : system,

@@ -26,7 +26,7 @@ const clamp = (mesh, body) => forms.withRemoved(body, displacementsAt(mesh, 0), 
 const hintsOf = (mesh) => ({ coordinates: mesh.points, constrained: displacementsAt(mesh, 0) });
 
 describe.each([
-  ['a solid in 3D', [20, 6, 6], { plain: 44, scaled: 76 }],
+  ['a solid in 3D', [20, 6, 6], { plain: 44, scaled: 52 }],
   ['a solid in 2D', [60, 20], { plain: 55, scaled: 60 }],
 ])('%s', (_, cubes, limits) => {
   const mesh = simplices(cubes);
@@ -45,12 +45,6 @@ describe.each([
     ['with identity rows', () => forms.withIdentityRows(free, halved), [], limits.plain],
     ['with penalties', () => forms.withPenalties(free, halved, 1e7), [], limits.plain],
     ['with multipliers', () => forms.withMultipliers(free, halved), [], limits.plain],
-    [
-      'with a unit diagonal',
-      () => forms.withUnitDiagonal(clamp(mesh, free)),
-      clamped,
-      limits.scaled,
-    ],
   ])('%s', (_, create, constrained, most) => {
     const system = create();
 
@@ -65,6 +59,15 @@ describe.each([
       expect(iterations).toBeLessThanOrEqual(most);
       expect(advice).toMatch(/Pass the positions of its nodes as coordinates/);
     });
+  });
+
+  it('takes few iterations with a unit diagonal, where coordinates can add nothing', () => {
+    const system = forms.withUnitDiagonal(clamp(mesh, free));
+    for (const options of [{}, hintsOf(mesh)]) {
+      const { iterations, advice } = run(system, options);
+      expect(iterations).toBeLessThanOrEqual(limits.scaled);
+      expect(advice).toBeUndefined();
+    }
   });
 });
 
