@@ -56,7 +56,7 @@ export function withinMemory<T>(A: Pattern, task: () => T, scope?: Workspace): T
   }
 }
 
-/** Delayed pivots can carry a factorisation past the limit that its plan kept. */
-export function checkGrowth(doubles: number): void {
+/** The stack, or delayed pivots, can carry a factorisation past the limit that its plan kept. */
+export function checkSize(doubles: number): void {
   if (doubles > MAX_FACTOR_SIZE) throw new RangeError('The factors have outgrown their limit.');
 }

@@ -3,6 +3,7 @@ import type { Csr } from '../../core/types.js';
 import { OWN_NOISE } from '../../dense/cholesky.js';
 import type { UnpivotedLdl } from '../../dense/cholesky.js';
 import type { Workspace } from '../../runtime/workspace.js';
+import { checkSize } from '../factorisation.js';
 import type { Factorisation } from '../factorisation.js';
 import type { Fronts } from '../fronts.js';
 import { BLOCK } from '../panels.js';
@@ -27,7 +28,9 @@ export function frontalCholesky(
   parent: Workspace,
 ): UnpivotedLdl & Pick<Factorisation, 'applyMany'> {
   const layout = layOut(fronts);
-  const workspace = parent.scopeWithRoom(bytesNeeded(A, layout));
+  const bytes = bytesNeeded(A, layout);
+  checkSize(bytes / 8);
+  const workspace = parent.scopeWithRoom(bytes);
   const scratch = workspace.scope();
   const data = allocate(A, layout, workspace, scratch);
   const { valueStart, values, inverses, rows: index } = data;

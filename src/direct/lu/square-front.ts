@@ -1,6 +1,6 @@
 import type { Field } from '../../core/field.js';
 import type { Workspace } from '../../runtime/workspace.js';
-import { checkGrowth } from '../factorisation.js';
+import { checkSize } from '../factorisation.js';
 import { BLOCK } from '../panels.js';
 import { ROWS, addContribution, applyPivots, eliminateColumn, largestEntry } from './kernels.js';
 import type { FrontData } from './kernels.js';
@@ -75,7 +75,7 @@ export class SquareFront<S> {
     const needed = 2 * size + this.stacked;
     const { front, packed, W, weights, targets } = this.data;
     if (needed > front.length || ROWS.row * m > packed.length) {
-      checkGrowth(needed);
+      checkSize(needed);
       const doubles = Math.max(front.length, needed + (needed >> 1));
       this.data = this.#allocate(Math.max(packed.length / ROWS.row, 2 * m), doubles);
       this.values.set(front.subarray(front.length - this.stacked), doubles - this.stacked);

@@ -1,6 +1,6 @@
 import type { Field } from '../../core/field.js';
 import type { Workspace } from '../../runtime/workspace.js';
-import { checkGrowth } from '../factorisation.js';
+import { checkSize } from '../factorisation.js';
 import { bindTriangle } from '../substitution/triangle.js';
 import type { Triangle } from '../substitution/triangle.js';
 import { storeRows } from './kernels.js';
@@ -125,7 +125,7 @@ export class LuStore<S> {
   }
 
   #reserve(rows: number, doubles: number, slots: number): void {
-    checkGrowth(this.length + doubles);
+    checkSize(this.length + doubles);
     const { i32, f64 } = this.workspace;
     this.rows = this.#grown(this.rows, this.listed + rows, i32);
     this.columns = this.#grown(this.columns, this.listed + rows, i32);
