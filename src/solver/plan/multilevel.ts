@@ -46,7 +46,8 @@ export function definiteCandidates<S>(task: Task<S>): Plan[] {
   const isReal = system.vectors.field.width === 1;
   const isEasy = offDiagonalRatio < STRONGLY_DOMINANT;
   const flexible = !named.method && !named.variant;
-  const suitsDilu = isEasy || positiveFraction < NEARLY_M_MATRIX;
+  // DILU is written for real matrices only.
+  const suitsDilu = isReal && (isEasy || positiveFraction < NEARLY_M_MATRIX);
   const preconditioner = suitsDilu ? dilu(flexible) : automaticIc();
   // Shells, beams and nearly incompressible solids are slow with any plan that lacks their modes.
   const fewest = offDiagonalRatio < MILD_RATIO || system.nearNull ? 0 : general;
