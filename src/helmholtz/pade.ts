@@ -53,6 +53,7 @@ export function padeLaplacian(options: PadeLaplacianOptions): WavePreconditioner
   if (angle !== undefined) checkNumber('angle', angle, { above: -Math.PI, below: Math.PI });
   return {
     name: `padeLaplacian(${order})`,
+    isNonsymmetric: true,
     wave: { match, sign: Math.sign(angle ?? 0) },
     build(given) {
       const system = complexSystem(given, 'padeLaplacian');

@@ -45,6 +45,7 @@ export function shiftedBy(
 ): WavePreconditioner {
   return {
     name: `shiftedLaplacian(${inverse.name})`,
+    isNonsymmetric: true,
     wave: { match, sign: Math.sign(shift[1] ?? 0) },
     build(given) {
       const system = complexSystem(given, 'shiftedLaplacian');

@@ -14,6 +14,8 @@ export interface Preconditioner {
   readonly isUserCode?: true;
   /** @internal M⁻¹ need not change with the units of A, so M⁻¹A may be far from 1. */
   readonly isUnscaled?: true;
+  /** @internal M is not Hermitian even if A is, so CG is no method for it. */
+  readonly isNonsymmetric?: true;
   /** @internal It is a complete factorisation. */
   readonly isExact?: true;
   /** @internal It picks a solver once it sees the matrix, and the user did not name it. */

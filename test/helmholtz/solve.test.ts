@@ -56,6 +56,13 @@ describe('solveComplex', () => {
     });
   };
 
+  it('solves a Hermitian Laplacian by two-level CG at the first attempt', () => {
+    const problem = helmholtz({ cells: [14, 14, 14], wavenumber: 0.1, boundary: 'dirichlet' });
+    const result = solveComplex(problem.A, problem.b);
+    expectSolved(problem, result);
+    expect(result.setup).toMatchObject({ method: 'cg', deflation: 'aggregates', attempts: [] });
+  });
+
   it.each([1e150, -1e-150])('solves a Hermitian system that is scaled by %d', (scale) => {
     const exact = denseSolve(toRealRows(ring(0.5, 1)), b);
     for (const method of ['auto', 'cg', 'minres']) {
@@ -231,6 +238,14 @@ describe('solveHelmholtz', () => {
     const result = solveComplex(problem.A, problem.b, { preconditioner, method: 'gmres' });
     expectSolved(problem, result);
     expect(result.iterations).toBeGreaterThan(40);
+  });
+
+  it('does not try CG with a shifted Laplacian, though a lossless A is Hermitian', () => {
+    const problem = square(30, 0.4, { boundary: 'dirichlet' });
+    const preconditioner = shiftedLaplacian({ mass: problem.mass });
+    const result = solveComplex(problem.A, problem.b, { preconditioner });
+    expectSolved(problem, result);
+    expect(result.setup).toMatchObject({ method: 'gmres', deflation: 'none', attempts: [] });
   });
 
   it('sends a real solver to solveComplex', () => {

@@ -71,6 +71,7 @@ export function bare(method: Method): Parts {
 export function isTakenAsDefinite<S>(task: Task<S>, trials: readonly Trial[]): boolean {
   const { system, properties, named } = task;
   if (named.method?.definite) return true;
+  if (named.preconditioner?.isNonsymmetric) return false;
   const hasMixedSigns = properties && properties.negatives > 0 && properties.positives > 0;
   if (!system.symmetric || properties?.zeros || hasMixedSigns) return false;
   // A built-in preconditioner that the user names is definite if A is. Their own may be at fault.
