@@ -65,7 +65,8 @@ export function readPreconditioner(
   flexible = false,
 ): Preconditioner {
   if (typeof given === 'string' || isConfigured(given)) return pick(option, given, names, 'build');
-  if (!isOperator(given) && typeof given !== 'function') {
+  // A function of two arguments is an `apply` that was passed without its object.
+  if (!isOperator(given) && (typeof given !== 'function' || given.length > 1)) {
     const forms = 'a configured one such as ssor({ omega }), { apply(r, out) }';
     throw invalid(option, given, `a name, ${forms}, or a function that makes one from the matrix`);
   }

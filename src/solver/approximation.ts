@@ -172,8 +172,13 @@ export class Approximation<S> {
 
   /** ‖M1·v‖. */
   preconditionedNormOf(v: Float64Array): number {
+    return this.equations.system.vectors.norm(this.precondition(v));
+  }
+
+  /** M1·v, in the scratch vector. */
+  precondition(v: Float64Array): Float64Array {
     const { problem, system: reduced } = this.built;
-    const { system, reduction } = this.equations;
+    const { reduction } = this.equations;
     const M1 = problem.parts?.M1 ?? problem.M;
     if (reduction) {
       const [reducedV, y] = [reduced.vectors.create(), this.correction.reducedX()];
@@ -184,7 +189,7 @@ export class Approximation<S> {
     } else {
       M1.apply(v, this.scratch());
     }
-    return system.vectors.norm(this.scratch());
+    return this.scratch();
   }
 
   #begin(b: Float64Array): void {

@@ -3,7 +3,7 @@ import type { System } from '../sparse/system.js';
 import type { Findings } from './accuracy/refinement.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import { NEAR_ROUNDING } from './monitor.js';
-import { probe } from './probe.js';
+import { hasNullVector, probe } from './probe.js';
 import { NAMED_ROWS, largestRows } from './right-hand-side.js';
 import type { Outcome, Run, Steps } from './run.js';
 import { PATIENT } from './settings.js';
@@ -82,7 +82,9 @@ export function* findInconsistency<S>(
   if (M.isExact) {
     const origin = setup.working.reduction?.origin;
     const dropped = M.dropped?.slice(0, NAMED_ROWS).map((row) => origin?.[row] ?? row) ?? [];
-    return dropped.length > 0 && !mayBeRounding ? dropped : undefined;
+    // A pivot may also have been dropped in error, and then it leaves no null vector.
+    const isProved = dropped.length > 0 && !mayBeRounding && hasNullVector(setup);
+    return isProved ? dropped : undefined;
   }
   if (!system.symmetric) return undefined;
 

@@ -26,6 +26,8 @@ export interface Context<S> {
   readonly solved?: Float64Array;
 }
 
+type Offer = ReturnType<MatrixSetup<unknown>['alternative']>;
+
 /** Takes one right-hand side through as many plans as it needs, and reports on the solution. */
 export function* drive<S>(
   setup: MatrixSetup<S>,
@@ -44,11 +46,8 @@ export function* drive<S>(
   /** The step at which the current plan took over. */
   let firstStep = 0;
   const stepsOfPlan = (): number => Math.max(0, run.history.length - 1) - firstStep;
-  const slowness = (remainingSteps: number): ReturnType<typeof setup.alternative> => {
-    const workPerStep = setup.built.meter.work / Math.max(1, stepsOfPlan());
-    return setup.alternative('slow', SWITCHING.saving * remainingSteps * workPerStep);
-  };
-  let offer: ReturnType<typeof setup.alternative> | undefined;
+  // The monitor asks two questions in the middle of a plan. Their answers are kept for its end.
+  let offer: Offer | undefined;
   let floatingRows: readonly number[] | undefined;
   // What the user names is what runs, so only `solveMany` takes the shortcut for a named factorisation.
   const isDefault = settings.isOpen && hasDefaultRule(setup);
@@ -56,11 +55,12 @@ export function* drive<S>(
   const isFactored = !!takesShortcut && startFromFactor(setup, context.solved);
   const run: Run = beginRun(setup, limits, context, isFactored, {
     isWorthLeaving(remainingSteps) {
-      const isPatient = !settings.isOpen && stepsOfPlan() + remainingSteps < SWITCHING.namedSteps;
-      return !isPatient && (offer = slowness(remainingSteps)).next !== undefined;
+      offer = fasterPlan(setup, stepsOfPlan(), remainingSteps);
+      return offer?.next !== undefined;
     },
     *hasNoSolution() {
-      return (floatingRows = yield* findInconsistency(setup, run, 'slow')) !== undefined;
+      floatingRows = yield* findInconsistency(setup, run, 'slow');
+      return floatingRows !== undefined;
     },
   });
   const initialNorm = isFactored ? rhs.norm : run.residualNorm;
@@ -160,8 +160,15 @@ function* runPlan<S>(
   const outcome = isSettled && rule.holds(1) ? 'converged' : yield* iterate(current, rule, run);
   if (outcome !== 'converged') return { outcome };
   const findings = yield* refine(setup, run, tests);
-  const isClean = findings.outcome === 'converged' && !findings.doubt;
-  return isClean && tests.mayHideModes() ? { ...findings, doubt: 'unconfirmed' } : findings;
+  if (findings.outcome !== 'converged' || findings.isUnconfirmed) return findings;
+  return { ...findings, isUnconfirmed: tests.mayHideModes() };
+}
+
+/** The plan that would finish sooner than the current one, which has taken some steps and needs more. */
+function fasterPlan<S>(setup: MatrixSetup<S>, taken: number, remaining: number): Offer | undefined {
+  if (!setup.settings.isOpen && taken + remaining < SWITCHING.namedSteps) return undefined;
+  const workPerStep = setup.built.meter.work / Math.max(1, taken);
+  return setup.alternative('slow', SWITCHING.saving * remaining * workPerStep);
 }
 
 /** The ends that are no fault of the plan. */
@@ -171,14 +178,14 @@ const FINAL: readonly Outcome[] = ['aborted', 'max-iterations', 'inconsistent'];
 function remedyFor<S>(
   setup: MatrixSetup<S>,
   run: Run,
-  { outcome, doubt, isAtFloor }: Ending,
-): ReturnType<typeof setup.alternative> | undefined {
+  { outcome, hasTinyEntries, isUnconfirmed, isAtFloor }: Ending,
+): Offer | undefined {
   const { system } = setup.analysis;
   if (!run.safeguards || FINAL.includes(outcome)) return undefined;
   if (outcome === 'converged') {
-    if (!doubt) return undefined;
+    if (!hasTinyEntries && !isUnconfirmed) return undefined;
     const { decay, hiddenError, least } = WORTH_OF_CERTAINTY;
-    const products = doubt === 'tiny-entries' ? decay : hiddenError;
+    const products = hasTinyEntries ? decay : hiddenError;
     return setup.alternative('unconfirmed', least + products * productWork(system));
   }
   // No plan gets below the rounding floor. Under the default rule, a better one may still confirm x.

@@ -1,6 +1,7 @@
 import { appendStep } from '../krylov/lanczos.js';
 import type { Approximation } from './approximation.js';
 import { Monitor, NEAR_ROUNDING } from './monitor.js';
+import { isCutShort } from './run.js';
 import type { Outcome, Run, Steps } from './run.js';
 import type { StoppingRule } from './stopping.js';
 
@@ -61,9 +62,10 @@ export function* iterate<S>(
       : rule.holds(1) || (isProposed && isConfirmedByChange?.()) || rule.isAtFloor?.();
     const converged = isFinite && (isMet || residualNorm <= limits.absoluteTolerance);
     // CG lowers the error while its residual wanders, so a run that is cut short keeps its iterate.
-    const isCutShort = outcome === 'max-iterations' || outcome === 'aborted' || outcome === 'slow';
     const isHealthy =
-      isCutShort && current.built.plan.method.definite && residualNorm < saved / CHECKPOINT;
+      isCutShort(outcome) &&
+      current.built.plan.method.definite &&
+      residualNorm < saved / CHECKPOINT;
     if (isFinite && (converged || residualNorm < saved || isHealthy || !run.safeguards)) {
       vectors.copy(current.solution(), run.x);
       run.residualNorm = residualNorm;
@@ -73,7 +75,7 @@ export function* iterate<S>(
 
     if (converged) return 'converged';
     if (!isFinite) return 'not-finite';
-    if (outcome !== 'residual-gap' && (isCutShort || !run.safeguards)) return outcome;
+    if (outcome !== 'residual-gap' && (isCutShort(outcome) || !run.safeguards)) return outcome;
     const hasPaid = run.residualNorm < PROGRESS * least;
     least = Math.min(least, run.residualNorm);
     fruitless = hasPaid ? 0 : fruitless + 1;

@@ -40,7 +40,7 @@ export class MatrixSetup<S> {
   readonly usage: Usage;
   /** What is known of the plan that is built: its probe, and for a factorisation its error. */
   probe: Probe | undefined;
-  confirmedError: number | undefined;
+  roundingError: (() => number) | undefined;
   built!: BuiltPlan<S>;
   /** Milliseconds spent setting up, and on the plan that is built, its solves included. */
   setupTime = 0;
@@ -153,7 +153,7 @@ export class MatrixSetup<S> {
   adopt(built: BuiltPlan<S>): void {
     if (built === this.built) return;
     this.built = built;
-    this.approximation = this.probe = this.confirmedError = undefined;
+    this.approximation = this.probe = this.roundingError = undefined;
   }
 
   describe(solveTime: number): Setup {

@@ -124,6 +124,29 @@ function* removeRandomError<S>(
   };
 }
 
+/** Whether what a factorisation cannot recover of a random v from Av is a null vector of A. */
+export function hasNullVector<S>(setup: MatrixSetup<S>): boolean {
+  const { current, analysis } = setup;
+  const { A, vectors, workspace } = analysis.system;
+  const { field } = vectors;
+  const [v, image] = [fillRandom(vectors.create(), 1), vectors.create()];
+  // The second round removes the rounding error of the first.
+  for (let round = 0; round < 2; round++) {
+    A.apply(v, image);
+    const left = vectors.combine(
+      field.one,
+      v,
+      field.neg(field.one),
+      current.precondition(image),
+      v,
+    );
+    vectors.scale(field.fromReal(1 / left), v, v);
+  }
+  const isNull = isNullVector(setup, v, 0);
+  workspace.release(v, image);
+  return isNull;
+}
+
 /** Whether the unit vector v has no energy. `typical` stands in for the diagonal of an operator. */
 function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical: number): boolean {
   const { A, vectors, entries, workspace } = analysis.system;

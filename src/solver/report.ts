@@ -49,7 +49,7 @@ export function report<S>(
 
   const isRounding =
     reason === 'stagnation' &&
-    residual > tolerance &&
+    (residual > tolerance || settings.stop !== undefined) &&
     (ending.isAtFloor || run.residualNorm <= roundingLevel(analysis.system, run));
   const history = run.history.length > 0 ? run.history : [residual];
   return {
@@ -60,7 +60,10 @@ export function report<S>(
       named: settings.named,
       floor: isRounding ? residual : undefined,
       floatingRows,
-      isExact: setup.built.M.isExact ?? false,
+      stop: settings.stop,
+      hasSmallResidual: residual <= limit,
+      hasFactored: [setup.built, ...setup.trials].some(({ plan }) => plan.preconditioner.isExact),
+      isMatrixFree: !analysis.system.entries,
     }),
     warnings: [
       ...(reason === 'converged' ? doubtsAbout(setup, ending, residual) : []),
@@ -90,8 +93,8 @@ function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number)
   const isExact = setup.built.M.isExact ?? false;
   const warnings: Warning[] = [];
   if (ending.isAtFloor) warnings.push(WARNINGS.roundingFloor(residual));
-  if (ending.doubt === 'tiny-entries') warnings.push(WARNINGS.tinyEntries(isExact));
-  if (ending.doubt === 'unconfirmed') {
+  if (ending.hasTinyEntries) warnings.push(WARNINGS.tinyEntries(isExact));
+  if (ending.isUnconfirmed) {
     warnings.push(WARNINGS.unconfirmed(isExact, setup.settings.isOpen));
   }
   const dropped = setup.built.M.dropped?.length ?? 0;

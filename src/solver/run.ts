@@ -30,6 +30,11 @@ export interface Run {
 /** How the iterations under one plan ended. 'slow' asks for the next plan. */
 export type Outcome = Reason | Extract<AttemptReason, 'slow'>;
 
+/** Whether the iterations were stopped from outside, while they might still have been gaining. */
+export function isCutShort(outcome: string): outcome is 'max-iterations' | 'aborted' | 'slow' {
+  return outcome === 'max-iterations' || outcome === 'aborted' || outcome === 'slow';
+}
+
 /** A computation that pauses wherever the event loop may run, and ends with a T. */
 export type Steps<T> = Generator<void, T>;
 

@@ -1,8 +1,21 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { convectionDiffusion, diffusion, layeredMedia, poisson } from '../../src/gallery/index.js';
+import {
+  bubblyFlow,
+  convectionDiffusion,
+  diffusion,
+  layeredMedia,
+  poisson,
+} from '../../src/gallery/index.js';
 import { ComplexCsrMatrix, solveComplex } from '../../src/helmholtz/index.js';
-import { CsrMatrix, MatrixBuilder, aggregates, boxes, solve } from '../../src/index.js';
+import {
+  CsrMatrix,
+  MatrixBuilder,
+  aggregates,
+  boxes,
+  createSolver,
+  solve,
+} from '../../src/index.js';
 import { exactSolution } from '../support/exact.js';
 import { norm, product, randomVector } from '../support/reference.js';
 import { DIRICHLET, LOADS, MEDIA, SCALINGS, errorOf, hardSystem } from './hard-systems.js';
@@ -206,6 +219,43 @@ describe('the default rule', () => {
     }
   });
 
+  it('does not take a drifting constant for the rounding floor of a high contrast', () => {
+    const { A } = bubblyFlow({ grid: [18, 18, 18], contrast: 1e8 });
+    const b = randomVector(18 ** 3, 1);
+    const mean = b.reduce((sum, value) => sum + value) / b.length;
+    const withExcess = (excess) =>
+      solve(
+        A,
+        b.map((value) => value - mean + excess),
+      );
+    expect(withExcess(0).converged).toBe(true);
+    for (const excess of [1e-6, 1e-5]) expect(withExcess(excess).reason).toBe('inconsistent');
+  });
+
+  it('confirms each solution of a kept factorisation, whichever part of A the first one saw', () => {
+    const coefficient = randomVector(4000, 1, 1, 2);
+    const { A: L } = diffusion({ grid: [4000], coefficient, boundary: { xMin: { value: 0 } } });
+    const A = CsrMatrix.fromBlocks([
+      [poisson({ grid: [10, 10] }).A, null],
+      [null, L.times(L)],
+    ]);
+    const solver = createSolver(A);
+    solver.solve(randomVector(4100, 2).fill(0, 100));
+    const b = product(A, randomVector(4100, 3));
+    const { x, converged, warnings } = solver.solve(b);
+    expect([converged, warnings]).toEqual([true, []]);
+    expect(errorOf(x, exactSolution(A, b))).toBeLessThan(1e-5);
+  });
+
+  it('confirms a warm start that a kept factorisation has not produced', () => {
+    const { A, b } = poisson({ grid: [3000] });
+    const [x, smooth] = [randomVector(3000, 1), exactSolution(A, b)];
+    const x0 = x.map((value, i) => value + (3e-3 * smooth[i]) / smooth[1500]);
+    const solver = createSolver(A);
+    solver.solve(product(A, x));
+    expect(errorOf(solver.solve(product(A, x), { x0 }).x, x)).toBeLessThan(1e-6);
+  });
+
   it('stops at absoluteTolerance, in the units of b', () => {
     const { A } = poisson({ grid: [40, 40] });
     for (const unit of [1, 1e40]) {
@@ -235,6 +285,53 @@ describe('other verdicts', () => {
       expect(reason).toBe('inconsistent');
       expect(message).toContain('rows 50, 51, 52, 53, 54');
     }
+  });
+
+  it('does not call a shift close to an eigenvalue inconsistent', () => {
+    const { A: L } = poisson({ grid: [12, 25] });
+    const eigenvalue = 4 - 2 * Math.cos(Math.PI / 13) - 2 * Math.cos((2 * Math.PI) / 26);
+    const A = L.add(CsrMatrix.identity(300), -eigenvalue * (1 - 1e-10));
+    const b = randomVector(300, 1);
+    const { x, converged } = solve(A, b);
+    expect(converged).toBe(true);
+    expect(errorOf(x, exactSolution(A, b))).toBeLessThan(1e-4);
+  });
+
+  it('keeps to CG where a dominant diagonal proves that A is semidefinite', () => {
+    const { A, b } = bubblyFlow({ grid: [18, 18, 18], contrast: 1e6 });
+    const { converged, setup } = solve(A, b);
+    expect([converged, setup.method]).toEqual([true, 'cg']);
+  });
+
+  it('says which test has failed, and advises only what can help', () => {
+    const { A, b } = heatStep([30, 30]);
+    const named = { preconditioner: 'ic0', deflation: 'none' };
+    const ones = b.map(() => 1);
+    expect(solve(A, ones, { ...named, stop: () => undefined }).message).toMatch(
+      /stop has not returned true/,
+    );
+    const held = hardSystem({
+      ...{ nx: 12, ny: 35, medium: 'uniform', contrast: 1, unit: 1, seed: 1, spread: 0 },
+      ...{ load: 'boundary values', dirichlet: 'penalty', penalty: 1e12 },
+    });
+    expect(solve(held.A, held.b, { ...named, maxIterations: 5 }).message).toMatch(
+      /residual is within the tolerance.*backward error/,
+    );
+    // A fourth-order operator with a jump of 10¹⁴ is beyond any method in double precision.
+    const { A: L } = poisson({ grid: [400] });
+    const jump = CsrMatrix.fromDiagonal(
+      randomVector(400, 1).map((_, i) => (i % 200 > 50 ? 1e14 : 1)),
+    );
+    const hopeless = solve(L.times(jump).times(L), ones.subarray(0, 400));
+    expect(hopeless.converged).toBe(false);
+    expect(hopeless.message).not.toMatch(/'direct'|matrix-free|Use method/);
+  });
+
+  it('refuses a function that applies a preconditioner, in place of one that makes it', () => {
+    const { A, b } = poisson({ grid: [10, 10] });
+    expect(() => solve(A, b, { preconditioner: (r, out) => out.set(r) })).toThrow(
+      expect.objectContaining({ code: 'invalid-argument' }),
+    );
   });
 
   it('stops on the error of nonsymmetric and of Hermitian systems', () => {

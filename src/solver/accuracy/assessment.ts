@@ -1,20 +1,25 @@
+import { once } from '../../core/once.js';
+import { fillRandom } from '../../core/random.js';
 import { extremeRitzValues } from '../../krylov/lanczos.js';
 import { absoluteProduct } from '../../sparse/residual.js';
 import { entriesOf } from '../../sparse/system.js';
 import { maxNorm } from '../../sparse/vector-space.js';
+import type { Approximation } from '../approximation.js';
 import type { MatrixSetup } from '../matrix-setup.js';
 import { FEW_POSITIVE_COUPLINGS, STRONGLY_DOMINANT } from '../plan/thresholds.js';
 import type { Run } from '../run.js';
 import { magnitudes, measureRows } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
-import { hasConstantModes, hasRunAway } from './hidden-error.js';
+import { hasConstantModes, hasDrifted, hasRunAway } from './hidden-error.js';
 import { regionImbalance } from './region-balance.js';
 
 /**
  * What the default rule allows, in multiples of the tolerance. A solve of an ordinary problem that
  * meets the residual test has a backward error of up to 20 of them, and an error of some hundreds.
  */
-export const ALLOWED = { backwardError: 100, error: 3000 };
+const ALLOWED = { backwardError: 100, error: 3000 };
+/** The least backward error to ask for: rounding the exact solution and the sums leaves about this. */
+export const ROUNDING = 8 * Number.EPSILON;
 /** A residual within this many times its rounding error cannot be made smaller with certainty. */
 export const NEAR_FLOOR = 4;
 /** A row with this backward error says nothing about the unknowns in it. */
@@ -24,21 +29,26 @@ const NO_DIGITS = 0.01;
  * A coarse space that the library finds from A, or a factorisation, keeps seeing it for much longer.
  */
 const CONTRAST = { oneLevel: 1e3, otherModes: 1e5, coarseSpace: 1e9 };
-/** A factorisation that has once given an error this small is not checked again. */
-const SAFE_ERROR = 1e-10;
+/** A factorisation whose rounding is known to leave less than this in x is not checked at each solve. */
+const SAFE_ERROR = 1e-8;
 /** Without CG's coefficients, the condition number is guessed from the steps, as (steps/this)². */
 const STEPS_PER_ROOT_CONDITION = 10;
 
 /** The tests of the default rule, applied to the settled solution of the current plan. */
 export class Assessment<S> {
-  /** The residual norm that passes. */
+  /** The residual norm, the backward error and the estimated relative error that pass. */
   readonly limit: number;
+  readonly backwardLimit: number;
+  readonly errorLimit: number;
 
   constructor(
     private readonly setup: MatrixSetup<S>,
     private readonly run: Run,
   ) {
-    this.limit = setup.rhs.residualLimit(run.limits.tolerance, run.reference);
+    const { tolerance } = run.limits;
+    this.limit = setup.rhs.residualLimit(tolerance, run.reference);
+    this.backwardLimit = Math.max(ALLOWED.backwardError * tolerance, ROUNDING);
+    this.errorLimit = Math.max(ALLOWED.error * tolerance, ROUNDING);
   }
 
   rows(): RowErrors {
@@ -60,10 +70,11 @@ export class Assessment<S> {
   isAtFloor({ floor, terms }: RowErrors): boolean {
     const { current, rhs } = this.setup;
     if (!(current.residualNorm <= NEAR_FLOOR * floor)) return false;
-    const { roots, floating, undecided } = this.setup.parts();
+    const parts = this.setup.parts();
+    const { roots, floating, undecided } = parts;
     if (floating.length + undecided.length === 0) return true;
     const vectors = { b: rhs.b, x: current.solution(), r: current.residual(), terms };
-    return !hasRunAway(roots, vectors, this.limit);
+    return !hasRunAway(roots, vectors, this.limit) && !hasDrifted(parts, vectors, this.limit);
   }
 
   /**
@@ -96,12 +107,16 @@ export class Assessment<S> {
    * Estimates ‖x − A⁻¹b‖/‖x‖ as ‖M⁻¹r‖/(λ‖x‖), where λ is the least eigenvalue of M⁻¹A (Kaasschieter
    * 1988). `hidden` is what the balance of the stiff regions adds to that.
    */
-  error(isAtFloor: boolean): { visible: number; hidden: number } {
+  error({ isAtFloor, backwardError = 1 }: { isAtFloor?: boolean; backwardError?: number }): {
+    visible: number;
+    hidden: number;
+  } {
     const { setup, run } = this;
     const { current, rhs } = setup;
     const { system, properties } = setup.analysis;
     const { M, plan } = current.built;
-    if (setup.confirmedError !== undefined) return { visible: setup.confirmedError, hidden: 0 };
+    const known = (setup.roundingError?.() ?? Infinity) * Math.max(1, backwardError / ROUNDING);
+    if (known < Math.min(SAFE_ERROR, this.errorLimit)) return { visible: known, hidden: 0 };
 
     const couplings = properties?.couplings ?? [1, 1];
     const contrast = this.#hasOwnCoarseSpace() ? CONTRAST.coarseSpace : CONTRAST.oneLevel;
@@ -112,7 +127,8 @@ export class Assessment<S> {
     const [x, r] = [current.solution(), current.residual()];
     const least = leastEigenvalue(run, plan.preconditioner.isUnscaled);
     const visible = current.preconditionedNorm() / least / system.vectors.norm(x) || 0;
-    if (M.isExact && visible > 0 && visible < SAFE_ERROR) setup.confirmedError = visible;
+    if (M.isExact && visible < SAFE_ERROR)
+      setup.roundingError ??= once(() => roundingErrorOf(current));
     if (!needsBalance) return { visible, hidden: 0 };
     const imbalance = regionImbalance(
       system.workspace,
@@ -148,6 +164,25 @@ export class Assessment<S> {
     const { plan, deflation, M } = this.setup.built;
     return M.levels !== undefined || (deflation !== undefined && !!plan.deflation.isCoarsenable);
   }
+}
+
+/**
+ * The relative error with which a factorisation recovers a random v from Av. One solution would not
+ * speak for all, since its right-hand side may have missed the part of A that is nearly singular.
+ */
+function roundingErrorOf<S>(current: Approximation<S>): number {
+  const { A, vectors, workspace } = current.equations.system;
+  const { one, neg } = vectors.field;
+  const [v, image] = [fillRandom(vectors.create(), 1), vectors.create()];
+  const recover = (): Float64Array => {
+    A.apply(v, image);
+    return current.precondition(image);
+  };
+  // The null part of v cannot be recovered, so a first round removes it.
+  if (current.built.M.dropped?.length) vectors.copy(recover(), v);
+  const error = vectors.combine(one, recover(), neg(one), v, image) / vectors.norm(v);
+  workspace.release(v, image);
+  return error;
 }
 
 /** The least eigenvalue of M⁻¹A as far as the run shows it. Infinite if it shows nothing. */

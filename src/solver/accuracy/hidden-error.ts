@@ -1,6 +1,7 @@
 import { absoluteProduct } from '../../sparse/residual.js';
 import { entriesOf } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
+import type { Parts } from './components.js';
 
 // A small backward error proves little where A is nearly singular. These tests find the two ways in
 // which it is most often so: a stiff region that is held only weakly, and a part that is not held.
@@ -52,4 +53,31 @@ export function hasRunAway(
   }
   const least = limit / Math.sqrt(x.length);
   return left.some((size, root) => size > least && !(Math.abs(energy[root]) > noise[root]));
+}
+
+/** An x that varies by less than this fraction of its size is mostly a constant. */
+const MOSTLY_CONSTANT = 0.1;
+
+/**
+ * Whether x is mostly a constant on a floating part whose sources are out of balance by more than
+ * `limit`. At high contrast the energy of the rest of x hides such a constant from `hasRunAway`.
+ */
+export function hasDrifted(
+  { roots, floating }: Parts,
+  { b, x }: Record<'b' | 'x', Float64Array>,
+  limit: number,
+): boolean {
+  if (floating.length === 0) return false;
+  const width = x.length / roots.length;
+  const [sums, counts, spreads] = [0, 1, 2].map(() => new Float64Array(x.length));
+  for (let k = 0; k < x.length; k++) {
+    const root = width * roots[Math.floor(k / width)] + (k % width);
+    sums[root] += b[k];
+    counts[root]++;
+    spreads[root] = Math.max(spreads[root], Math.abs(x[k] - x[root]));
+  }
+  const isAdrift = (k: number): boolean =>
+    spreads[k] < MOSTLY_CONSTANT * Math.abs(x[k]) &&
+    Math.abs(sums[k]) > limit * Math.sqrt(counts[k]);
+  return floating.some((root) => isAdrift(width * root) || isAdrift(width * root + width - 1));
 }

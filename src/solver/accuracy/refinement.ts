@@ -3,8 +3,9 @@ import { entriesOf } from '../../sparse/system.js';
 import type { Approximation } from '../approximation.js';
 import { FRUITLESS_RESTARTS, PROGRESS, monitorOf, recur } from '../iterate.js';
 import type { MatrixSetup } from '../matrix-setup.js';
+import { isCutShort } from '../run.js';
 import type { Outcome, Run, Steps } from '../run.js';
-import { ALLOWED, NEAR_FLOOR } from './assessment.js';
+import { NEAR_FLOOR, ROUNDING } from './assessment.js';
 import type { Assessment } from './assessment.js';
 import { magnitudes } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
@@ -17,12 +18,25 @@ export interface Findings {
   readonly errorEstimate?: number;
   /** Rounding keeps the residual above the tolerance. */
   readonly isAtFloor?: boolean;
-  /** What may be wrong with x although it counts as converged. */
-  readonly doubt?: 'tiny-entries' | 'unconfirmed';
+  /** Some entries of x are too small to have any correct digit. */
+  readonly hasTinyEntries?: boolean;
+  /** A is so nearly singular that x may be wrong although it counts as converged. */
+  readonly isUnconfirmed?: boolean;
 }
 
-/** The least backward error to ask for: rounding the exact solution and the sums leaves about this. */
-const ROUNDING = 8 * Number.EPSILON;
+/** Where the run's x stands against the tests. */
+interface Standing extends Omit<Findings, 'outcome'> {
+  /** The residual is within the tolerance, or at the rounding floor where that is allowed. */
+  readonly hasSmallResidual: boolean;
+  /** The backward error, or once that passes the estimated error, over its limit. */
+  readonly miss: number;
+  readonly floor: number;
+  /** While the backward error is too large: the residual of the rows that rounding does not explain. */
+  readonly significant?: Float64Array;
+  /** x is to be discarded, since a factorisation gets tiny entries right only from a start of zero. */
+  readonly startsAfresh?: boolean;
+}
+
 /** A pass aims this much lower than the miss alone would suggest, so that one pass mostly suffices. */
 const OVERSHOOT = 0.3;
 /** A pass on a residual that is all rounding need gain only this much to show the error. */
@@ -39,94 +53,126 @@ const NOISE_STEPS = 10;
  */
 export function* refine<S>(setup: MatrixSetup<S>, run: Run, tests: Assessment<S>): Steps<Findings> {
   const { current, settings } = setup;
-  const { tolerance, absoluteTolerance, isToleranceNamed } = run.limits;
   const { vectors } = current.equations.system;
   const isExact = current.built.M.isExact ?? false;
-  const backwardLimit = Math.max(ALLOWED.backwardError * tolerance, ROUNDING);
-  const errorLimit = Math.max(ALLOWED.error * tolerance, ROUNDING);
   const least = { miss: Infinity, norm: Infinity };
-  /** How far the last pass of refinement moved x, relatively. */
-  let change = Infinity;
-  let isRecurrenceLive = true;
+  let previous: Pass | undefined;
 
-  for (let passes = 0, fruitless = 0; ; passes++) {
-    let rows = tests.rows();
-    if (rows.backwardError > backwardLimit && solveSingletons(current)) {
-      rows = tests.rows();
-      keep(current, run);
-    }
-    const { backwardError, floor } = rows;
-    if (run.residualNorm <= absoluteTolerance && absoluteTolerance > 0) {
-      return { outcome: 'converged', backwardError };
-    }
-    const isSmall = run.residualNorm <= tests.limit;
-    const isAtFloor = !isSmall && tests.isAtFloor(rows);
-    const mayPass = isSmall || (isAtFloor && !isToleranceNamed);
-    const tiny = backwardError > backwardLimit ? tests.tinyEntries(rows) : undefined;
-    const decays = tiny?.isNormwiseSmall && tiny.isNoise;
-    // A factorisation gets tiny entries right, but not on top of the noise of a start vector.
-    const startsAfresh = decays && isExact && passes === 0;
-    const significant = significantResidual(current, rows, tiny !== undefined);
+  for (let fruitless = 0; ;) {
+    const standing = examine(current, run, tests, previous);
+    const { hasSmallResidual, miss, significant } = standing;
+    if (hasSmallResidual && miss <= 1) return { ...standing, outcome: 'converged' };
 
-    const error = tiny && (!decays || startsAfresh) ? undefined : tests.error(isAtFloor);
-    const estimate = error && Math.max(error.visible, error.hidden, isSmall ? 0 : change);
-    const miss = estimate === undefined ? backwardError / backwardLimit : estimate / errorLimit;
-    const hasPaid = miss < PROGRESS * least.miss || significant.norm < PROGRESS * least.norm;
+    const norm = significant ? vectors.norm(significant) : Infinity;
+    const hasPaid = miss < PROGRESS * least.miss || norm < PROGRESS * least.norm;
     fruitless = hasPaid ? 0 : fruitless + 1;
     least.miss = Math.min(least.miss, miss);
-    least.norm = Math.min(least.norm, significant.norm);
+    least.norm = Math.min(least.norm, norm);
 
-    const findings = { backwardError, errorEstimate: error?.visible, isAtFloor };
-    const doubt = tiny && 'tiny-entries';
-    if (mayPass && miss <= 1) return { ...findings, outcome: 'converged', doubt };
+    const onlyErrorFails = run.residualNorm <= tests.limit && standing.errorEstimate !== undefined;
     // Named parts keep their published counts: a doubt about the error is reported, not pursued.
-    const keepsCount = isSmall && error && passes === 0 && !settings.isOpen && !isExact;
+    const keepsCount = onlyErrorFails && !previous && !settings.isOpen && !isExact;
     if (keepsCount || fruitless >= FRUITLESS_RESTARTS) {
-      if (isSmall && error) return { ...findings, outcome: 'converged', doubt: 'unconfirmed' };
-      const onlyTinyFail = mayPass && !error && tiny?.isNormwiseSmall;
-      return { ...findings, outcome: onlyTinyFail ? 'converged' : 'stagnation', doubt };
+      if (onlyErrorFails) return { ...standing, outcome: 'converged', isUnconfirmed: true };
+      const onlyTinyFail =
+        hasSmallResidual && standing.hasTinyEntries && standing.errorEstimate === undefined;
+      if (!onlyTinyFail) return { ...standing, outcome: 'stagnation' };
+      const { visible, hidden } = tests.error(standing);
+      const isUnconfirmed = Math.max(visible, hidden) > tests.errorLimit;
+      return { ...standing, outcome: 'converged', isUnconfirmed };
     }
 
-    const isNoise = !tiny && run.residualNorm <= NEAR_FLOOR * floor;
-    const reduction = Number.isFinite(miss) && miss > 1 ? OVERSHOOT / miss : NOISE_REDUCTION;
-    let target = reduction * current.recurrenceNorm;
-    const goesOn =
-      isRecurrenceLive &&
-      hasPaid &&
-      !isExact &&
-      target > Math.max(SAFE_RANGE * current.peakNorm, floor);
-    if (goesOn) {
-      current.moved();
-    } else if (startsAfresh) {
-      current.start(current.scratch().fill(0));
-      target = tests.limit;
-    } else {
-      if (!tiny) current.settle(true);
-      const r = tiny ? significant.residual() : current.residual();
-      current.startCorrecting(run.x, r);
-      target = Math.min(reduction, isNoise ? NOISE_REDUCTION : 1) * current.startNorm;
-    }
-
-    const monitor = monitorOf(current, run, current.peakNorm, target);
-    monitor.restart(current.residualNorm);
-    const lastStep = isNoise ? 2 * run.history.length + NOISE_STEPS : Infinity;
-    const isDone = (): boolean => current.residualNorm <= target || run.history.length > lastStep;
-    const outcome = yield* recur(current, run, monitor, { isDone, isNoise });
-    current.settle();
-    const isNoWorse = current.residualNorm <= Math.max(tests.limit, NEAR_FLOOR * floor);
-    isRecurrenceLive = isNoWorse && outcome === 'converged';
-    if (isNoWorse) {
-      const { one, neg } = vectors.field;
-      const moved = vectors.combine(one, current.solution(), neg(one), run.x, current.scratch());
-      change = moved / vectors.norm(run.x);
-      keep(current, run);
-    } else {
-      current.replaceSolution(run.x);
-    }
-    if (outcome === 'max-iterations' || outcome === 'aborted' || outcome === 'slow') {
-      return { outcome };
-    }
+    const mayGoOn = hasPaid && !isExact && (previous?.isRecurrenceLive ?? true);
+    previous = yield* improve(current, run, tests, standing, mayGoOn);
+    if (isCutShort(previous.outcome)) return { outcome: previous.outcome };
   }
+}
+
+/** Applies the tests to the settled solution, which is the run's x. */
+function examine<S>(
+  current: Approximation<S>,
+  run: Run,
+  tests: Assessment<S>,
+  previous: Pass | undefined,
+): Standing {
+  const { absoluteTolerance, isToleranceNamed } = run.limits;
+  let rows = tests.rows();
+  if (rows.backwardError > tests.backwardLimit && solveSingletons(current)) {
+    rows = tests.rows();
+    keep(current, run);
+  }
+  const { backwardError, floor } = rows;
+  if (absoluteTolerance > 0 && run.residualNorm <= absoluteTolerance) {
+    return { backwardError, floor, hasSmallResidual: true, miss: 0 };
+  }
+  const isWithinTolerance = run.residualNorm <= tests.limit;
+  const isAtFloor = !isWithinTolerance && tests.isAtFloor(rows);
+  const hasSmallResidual = isWithinTolerance || (isAtFloor && !isToleranceNamed);
+  let found: Omit<Standing, 'miss'> = { backwardError, floor, isAtFloor, hasSmallResidual };
+
+  if (backwardError > tests.backwardLimit) {
+    const { isNormwiseSmall, isNoise } = tests.tinyEntries(rows);
+    const decays = isNormwiseSmall && isNoise;
+    const startsAfresh = decays && current.built.M.isExact && !previous;
+    const significant = significantResidual(current, rows);
+    found = { ...found, hasTinyEntries: isNormwiseSmall, significant, startsAfresh };
+    // Iterating does not give digits to a solution that decays, so there only the error counts.
+    if (!decays || startsAfresh) return { ...found, miss: backwardError / tests.backwardLimit };
+  }
+  const { visible, hidden } = tests.error(found);
+  // A residual that is all rounding proves nothing until a pass has hardly moved x.
+  const change = isWithinTolerance ? 0 : (previous?.change ?? Infinity);
+  const miss = Math.max(visible, hidden, change) / tests.errorLimit;
+  return { ...found, errorEstimate: visible, miss };
+}
+
+/** How an attempt to improve x has ended. */
+interface Pass {
+  readonly outcome: Outcome | 'residual-gap';
+  /** How far it has moved x, relatively. Infinite if the new x was not kept. */
+  readonly change: number;
+  /** The recurrence still follows b − Ax, so the next pass can go on with it. */
+  readonly isRecurrenceLive: boolean;
+}
+
+/** Iterates until the miss should be made up, and keeps the new x unless its residual is worse. */
+function* improve<S>(
+  current: Approximation<S>,
+  run: Run,
+  tests: Assessment<S>,
+  { miss, floor, significant, startsAfresh }: Standing,
+  mayGoOn: boolean,
+): Steps<Pass> {
+  const isNoise = !significant && run.residualNorm <= NEAR_FLOOR * floor;
+  const reduction = Number.isFinite(miss) && miss > 1 ? OVERSHOOT / miss : NOISE_REDUCTION;
+  let target = reduction * current.recurrenceNorm;
+  if (mayGoOn && target > Math.max(SAFE_RANGE * current.peakNorm, floor)) {
+    current.moved();
+  } else if (startsAfresh) {
+    current.start(current.scratch().fill(0));
+    target = tests.limit;
+  } else {
+    if (!significant) current.settle(true);
+    current.startCorrecting(run.x, significant ?? current.residual());
+    target = Math.min(reduction, isNoise ? NOISE_REDUCTION : 1) * current.startNorm;
+  }
+
+  const monitor = monitorOf(current, run, current.peakNorm, target);
+  monitor.restart(current.residualNorm);
+  const lastStep = isNoise ? 2 * run.history.length + NOISE_STEPS : Infinity;
+  const isDone = (): boolean => current.residualNorm <= target || run.history.length > lastStep;
+  const outcome = yield* recur(current, run, monitor, { isDone, isNoise });
+  current.settle();
+  if (!(current.residualNorm <= Math.max(tests.limit, NEAR_FLOOR * floor))) {
+    current.replaceSolution(run.x);
+    return { outcome, change: Infinity, isRecurrenceLive: false };
+  }
+  const { vectors } = current.equations.system;
+  const { one, neg } = vectors.field;
+  const moved = vectors.combine(one, current.solution(), neg(one), run.x, current.scratch());
+  const change = moved / vectors.norm(run.x);
+  keep(current, run);
+  return { outcome, change, isRecurrenceLive: outcome === 'converged' };
 }
 
 /** Makes the settled solution the run's best. */
@@ -137,23 +183,16 @@ function keep<S>(current: Approximation<S>, run: Run): void {
 
 /**
  * The residual without the rows that are satisfied to rounding. The rounding of a row with huge terms,
- * such as a penalty, would otherwise drown the residual of all others. It is valid until the next
- * use of the current residual, and is computed only if `isNeeded`.
+ * such as a penalty, would otherwise drown the residual of all others.
  */
-function significantResidual<S>(
-  current: Approximation<S>,
-  { terms }: RowErrors,
-  isNeeded: boolean,
-): { norm: number; residual(): Float64Array } {
-  if (!isNeeded) return { norm: Infinity, residual: () => current.residual() };
-  const { vectors } = current.equations.system;
-  const { field } = vectors;
+function significantResidual<S>(current: Approximation<S>, { terms }: RowErrors): Float64Array {
+  const { field } = current.equations.system.vectors;
   const r = current.residual().slice();
   const sizes = magnitudes(r, field.width);
   for (let i = 0; i < terms.length; i++) {
     if (Math.abs(sizes[i]) <= ROUNDING * terms[i]) field.set(r, i, field.zero);
   }
-  return { norm: vectors.norm(r), residual: () => r };
+  return r;
 }
 
 /**

@@ -78,7 +78,9 @@ export function isTakenAsDefinite<S>(task: Task<S>, trials: readonly Trial[]): b
   const isBuiltIn = !!(named.preconditioner ?? named.variant) && !named.preconditioner?.isUserCode;
   const showsIndefinite = ({ reason }: Trial): boolean =>
     reason === 'indefinite-matrix' || (reason === 'indefinite-preconditioner' && isBuiltIn);
-  return named.method !== undefined || !trials.some(showsIndefinite);
+  // A dominant diagonal proves that A is semidefinite, so there such a sign comes from rounding.
+  const isDominant = (properties?.offDiagonalRatio ?? Infinity) < 1 + 1e3 * Number.EPSILON;
+  return named.method !== undefined || isDominant || !trials.some(showsIndefinite);
 }
 
 /** Whether any of the named parts calls the user's code, which knows A exactly as they gave it. */
