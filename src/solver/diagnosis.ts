@@ -112,6 +112,45 @@ function isSuspect<S>(setup: MatrixSetup<S>, run: Run, outcome: Outcome): boolea
   return residualNorm > Math.max(limits.tolerance, ROUNDING_IN_B * NEAR_ROUNDING) * reference;
 }
 
+/**
+ * Where a plan has stalled on sources that are out of balance by less than the tolerance, removes that
+ * imbalance from b, and says so. No x can reach it, and CG amplifies it far beyond its own size.
+ */
+export function removeSmallImbalance<S>(
+  setup: MatrixSetup<S>,
+  run: Run,
+  outcome: Outcome,
+): boolean {
+  const { rhs, settings, analysis } = setup;
+  const { entries, symmetric, vectors } = analysis.system;
+  const limit = run.limits.tolerance * run.reference;
+  const least = Math.max(run.residualNorm / EXPLAINED, NEAR_ROUNDING * run.reference);
+  const isDefaultRule = run.safeguards && settings.stop === undefined && entries;
+  const hasStalled = !['converged', 'aborted', 'max-iterations'].includes(outcome);
+  if (!isDefaultRule || !hasStalled || !symmetric || vectors.field.width > 1) return false;
+  if (!(least < limit) || run.residualNorm <= limit) return false;
+
+  const { roots, floating } = setup.parts();
+  const { sums, counts } = sumsOfParts(roots, rhs.b);
+  const means = new Float64Array(roots.length);
+  for (const root of floating) means[root] = sums[root] / counts[root];
+  const imbalance = rhs.b.map((_, i) => means[roots[i]]);
+  const size = vectors.norm(imbalance);
+  if (!(size > least && Math.hypot(size, rhs.unreachable) < limit)) return false;
+  rhs.removeUnreachable(imbalance);
+  return true;
+}
+
+/** The sum of b over each part, and the number of its rows, at the index of its root. */
+function sumsOfParts(roots: Int32Array, b: Float64Array): Record<'sums' | 'counts', Float64Array> {
+  const [sums, counts] = [new Float64Array(b.length), new Float64Array(b.length)];
+  for (let i = 0; i < b.length; i++) {
+    sums[roots[i]] += b[i];
+    counts[roots[i]]++;
+  }
+  return { sums, counts };
+}
+
 /** The first rows of the floating part whose sources are furthest from balance, if by `enough`. */
 function unbalancedPart(
   roots: Int32Array,
@@ -119,11 +158,7 @@ function unbalancedPart(
   b: Float64Array,
   enough: number,
 ): number[] | undefined {
-  const [sums, counts] = [new Float64Array(b.length), new Float64Array(b.length)];
-  for (let i = 0; i < b.length; i++) {
-    sums[roots[i]] += b[i];
-    counts[roots[i]]++;
-  }
+  const { sums, counts } = sumsOfParts(roots, b);
   const excessOf = (root: number): number => Math.abs(sums[root]) / Math.sqrt(counts[root]);
   const worst = floating.reduce((a, c) => (excessOf(c) > excessOf(a) ? c : a), floating[0]);
   if (worst === undefined || excessOf(worst) <= enough) return undefined;

@@ -3,7 +3,12 @@ import { productWork } from '../sparse/system.js';
 import { Assessment } from './accuracy/assessment.js';
 import { refine } from './accuracy/refinement.js';
 import type { Findings } from './accuracy/refinement.js';
-import { findInconsistency, isWorthless, roundingLevel } from './diagnosis.js';
+import {
+  findInconsistency,
+  isWorthless,
+  removeSmallImbalance,
+  roundingLevel,
+} from './diagnosis.js';
 import { iterate } from './iterate.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import { SWITCHING, WORTH_OF_CERTAINTY } from './plan/thresholds.js';
@@ -80,14 +85,20 @@ export function* drive<S>(
     for (const [what, count] of Object.entries(meter.reset()))
       counts[what as keyof Counts] += count;
 
-    if (ending.outcome !== 'inconsistent' && !ending.isAtFloor) {
+    const startsAgain = removeSmallImbalance(setup, run, ending.outcome);
+    if (!startsAgain && ending.outcome !== 'inconsistent' && !ending.isAtFloor) {
       floatingRows = yield* findInconsistency(setup, run, ending.outcome);
     }
     setup.spent(performance.now() - planBegan);
-    if (floatingRows) ending = { outcome: 'inconsistent', floatingRows };
-    if (ending.outcome !== 'slow') offer = remedyFor(setup, run, ending);
-    if (!offer?.next) break;
-    setup.switchPlan(offer, offer.next);
+    if (startsAgain) {
+      run.residualNorm = loadStart(setup, limits);
+      floatingRows = undefined;
+    } else {
+      if (floatingRows) ending = { outcome: 'inconsistent', floatingRows };
+      if (ending.outcome !== 'slow') offer = remedyFor(setup, run, ending);
+      if (!offer?.next) break;
+      setup.switchPlan(offer, offer.next);
+    }
     firstStep += stepsOfPlan();
     run.lanczos = { diagonal: [], offDiagonal: [] };
     ending = { outcome: 'converged' };

@@ -93,10 +93,9 @@ function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number)
   const isExact = setup.built.M.isExact ?? false;
   const warnings: Warning[] = [];
   if (ending.isAtFloor) warnings.push(WARNINGS.roundingFloor(residual));
-  if (ending.hasTinyEntries) warnings.push(WARNINGS.tinyEntries(isExact));
-  if (ending.isUnconfirmed) {
-    warnings.push(WARNINGS.unconfirmed(isExact, setup.settings.isOpen));
-  }
+  // Entries of an unconfirmed x may be tiny only because the iteration has not reached them.
+  if (ending.isUnconfirmed) warnings.push(WARNINGS.unconfirmed(isExact, setup.settings.isOpen));
+  else if (ending.hasTinyEntries) warnings.push(WARNINGS.tinyEntries(isExact));
   const dropped = setup.built.M.dropped?.length ?? 0;
   // Null vectors that the user gave, and constants on floating parts, come as no surprise.
   const isUnexplained =

@@ -16,8 +16,8 @@ const LEAST_EXPONENT = -1000;
 
 /**
  * The system that is iterated on, A·d = b, and the way back to the user's: x = (d + pinned)/scale.
- * It differs from theirs only where b is extreme in size, dominated by penalty rows under a named rule, or has a part
- * that no x can reach: in an empty row, or along a null space that they gave.
+ * It differs from theirs only where b is extreme in size, is dominated by penalty rows under a named
+ * rule, or has a part that no x can reach: in an empty row, or along a known null vector.
  */
 export class RightHandSide<S> {
   readonly b: Float64Array;
@@ -92,6 +92,15 @@ export class RightHandSide<S> {
     }
     if (this.given) this.norm = vectors.norm(b);
     if (this.norm > SAFE_SIZE || (this.norm > 0 && this.norm < 1 / SAFE_SIZE)) this.#rescale();
+  }
+
+  /** Takes a part that no x can reach out of b. */
+  removeUnreachable(part: Float64Array): void {
+    const { vectors } = this.analysis.system;
+    const { one, neg } = vectors.field;
+    this.given ??= this.b.slice();
+    this.unreachable = Math.hypot(this.unreachable, vectors.norm(part));
+    this.norm = vectors.combine(one, this.b, neg(one), part, this.b);
   }
 
   /** The user's start vector as a d. */

@@ -185,7 +185,7 @@ describe('the default rule', () => {
     const ones = new Float64Array(2800).fill(1);
     const oneLevel = solve(A, b, { preconditioner: 'ic0', deflation: 'none' });
     expect(errorOf(oneLevel.x, ones)).toBeGreaterThan(0.1);
-    expect(oneLevel.warnings).toHaveLength(1);
+    expect(codesOf(oneLevel)).toEqual(['unconfirmed']);
     const deflated = solve(A, b, {
       preconditioner: 'ic0',
       deflation: boxes({ grid, blocks: [2, 7] }),
@@ -218,6 +218,28 @@ describe('the default rule', () => {
       expect(solve(A, b, options).converged).toBe(false);
     }
   });
+
+  it.each([{}, { preconditioner: 'direct' }, { preconditioner: 'jacobi' }])(
+    'solves a Neumann problem that is out of balance by less than the tolerance: %o',
+    (options) => {
+      const { A } = diffusion({ grid: [70, 70] });
+      const exact = randomVector(4900, 1);
+      const balanced = product(A, exact);
+      const withExcess = (excess) =>
+        balanced.map((value) => value + (excess * norm(balanced)) / 70);
+      const b = withExcess(3e-9);
+      const { x, converged, warnings } = solve(A, b, options);
+      expect([converged, warnings]).toEqual([true, []]);
+      expect(norm(product(A, x).map((value, i) => value - b[i]))).toBeLessThan(1e-8 * norm(b));
+      expect(
+        errorOf(
+          x.map((value) => value - x[0] + exact[0]),
+          exact,
+        ),
+      ).toBeLessThan(1e-4);
+      expect(solve(A, withExcess(3e-8), options).converged).toBe(false);
+    },
+  );
 
   it('does not take a drifting constant for the rounding floor of a high contrast', () => {
     const { A } = bubblyFlow({ grid: [18, 18, 18], contrast: 1e8 });
