@@ -1,5 +1,6 @@
 import { absoluteProduct } from '../sparse/residual.js';
 import type { System } from '../sparse/system.js';
+import { removeMeans } from './accuracy/components.js';
 import type { Findings } from './accuracy/refinement.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import { NEAR_ROUNDING } from './monitor.js';
@@ -130,25 +131,13 @@ export function removeSmallImbalance<S>(
   if (!isDefaultRule || !hasStalled || !symmetric || vectors.field.width > 1) return false;
   if (!(least < limit) || run.residualNorm <= limit) return false;
 
-  const { roots, floating } = setup.parts();
-  const { sums, counts } = sumsOfParts(roots, rhs.b);
-  const means = new Float64Array(roots.length);
-  for (const root of floating) means[root] = sums[root] / counts[root];
-  const imbalance = rhs.b.map((_, i) => means[roots[i]]);
+  const balanced = rhs.b.slice();
+  removeMeans(setup.parts(), balanced);
+  const imbalance = balanced.map((value, i) => rhs.b[i] - value);
   const size = vectors.norm(imbalance);
   if (!(size > least && Math.hypot(size, rhs.unreachable) < limit)) return false;
   rhs.removeUnreachable(imbalance);
   return true;
-}
-
-/** The sum of b over each part, and the number of its rows, at the index of its root. */
-function sumsOfParts(roots: Int32Array, b: Float64Array): Record<'sums' | 'counts', Float64Array> {
-  const [sums, counts] = [new Float64Array(b.length), new Float64Array(b.length)];
-  for (let i = 0; i < b.length; i++) {
-    sums[roots[i]] += b[i];
-    counts[roots[i]]++;
-  }
-  return { sums, counts };
 }
 
 /** The first rows of the floating part whose sources are furthest from balance, if by `enough`. */
@@ -158,7 +147,11 @@ function unbalancedPart(
   b: Float64Array,
   enough: number,
 ): number[] | undefined {
-  const { sums, counts } = sumsOfParts(roots, b);
+  const [sums, counts] = [new Float64Array(b.length), new Float64Array(b.length)];
+  for (let i = 0; i < b.length; i++) {
+    sums[roots[i]] += b[i];
+    counts[roots[i]]++;
+  }
   const excessOf = (root: number): number => Math.abs(sums[root]) / Math.sqrt(counts[root]);
   const worst = floating.reduce((a, c) => (excessOf(c) > excessOf(a) ? c : a), floating[0]);
   if (worst === undefined || excessOf(worst) <= enough) return undefined;

@@ -3,24 +3,14 @@ import { cg } from '../krylov/cg.js';
 import { appendStep, extremeRitzValues } from '../krylov/lanczos.js';
 import type { Tridiagonal } from '../krylov/lanczos.js';
 import type { Method } from '../krylov/method.js';
+import { absoluteProduct } from '../sparse/residual.js';
 import { within } from '../sparse/system.js';
-import { diagonalOf } from '../sparse/transform.js';
 import { Approximation } from './approximation.js';
 import type { MatrixSetup } from './matrix-setup.js';
-import type { Run, Steps } from './run.js';
+import type { Probe, Run, Steps } from './run.js';
 
-/** What solving Av = 0 from a random start shows. There, v is its own error. */
-export interface Probe {
-  /** It went on until the error or the residual had gone. */
-  readonly isComplete: boolean;
-  /** The least eigenvalue of M⁻¹A that it has met, null vectors of A aside. */
-  readonly leastEigenvalue: number;
-  /** If the error stays while the residual goes: a unit vector in the null space of A. */
-  readonly nullVector?: Float64Array;
-}
-
-/** A null vector has no more energy than this, relative to that of the diagonal of A. */
-const NO_ENERGY = 16 * Number.EPSILON;
+/** A null vector has no more energy than this, relative to the sizes of the rows that it lies in. */
+const NO_ENERGY = 8 * Number.EPSILON;
 const RESIDUAL_GONE = 1e-13;
 /** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
 const STUCK = 1e-8;
@@ -147,15 +137,19 @@ export function hasNullVector<S>(setup: MatrixSetup<S>): boolean {
   return isNull;
 }
 
-/** Whether the unit vector v has no energy. `typical` stands in for the diagonal of an operator. */
+/** Whether the unit vector v has no energy. `typical` stands in for the row sizes of an operator. */
 function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical: number): boolean {
   const { A, vectors, entries, workspace } = analysis.system;
-  const { field } = vectors;
-  const diagonal = entries && diagonalOf(entries);
-  const sizeOfRow = (i: number): number => (diagonal ? field.abs(field.get(diagonal, i)) : typical);
-  const scale = v.reduce((sum, vi, i) => sum + vi * sizeOfRow(Math.floor(i / field.width)) * vi, 0);
+  const { field, size } = vectors;
   return workspace.withScope((scope) => {
-    const image = scope.f64(v.length);
+    const [ones, rowSizes, image] = [0, 1, 2].map(() => scope.f64(v.length));
+    for (let i = 0; i < size; i++) field.set(ones, i, field.one);
+    if (entries) absoluteProduct(A, entries, ones, rowSizes);
+    else rowSizes.fill(2 * typical);
+    const scale = v.reduce(
+      (sum, vi, i) => sum + vi * rowSizes[Math.floor(i / field.width)] * vi,
+      0,
+    );
     const energy = Math.abs(A.applyDot(scope.toHeap(v), image));
     return energy <= NO_ENERGY * scale && vectors.norm(image) <= Math.sqrt(NO_ENERGY) * scale;
   });

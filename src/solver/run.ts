@@ -27,6 +27,16 @@ export interface Run {
   readonly hasNoSolution: () => Steps<boolean>;
 }
 
+/** What solving Av = 0 from a random start shows. There, v is its own error. */
+export interface Probe {
+  /** It went on until the error or the residual had gone. */
+  readonly isComplete: boolean;
+  /** The least eigenvalue of M⁻¹A that it has met, null vectors of A aside. */
+  readonly leastEigenvalue: number;
+  /** If the error stays while the residual goes: a unit vector in the null space of A. */
+  readonly nullVector?: Float64Array;
+}
+
 /** How the iterations under one plan ended. 'slow' asks for the next plan. */
 export type Outcome = Reason | Extract<AttemptReason, 'slow'>;
 

@@ -225,8 +225,8 @@ describe('the default rule', () => {
       const { A } = diffusion({ grid: [70, 70] });
       const exact = randomVector(4900, 1);
       const balanced = product(A, exact);
-      const withExcess = (excess) =>
-        balanced.map((value) => value + (excess * norm(balanced)) / 70);
+      const typical = norm(balanced) / 70;
+      const withExcess = (excess) => balanced.map((value) => value + excess * typical);
       const b = withExcess(3e-9);
       const { x, converged, warnings } = solve(A, b, options);
       expect([converged, warnings]).toEqual([true, []]);
@@ -307,6 +307,20 @@ describe('other verdicts', () => {
       expect(reason).toBe('inconsistent');
       expect(message).toContain('rows 50, 51, 52, 53, 54');
     }
+  });
+
+  it('finds the floating pressure of a saddle point, whose diagonal is zero', () => {
+    // Flows on the 29 edges of a closed chain of cells, and a pressure in each cell.
+    const builder = new MatrixBuilder(59);
+    for (let edge = 0; edge < 29; edge++) {
+      builder.add(edge, edge, 1 + edge / 7);
+      for (const side of [0, 1]) {
+        builder.add(edge, 29 + edge + side, 2 * side - 1);
+        builder.add(29 + edge + side, edge, 2 * side - 1);
+      }
+    }
+    const b = new Float64Array(59).fill(1, 29);
+    expect(solve(builder.build(), b, { preconditioner: 'direct' }).reason).toBe('inconsistent');
   });
 
   it('does not call a shift close to an eigenvalue inconsistent', () => {
