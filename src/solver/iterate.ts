@@ -1,4 +1,5 @@
 import { appendStep } from '../krylov/lanczos.js';
+import { NEAR_FLOOR } from './accuracy/assessment.js';
 import type { Approximation } from './approximation.js';
 import { Monitor, NEAR_ROUNDING } from './monitor.js';
 import { isCutShort } from './run.js';
@@ -149,7 +150,7 @@ export function* recur<S>(
       previousNorm = norm;
       if (run.stallsNearFloor) current.removeNullDrift();
       if (norm < Math.max(Number.EPSILON * current.peakNorm, gapNorm)) return 'residual-gap';
-      const verdict = monitor.judge(norm, iteration.latest?.beta);
+      const verdict = monitor.judge(norm, iteration.latest?.beta, NEAR_FLOOR * floor);
       if (verdict && verdict !== 'plateau') return verdict;
       // Plain CG has plateaus in its normal course, and soon diverges if there is no solution.
       const isOdd = verdict && (!iteration.latest || problem.flexible);

@@ -98,12 +98,15 @@ export class MatrixSetup<S> {
 
   /** Whether so many zero pivots, or vectors without energy, can be taken for true null vectors. */
   isPlainlySingular(nullity: number): boolean {
-    const contrasts = [this.analysis, this.working].map(({ properties }) =>
+    const [given, reduced] = [this.analysis, this.working].map(({ properties }) =>
       properties?.couplings[0] ? properties.couplings[1] / properties.couplings[0] : 1,
     );
-    if (Math.min(...contrasts) >= DECEPTIVE_CONTRAST) return false;
+    if (Math.min(given, reduced) >= DECEPTIVE_CONTRAST) return false;
     const parts = this.analysis.properties && this.parts();
-    return !parts || parts.floating.length >= nullity || parts.undecided.length > 0;
+    if (!parts || parts.floating.length >= nullity) return true;
+    // A scaling can even out the rows of a true contrast, and A is then no less deceptive.
+    const isEvenedOut = given >= DECEPTIVE_CONTRAST && this.working.reduction?.weights;
+    return parts.undecided.length > 0 && !isEvenedOut;
   }
 
   /** The plan to take if the current one were left for this reason, at no more than this work. */

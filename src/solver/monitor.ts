@@ -51,9 +51,13 @@ export class Monitor {
 
   /**
    * Takes the residual norm before a step, and CG's β of the step before. 'plateau' comes at most
-   * once, long before 'stagnation' would.
+   * once, long before 'stagnation' would. `floor` is the norm at which rounding will end the run.
    */
-  judge(norm: number, beta = 0): 'diverged' | 'stagnation' | 'plateau' | 'slow' | undefined {
+  judge(
+    norm: number,
+    beta = 0,
+    floor = 0,
+  ): 'diverged' | 'stagnation' | 'plateau' | 'slow' | undefined {
     const { length, reference, isExact, isPatient } = this.settings;
     this.least = Math.min(this.least, norm);
     const steps = this.leastNorms.push(this.least) - 1;
@@ -82,14 +86,14 @@ export class Monitor {
 
     if (isExact || steps < this.nextQuestion) return undefined;
     this.nextQuestion = Math.ceil(SWITCHING.growth * steps);
-    return this.settings.isWorthLeaving(this.#remainingSteps(steps)) ? 'slow' : undefined;
+    return this.settings.isWorthLeaving(this.#remainingSteps(steps, floor)) ? 'slow' : undefined;
   }
 
   /**
    * Extrapolates the later half of the steps, since the first ones gain fast on any matrix. CG's
    * residual may rise for a while as its error falls, which rᵀM⁻¹r shows sooner.
    */
-  #remainingSteps(steps: number): number {
+  #remainingSteps(steps: number, floor: number): number {
     const { leastNorms, leastEnergies, least } = this;
     const { reference, target } = this.settings;
     const half = steps >> 1;
@@ -98,7 +102,10 @@ export class Monitor {
       leastEnergies[half] - leastEnergies[steps],
       0,
     );
-    const toGain = Math.max(0, Math.log(least / Math.max(target, NEAR_ROUNDING * reference)));
+    const toGain = Math.max(
+      0,
+      Math.log(least / Math.max(target, floor, NEAR_ROUNDING * reference)),
+    );
     return Math.min(((steps - half) * toGain) / gained || 0, SWITCHING.horizon * steps);
   }
 }

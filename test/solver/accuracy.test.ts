@@ -194,6 +194,14 @@ describe('the default rule', () => {
     expect(deflated.warnings).toEqual([]);
   });
 
+  it('does not take a contrast that its own scaling has evened out for a null space', () => {
+    const { A, b } = hardSystem({
+      ...{ nx: 12, ny: 35, medium: 'inclusions', contrast: 1e13, unit: 2.1e11, seed: 734920 },
+      ...{ load: 'everywhere', dirichlet: 'identity rows', scaling: 'both', spread: 10 },
+    });
+    expect(solve(A, b).reason).not.toBe('inconsistent');
+  });
+
   it('gives no warning for a plain Neumann problem, and one for an unexpected null space', () => {
     const { A } = diffusion({ grid: [12, 12] });
     const x = randomVector(144, 1);

@@ -45,6 +45,10 @@ const NOISE_REDUCTION = 0.1;
 const SAFE_RANGE = 1e3 * Number.EPSILON;
 /** The steps that a pass on rounding noise may take beyond those of the whole solve so far. */
 const NOISE_STEPS = 10;
+/** Any other pass must show a gain after these steps, and as many as the residual test has taken. */
+const PASS_STEPS = 1000;
+/** Named parts that needed further steps for the backward error get this fraction more for the error. */
+const NAMED_EXTRA = 0.5;
 
 /**
  * The second half of the default rule. The run's x has passed the residual test, or has reached the
@@ -56,6 +60,8 @@ export function* refine<S>(setup: MatrixSetup<S>, run: Run, tests: Assessment<S>
   const { vectors } = current.equations.system;
   const isExact = current.built.M.isExact ?? false;
   const least = { miss: Infinity, norm: Infinity };
+  const passSteps = PASS_STEPS + run.history.length;
+  let lastStep = Infinity;
   let previous: Pass | undefined;
 
   for (let fruitless = 0; ;) {
@@ -71,8 +77,12 @@ export function* refine<S>(setup: MatrixSetup<S>, run: Run, tests: Assessment<S>
 
     const onlyErrorFails = run.residualNorm <= tests.limit && standing.errorEstimate !== undefined;
     // Named parts keep their published counts: a doubt about the error is reported, not pursued.
-    const keepsCount = onlyErrorFails && !previous && !settings.isOpen && !isExact;
-    if (keepsCount || fruitless >= FRUITLESS_RESTARTS) {
+    if (onlyErrorFails && !settings.isOpen && !isExact) {
+      lastStep = Math.min(lastStep, previous ? (1 + NAMED_EXTRA) * run.history.length : 0);
+    }
+    // The limit is lifted if the backward error has grown again meanwhile.
+    if (!onlyErrorFails && run.history.length > lastStep) lastStep = Infinity;
+    if (run.history.length > lastStep || fruitless >= FRUITLESS_RESTARTS) {
       if (onlyErrorFails) return { ...standing, outcome: 'converged', isUnconfirmed: true };
       const onlyTinyFail =
         hasSmallResidual && standing.hasTinyEntries && standing.errorEstimate === undefined;
@@ -83,7 +93,8 @@ export function* refine<S>(setup: MatrixSetup<S>, run: Run, tests: Assessment<S>
     }
 
     const mayGoOn = hasPaid && !isExact && (previous?.isRecurrenceLive ?? true);
-    previous = yield* improve(current, run, tests, standing, mayGoOn);
+    const endOfPass = Math.min(lastStep, run.history.length + passSteps);
+    previous = yield* improve(current, run, tests, standing, { mayGoOn, endOfPass });
     if (isCutShort(previous.outcome)) return { outcome: previous.outcome };
   }
 }
@@ -141,7 +152,7 @@ function* improve<S>(
   run: Run,
   tests: Assessment<S>,
   { miss, floor, significant, startsAfresh }: Standing,
-  mayGoOn: boolean,
+  { mayGoOn, endOfPass }: { mayGoOn: boolean; endOfPass: number },
 ): Steps<Pass> {
   const isNoise = !significant && run.residualNorm <= NEAR_FLOOR * floor;
   const reduction = Number.isFinite(miss) && miss > 1 ? OVERSHOOT / miss : NOISE_REDUCTION;
@@ -159,7 +170,7 @@ function* improve<S>(
 
   const monitor = monitorOf(current, run, current.peakNorm, target);
   monitor.restart(current.residualNorm);
-  const lastStep = isNoise ? 2 * run.history.length + NOISE_STEPS : Infinity;
+  const lastStep = Math.min(endOfPass, isNoise ? 2 * run.history.length + NOISE_STEPS : Infinity);
   const isDone = (): boolean => current.residualNorm <= target || run.history.length > lastStep;
   const outcome = yield* recur(current, run, monitor, { isDone, isNoise });
   current.settle();
