@@ -12,7 +12,7 @@ const steps = (next) => Array.from({ length: STEPS }, (_, step) => next(step));
 function waterflood(scale) {
   const reservoir = spe10Layers(Math.ceil(4 * scale));
   if (!reservoir) return undefined;
-  const flood = gallery.waterflood({ ...reservoir, injection: 0.002 });
+  const flood = gallery.waterflood({ ...reservoir, injection: 0.001 });
   let saturation = 0;
   const solver = createSolver(flood.system(saturation).A);
   const systems = steps(() => {

@@ -132,8 +132,11 @@ export const REUSE = {
 
 /** What recycling may cost under the automatic choice. */
 export const RECYCLING = {
-  /** It may spend this fraction of the work of the solves before it has saved anything. */
-  allowance: 0.1,
+  /**
+   * It may spend this fraction of the work of the solves before it has saved anything. Eigenvectors
+   * get less, since their work comes in bursts that also pay for fresh memory.
+   */
+  allowance: { solutions: 0.1, eigenvectors: 0.05 },
   /** It may also spend this fraction of its savings, which are only estimated. */
   reinvested: 0.5,
   /** The weight of the latest solve in a running mean. */

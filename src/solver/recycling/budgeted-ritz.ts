@@ -26,7 +26,7 @@ export class BudgetedRitz<S> implements Recycling<S> {
   private readonly deflation = new RecycledDeflation<S>();
   /** The plan and the unknowns that the vectors and the measurements belong to. */
   private owner = '';
-  private allowance = RECYCLING.allowance;
+  private allowance = RECYCLING.allowance.eigenvectors;
   /** The work that may be spent, and what the vectors have saved since the last solve without them. */
   private credit = 0;
   private saving = 0;

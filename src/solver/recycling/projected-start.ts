@@ -96,7 +96,8 @@ export class ProjectedStart<S> implements Recycling<S> {
     this.saving = runningMean(this.saving, saved);
     const setupWork = keepsA ? 0 : built.meter.setupWork;
     this.plainWork = runningMean(this.plainWork, setupWork + effort.work + saved);
-    const budget = RECYCLING.allowance * this.plainWork + RECYCLING.reinvested * this.saving;
+    const budget =
+      RECYCLING.allowance.solutions * this.plainWork + RECYCLING.reinvested * this.saving;
     let count = built.M.isExact ? 0 : this.most;
     while (workOf(count) > budget) count--;
 
