@@ -111,9 +111,12 @@ export class MatrixSetup<S> {
 
   /** The plan to take if the current one were left for this reason, at no more than this work. */
   alternative(reason: AttemptReason, budget: number): Trial & { next?: Plan } {
-    // An old coarse space may be all that is wrong, so the same plan with a new one counts as untried.
+    // An old coarse space may be all that is wrong, so the same plan with a new one counts as untried
+    // if its set-up and a solve as measured before would fit the budget.
     const { plan } = this.built;
-    const trial = { plan: this.hasOldZ ? { ...plan, key: 'old Z' } : plan, reason, budget };
+    const { setupWork = 0, solveWork = 0 } = this.usage.outlookAtUpdate ?? {};
+    const mayRenew = this.hasOldZ && setupWork + solveWork <= budget;
+    const trial = { plan: mayRenew ? { ...plan, key: 'old Z' } : plan, reason, budget };
     return { ...trial, next: nextPlan(this.task, [...this.trials, trial], this.candidates) };
   }
 

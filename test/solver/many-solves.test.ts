@@ -83,6 +83,17 @@ describe('a kept solver', () => {
     expect(sinceLeaving).toBeLessThanOrEqual(solve(after, b).iterations);
   });
 
+  it('does not rebuild a coarse space that works as well as ever', () => {
+    const grid = [28, 28, 28];
+    const coefficient = randomVector(28 ** 3, 5, 0, 4).map((exponent) => 10 ** exponent);
+    const { A } = diffusion({ grid, coefficient, boundary: { xMin: { value: 0 } } });
+    const [b] = loads(1, 28 ** 3);
+    const solver = createSolver(A);
+    const { iterations } = solver.solve(b);
+    solver.update(A.scale(2));
+    expect(solver.solve(b)).toMatchObject({ iterations, setup: { attempts: [] } });
+  });
+
   it('takes values in a part of the first pattern, and no others', () => {
     const { A } = poisson({ grid: [9, 9] });
     const [b] = loads(1, 81);
