@@ -118,8 +118,10 @@ function scalarCandidates<S>(
     ? eliminating(network)
     : plan('classical', classical, { ...levels(CLASSICAL), variant });
   if (scheme === SMOOTHED) {
+    const { positiveFraction, offDiagonalRatio } = properties;
     const isAnisotropic =
-      degree < ANISOTROPY.degree && properties.positiveFraction > ANISOTROPY.positiveFraction;
+      degree < ANISOTROPY.degree &&
+      (positiveFraction > ANISOTROPY.positiveFraction || offDiagonalRatio > ANISOTROPY.ratio);
     return [aggregates(isAnisotropic ? EXPECTED_ITERATIONS.general : mesh), strongest];
   }
   const first = aggregates(isLaplacian(properties) ? suited : mesh);

@@ -15,10 +15,11 @@ export const CONSERVING_ROWS = 0.5;
 /** If this fraction of the nodes of a network lies in tight clusters, one level is not tried either. */
 export const CLUSTERED_ROWS = 0.04;
 /**
- * Rows this short come from linear elements on a surface. Those have this many positive couplings only
- * if the elements are very flat in the metric of the problem, and then aggregates are slow.
+ * Rows this short come from elements of low order on a surface. Those have so many positive couplings,
+ * or such large ones, only where they are very flat in the metric of the problem. Aggregates are slow
+ * there.
  */
-export const ANISOTROPY = { degree: 9, positiveFraction: 0.1 };
+export const ANISOTROPY = { degree: 10, positiveFraction: 0.1, ratio: 2 };
 /** The threshold factorisations to try on convection, and their cost in typical iterations. */
 export const THRESHOLD_LU = [
   { dropTolerance: 0.02, iterations: 80 },
