@@ -21,7 +21,7 @@ export function standard(theta: number): Aggregate {
     return workspace.withScope((scope) => {
       const data = { ...holdCsr(scope, graph), scales: strengthScales(scope, graph), labels };
       const gather = scope.bind(rootsKernel, data, n);
-      const attach = scope.bind(attachKernel, data, scope.chunks(n, graph.indices.length));
+      const attach = scope.bind(attachKernel, data, scope.split(n, graph.indices.length));
       const earlier = scope.uninitialised(Int32Array, n);
       labels.fill(FREE);
       let count = gather(theta, 0, 0);

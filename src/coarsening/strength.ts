@@ -36,7 +36,7 @@ export function strengthScales(workspace: Workspace, A: Csr): Float64Array {
 function findScales(workspace: Workspace, A: Csr): Float64Array {
   const scales = workspace.uninitialised(Float64Array, A.shape[0]);
   workspace.withScope((scope) => {
-    const rows = scope.chunks(scales.length, A.indices.length);
+    const rows = scope.split(scales.length, A.indices.length);
     scope.bind(scalesKernel, holdCsr(scope, A), rows)(scales);
   });
   return scales;

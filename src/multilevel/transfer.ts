@@ -52,7 +52,7 @@ export function transferOperator<S>(system: System<S>, T: AnyColumns): TransferO
   const Z = { labels: workspace.toHeap(T.labels), width: [vectors.field.width] as const };
   return {
     restrict: workspace.bind(restrictKernel, Z, workspace.split(size, size, T.count)),
-    prolong: workspace.bind(prolongKernel, Z, workspace.chunks(size)),
+    prolong: workspace.bind(prolongKernel, Z, workspace.split(size)),
     work: size,
   };
 }

@@ -32,7 +32,7 @@ export function absoluteDiagonal(): Preconditioner {
         }
         if (size + largest > 0) inverse.fill(1 / (size || largest), width * i, width * (i + 1));
       }
-      const scale = workspace.bind(diagonalKernel, {}, workspace.chunks(inverse.length));
+      const scale = workspace.bind(diagonalKernel, {}, workspace.split(inverse.length));
       return {
         apply: (r, out) => scale(inverse, r, out),
         symmetric: true,

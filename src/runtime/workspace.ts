@@ -1,5 +1,4 @@
 import { bindKernel } from './binding.js';
-import { inChunks } from './chunks.js';
 import type { Executor } from './executor.js';
 import { Heap } from './heap.js';
 import type { Kernel, Operand, TypedArray } from './kernel.js';
@@ -198,11 +197,6 @@ export class Workspace {
     const paying = work / Math.max(WORK_PER_THREAD, scratch);
     const parts = Math.floor(Math.min(this.threads, count / least, paying)) || 1;
     return Array.from({ length: parts + 1 }, (_, t) => Math.floor((t * count) / parts));
-  }
-
-  /** Finer bounds that balance the load, for a kernel whose result does not depend on them. */
-  chunks(count: number, work = count): readonly number[] {
-    return inChunks(this.split(count, work), work);
   }
 
   /**

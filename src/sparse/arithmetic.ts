@@ -37,7 +37,7 @@ export const REAL_ARITHMETIC: Arithmetic<number> = {
     const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single };
     const stencil = workspace.heap && packStencil(workspace, A, packing);
     if (stencil) {
-      const bounds = workspace.chunks(rows, A.indices.length);
+      const bounds = workspace.split(rows, A.indices.length);
       return bindRealProduct(
         workspace,
         stencilProduct,

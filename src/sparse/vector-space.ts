@@ -147,7 +147,7 @@ export const accumulateKernel: Kernel<object, FourColumns> = {
 };
 
 export function realVectors(workspace: Workspace, size: number): VectorSpace<number> {
-  const range = workspace.chunks(size);
+  const range = workspace.split(size);
   const dot = workspace.bind(dotKernel, {}, range);
   const scale = workspace.bind(scaleKernel, {}, range);
   const combine = workspace.bind(combineKernel, {}, range);

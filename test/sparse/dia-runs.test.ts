@@ -31,7 +31,7 @@ describe.each([
     for (const symmetric of [false, true]) {
       const packing = { ...UNSCALED, keep: () => true, mirrored: symmetric, single: false };
       const stencil = packStencil(workspace, A, packing);
-      const { runs } = withRuns(workspace, stencil, workspace.chunks(n, A.indices.length));
+      const { runs } = withRuns(workspace, stencil, workspace.split(n, A.indices.length));
       expect(!!runs).toBe(hasRuns === 'with threads' ? workspace.threads > 1 : hasRuns);
 
       const matrix = REAL_ARITHMETIC.matrix(workspace, A, { symmetric });

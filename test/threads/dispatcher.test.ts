@@ -104,7 +104,7 @@ describe('the dispatcher', () => {
   it.each([2, 40])('has room for all the frames of an executor of %i', (size) => {
     const workspace = Workspace.simd(2 ** 24, new Dispatcher(size));
     const ones = workspace.f64(1e6).fill(1);
-    expect(workspace.bind(dotKernel, {}, workspace.chunks(1e6))(ones, ones)).toBe(1e6);
+    expect(workspace.bind(dotKernel, {}, workspace.split(1e6))(ones, ones)).toBe(1e6);
   });
 
   it('runs every frame exactly once while programs and memories come and go', async () => {

@@ -62,7 +62,7 @@ export function groupEvenBoxes(
     fractions: workspace.toHeap(Float64Array.from(couplings, (coupling) => coupling[2])),
     couplingCount: couplings.length,
   };
-  const range = workspace.chunks(roots.length, roots.length * couplings.length);
+  const range = workspace.split(roots.length, roots.length * couplings.length);
   const boxed = cells.length * workspace.bind(evenBoxesKernel, boxes, range)(diagonal, rootOf);
   // In a rough medium, the couplings alone should decide.
   return boxed > n / 2 ? boxed : 0;

@@ -58,7 +58,7 @@ function firstGroups(
   if (boxed === 0) rootOf.fill(-1);
   const candidates = workspace.uninitialised(Int32Array, A.indices.length);
   const groups = { rootOf, next, marks, weights, couplings, candidates };
-  const singles = workspace.bind(singletonsKernel, groups, workspace.chunks(n))(diagonal, rest);
+  const singles = workspace.bind(singletonsKernel, groups, workspace.split(n))(diagonal, rest);
   return [groups, boxed + singles, boxed];
 }
 

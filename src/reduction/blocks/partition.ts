@@ -70,7 +70,7 @@ export function onBlocks(
   order.set(first);
   order.set(second, first.length);
   const [split, join] = [order, workspace.toHeap(invertOrder(order))].map((index) =>
-    workspace.bind(gatherKernel, { index, width: [1] }, workspace.chunks(size)),
+    workspace.bind(gatherKernel, { index, width: [1] }, workspace.split(size)),
   );
   const [input, output] = [workspace.f64(size), workspace.f64(size)];
   const [inputParts, outputParts] = [input, output].map((x): BlockVector => [

@@ -15,7 +15,7 @@ export const COMPLEX_ARITHMETIC: Arithmetic<Complex> = {
   vectors: complexVectors,
 
   matrix(workspace, A, { single = false } = {}) {
-    const range = workspace.chunks(A.shape[0], 2 * A.indices.length);
+    const range = workspace.split(A.shape[0], 2 * A.indices.length);
     const offsets = workspace.heap && findDiagonals(A);
     if (!offsets) {
       return bindProduct(

@@ -102,7 +102,7 @@ const accumulateKernel: Kernel<Group, FourColumns> = {
 export function complexVectors(workspace: Workspace, size: number): VectorSpace<Complex> {
   // Whatever involves no complex factor is an operation on real vectors of twice the length.
   const real = realVectors(workspace, 2 * size);
-  const range = workspace.chunks(size, 4 * size);
+  const range = workspace.split(size, 4 * size);
   const combineWith = workspace.bind(combineKernel, {}, range);
   const [dots, accumulate] = [dotsKernel, accumulateKernel].map((kernel) =>
     [1, 2, 3, 4].map((count) => workspace.bind(kernel, { count: [count] }, range)),

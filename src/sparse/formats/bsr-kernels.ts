@@ -7,7 +7,7 @@ import { piecesOf, sumOf, upTo } from '../../runtime/wasm/unrolling.js';
 import type { Workspace } from '../../runtime/workspace.js';
 
 export function bsrMatrix(workspace: Workspace, rows: Bsr): Matrix {
-  const range = workspace.chunks(rows.indptr.length - 1, rows.values.length);
+  const range = workspace.split(rows.indptr.length - 1, rows.values.length);
   const kernel = rows.block[0] * rows.block[1] === 1 ? csrProduct : bsrProduct;
   return { ...bindRealProduct(workspace, kernel, rows, range), rows };
 }

@@ -99,7 +99,7 @@ export function packBsr(
   const blockRows = A.shape[0] / height;
   const { bounds: parts, ...taken } = selection ?? { ...UNSCALED, region: 'all', bounds: [] };
   const isPartitioned = parts.length > 2;
-  const bounds = isPartitioned ? parts : workspace.chunks(blockRows, A.indices.length);
+  const bounds = isPartitioned ? parts : workspace.split(blockRows, A.indices.length);
   const indptr = workspace.uninitialised(Int32Array, blockRows + 1);
   indptr[0] = 0;
   return workspace.withScope((scope) => {

@@ -92,7 +92,7 @@ export function packStencil(
         scales,
         scale,
       };
-      return scope.bind(fillStencilKernel, data, scope.chunks(size, A.indices.length))(values);
+      return scope.bind(fillStencilKernel, data, scope.split(size, A.indices.length))(values);
     });
     if (misfits === 0) {
       const above = mirrored ? stored.filter((offset) => offset > 0).reverse() : [];
