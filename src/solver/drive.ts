@@ -172,7 +172,11 @@ function* runPlan<S>(
   if (outcome !== 'converged') return { outcome };
   const findings = yield* refine(setup, run, tests);
   if (findings.outcome !== 'converged' || findings.isUnconfirmed) return findings;
-  return { ...findings, isUnconfirmed: tests.mayHideModes() };
+  // A factorisation fails on a mode so slow that an iteration may finish without ever meeting it.
+  const followsFailure =
+    !setup.built.M.isExact && setup.trials.some(({ plan }) => plan.preconditioner.isExact);
+  const isUnconfirmed = (followsFailure && !findings.isAtFloor) || tests.mayHideModes();
+  return { ...findings, isUnconfirmed };
 }
 
 /** The plan that would finish sooner than the current one, which has taken some steps and needs more. */

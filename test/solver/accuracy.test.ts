@@ -341,6 +341,22 @@ describe('other verdicts', () => {
     expect(errorOf(x, exactSolution(A, b))).toBeLessThan(1e-4);
   });
 
+  it('never succeeds silently with a wrong x for a shift close to an eigenvalue', () => {
+    const { A: L } = poisson({ grid: [12, 25] });
+    for (const mode of [1, 2]) {
+      const eigenvalue = 4 - 2 * Math.cos(Math.PI / 13) - 2 * Math.cos((mode * Math.PI) / 26);
+      for (const gap of [1e-10, -1e-10]) {
+        const A = L.add(CsrMatrix.identity(300), -eigenvalue * (1 + gap));
+        for (let seed = 1; seed <= 10; seed++) {
+          const b = product(A, randomVector(300, seed, 0, 1));
+          const { x, converged, warnings } = solve(A, b);
+          const isSilent = converged && warnings.length === 0;
+          expect(isSilent && errorOf(x, exactSolution(A, b)) > 1e-4).toBe(false);
+        }
+      }
+    }
+  });
+
   it('keeps to CG where a dominant diagonal proves that A is semidefinite', () => {
     const { A, b } = bubblyFlow({ grid: [18, 18, 18], contrast: 1e6 });
     const { converged, setup } = solve(A, b);
