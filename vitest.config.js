@@ -14,6 +14,8 @@ const project = (name, include, exclude = []) => ({
 
 export default defineConfig({
   test: {
+    // By default one core is left idle, which on two cores doubles the time.
+    maxWorkers: '100%',
     projects: [
       project(
         'unit',

@@ -79,7 +79,7 @@ function checkAsymmetry(
   throw new TwoLevelError(
     'not-symmetric',
     isTriangular
-      ? `${found}, and no entry lies ${hasUpper ? 'below' : 'above'} the diagonal. If you stored one triangle, pass \`mirror: true\`. If A is triangular, pass method: 'gmres' or preconditioner: 'direct'.`
+      ? `${found}, and no entry lies ${hasUpper ? 'below' : 'above'} the diagonal. If you stored one triangle, pass \`mirror: true\`. If A is triangular, pass preconditioner: 'direct'.`
       : `${found}. ${needsSymmetry(method?.name)}`,
   );
 }

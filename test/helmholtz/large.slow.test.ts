@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
 import { acousticWedge, helmholtz } from '../../src/gallery/index.js';
 import { ComplexCsrMatrix, solveHelmholtz } from '../../src/helmholtz/index.js';
-import { CsrMatrix } from '../../src/index.js';
+import { CsrMatrix, gmres } from '../../src/index.js';
 import { submatrix } from '../../src/sparse/transform.js';
 import { complexResidual } from '../support/complex-reference.js';
 
-function solved({ A, b, mass }) {
-  const result = solveHelmholtz(A, b, { mass });
+function solved({ A, b, mass }, options = {}) {
+  const result = solveHelmholtz(A, b, { mass, ...options });
   expect(result.reason).toBe('converged');
   expect(complexResidual(A, result.x, b)).toBeLessThan(1e-8);
   return result;
@@ -65,7 +65,10 @@ function matchedLayer(n, kh) {
 }
 
 it('solves inside a perfectly matched layer', () => {
-  const { setup, iterations, warnings } = solved(matchedLayer(120, 0.6));
+  // Naming the method keeps the solver from turning to LU, which is cheap at this size.
+  const { setup, iterations, warnings } = solved(matchedLayer(120, 0.6), {
+    method: gmres({ restart: 100 }),
+  });
   expect(setup.levels.length).toBeGreaterThan(1);
   expect(iterations).toBeLessThan(100);
   expect(warnings).toEqual([]);

@@ -1,33 +1,33 @@
-import { beforeEach, expect, it, vi } from 'vitest';
-import { planFronts } from '../../src/direct/analysis.js';
+import { expect, it } from 'vitest';
 import { Workspace } from '../../src/runtime/workspace.js';
 import { factorisationWithin } from '../../src/solver/plan/factorisation.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { createSystem } from '../../src/sparse/system.js';
 import { gridEdges, laplacian } from '../direct/support.js';
 
-vi.mock('../../src/direct/analysis.js', { spy: true });
-beforeEach(() => void vi.clearAllMocks());
-
 const workspace = Workspace.simd(2 ** 26);
 
 /** Asks for a factorisation within so many products with A, always of the same task. */
-function asker(n, edges, symmetric = true) {
+function asker(n, edges, symmetric = true, memo = new Map()) {
   const A = laplacian(n, edges, { diagonal: () => 0.1 });
   const system = createSystem(REAL_ARITHMETIC, workspace, A, symmetric);
-  const task = { system, named: {}, memo: new Map() };
+  const task = { system, named: {}, memo };
   return (products) => factorisationWithin(task, [], products * A.data.length);
 }
 
 it.each([true, false])(
   'orders a volume only once factoring may pay (symmetric: %s)',
   (symmetric) => {
-    const ask = asker(27_000, gridEdges(30, 30, 30), symmetric);
+    const memo = new Map();
+    const ask = asker(27_000, gridEdges(30, 30, 30), symmetric, memo);
     for (const products of [10, 100, 400]) expect(ask(products)).toBeUndefined();
-    expect(planFronts).not.toHaveBeenCalled();
-    expect(ask(10_000).preconditioner.name).toBe('direct');
-    expect(ask(20_000)).toBeDefined();
-    expect(planFronts).toHaveBeenCalledOnce();
+    // No ordering has been completed, and none has been begun and given up.
+    expect([...memo.values()].map(({ analysed, refused }) => [analysed, refused])).toEqual([
+      [undefined, 0],
+    ]);
+    const { preconditioner } = ask(10_000);
+    expect(preconditioner.name).toBe('direct');
+    expect(ask(20_000).preconditioner).toBe(preconditioner);
   },
 );
 

@@ -150,8 +150,8 @@ export const WAVES = {
   overhead: 20,
   /** Waves that cannot leave the domain take this many times as many. */
   trapped: 10,
-  /** So does algebraic coarsening, which knows nothing of the wavelength. */
-  withoutGrid: 10,
+  /** Algebraic coarsening, which knows nothing of the wavelength, costs this many times as much. */
+  withoutGrid: 3,
   /** The flops of factoring a coarse grid, per fine unknown, that take as long as one iteration. */
   flopsPerIteration: 1000,
 };
