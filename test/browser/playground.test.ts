@@ -190,13 +190,14 @@ describe('the results', () => {
   });
 
   it('leave warm-up out of the times', async () => {
-    // On this clock, compiling each WebAssembly module takes a minute.
+    // On this clock, each new WebAssembly module takes a minute to compile. Every solve compiles the
+    // same tiny module again to see whether it may, which is no warm-up.
     const prepare = withWorkerPrelude(`{
-      let lost = 0;
+      const seen = new Set();
       const now = performance.now.bind(performance);
-      performance.now = () => now() + lost;
+      performance.now = () => now() + 60_000 * seen.size;
       WebAssembly.Module = new Proxy(WebAssembly.Module, {
-        construct: (Module, args) => ((lost += 60_000), new Module(...args)),
+        construct: (Module, [bytes]) => (seen.add(bytes.join()), new Module(bytes)),
       });
     }`);
     const { page, table } = await visit({ ...DESKTOP, prepare });

@@ -1,4 +1,3 @@
-import { COMPLEX } from '../../core/complex.js';
 import type { Csr } from '../../core/types.js';
 import { widthOf } from '../assemble.js';
 import { MinHeap } from './min-heap.js';
@@ -70,7 +69,7 @@ function assignmentProblem(A: Csr): Assignment | undefined {
   for (let i = 0; i < n; i++) {
     let least = Infinity;
     for (let p = indptr[i]; p < indptr[i + 1]; p++) {
-      cost[p] = -Math.log(isComplex ? COMPLEX.abs(COMPLEX.get(data, p)) : Math.abs(data[p]));
+      cost[p] = -Math.log(isComplex ? Math.hypot(data[2 * p], data[2 * p + 1]) : Math.abs(data[p]));
       if (cost[p] < least) least = cost[p];
     }
     if (!Number.isFinite(least)) return;
