@@ -2,7 +2,7 @@ import { accumulate } from '../core/accumulate.js';
 import type { Csr } from '../core/types.js';
 import type { Int, Kernel, Real } from '../runtime/kernel.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { eachEntry, holdCsr } from '../sparse/formats/csr-kernels.js';
+import { eachEntry, holdCsr, inFetchedBatches } from '../sparse/formats/csr-kernels.js';
 import type { CsrArrays } from '../sparse/formats/csr-kernels.js';
 import { invertOrder, positionOf } from '../sparse/transform.js';
 
@@ -138,7 +138,7 @@ const copyKernel: Kernel<Source, [cursors: Int32Array, indices: Int32Array, data
       indices.set(q, index);
       data.set(q, value());
     };
-    k.for(from, to, (row) => {
+    inFetchedBatches(k, source, rows, from, to, !counts, (row) => {
       const i = rows.get(row);
       const factor = rowScale ? rowScale.get(row) : k.real(1);
       const copyEntry = (p: Int, j: Int): void => {

@@ -3,6 +3,9 @@ import type { Reduction } from '../reduction/reduction.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { compensatedResidual } from '../sparse/residual.js';
 import type { System } from '../sparse/system.js';
+import { maxNorm } from '../sparse/vector-space.js';
+import { compareRows, measureRows } from './accuracy/backward-error.js';
+import type { RowErrors } from './accuracy/backward-error.js';
 import { removeMeans } from './accuracy/components.js';
 import type { Parts } from './accuracy/components.js';
 import type { BuiltPlan } from './build-plan.js';
@@ -12,6 +15,8 @@ export interface Equations<S> {
   readonly system: System<S>;
   readonly b: Float64Array;
   readonly reduction: Reduction | undefined;
+  /** Whether the system has only the plain loops of `unpacked`, so that each pass over A is dear. */
+  readonly isUnpacked?: () => boolean;
   /** The independent parts of the system that plans are built on, if the library may use them. */
   readonly parts?: () => Parts;
 }
@@ -28,17 +33,17 @@ export class Approximation<S> {
   peakNorm = 0;
   /** The residual norm that the latest correction started from. */
   startNorm = 0;
-  /** A vector for anyone to use between two calls. */
-  readonly scratch: () => Float64Array;
   /** The vectors that the method works in, and the right-hand side that it solves for. */
   private readonly inner: { x: Float64Array; r: Float64Array; b: Float64Array };
   /** x₀ and its residual, and the right-hand side and solution of the reduced system. */
   private readonly correction: Record<'base' | 'r' | 'reducedB' | 'reducedX', () => Float64Array>;
   private readonly formed: Float64Array;
   private readonly trueResidual: () => Float64Array;
+  private readonly spare: () => Float64Array;
   private isCorrecting = false;
   private isFormed = false;
-  private isSettled = false;
+  /** What has been measured of the solution, until it changes. */
+  private settled: { isCompensated: boolean; rows?: RowErrors } | undefined;
   /** Takes a norm of the reduced system to one of the user's, as they stood at the start. */
   private normRatio = 1;
 
@@ -59,13 +64,20 @@ export class Approximation<S> {
     };
     this.formed = outer();
     this.trueResidual = once(outer);
-    this.scratch = once(outer);
+    this.spare = once(outer);
+  }
+
+  /** A vector for anyone to use between two calls. Until then it may hold the terms of `rows`. */
+  scratch(): Float64Array {
+    if (this.settled) this.settled.rows = undefined;
+    return this.spare();
   }
 
   /** Starts the method from `from`, which is left as it is. */
   start(from: Float64Array): void {
     const { system, b, reduction } = this.equations;
     if (reduction) {
+      if (maxNorm(from) === 0) return this.startCorrecting(from, b);
       system.A.applyAdd(-1, from, b, this.trueResidual());
       return this.startCorrecting(from, this.trueResidual());
     }
@@ -95,7 +107,8 @@ export class Approximation<S> {
   moved(): void {
     this.residualNorm = this.recurrenceNorm;
     this.peakNorm = Math.max(this.peakNorm, this.residualNorm);
-    this.isFormed = this.isSettled = false;
+    this.isFormed = false;
+    this.settled = undefined;
   }
 
   /**
@@ -118,18 +131,35 @@ export class Approximation<S> {
 
   /** Recomputes the residual from the solution, in twice the precision if asked. The method can go on. */
   settle(isCompensated = false): void {
-    const { system, b } = this.equations;
+    if (this.settled?.isCompensated) return;
+    const { system, b, isUnpacked } = this.equations;
     const [x, r] = [this.solution(), this.trueResidual()];
-    if (isCompensated && system.entries) compensatedResidual(system.entries, x, b, r);
-    else system.A.applyAdd(-1, x, b, r);
+    if (system.entries && isUnpacked?.()) {
+      // The time goes to fetching A and x, so one pass computes all that the tests may ask for.
+      compensatedResidual(system.entries, x, b, r, this.spare());
+      this.settled = { isCompensated: true, rows: compareRows(system, b, r, this.spare()) };
+    } else {
+      if (system.entries && isCompensated) compensatedResidual(system.entries, x, b, r);
+      else system.A.applyAdd(-1, x, b, r);
+      this.settled = { isCompensated };
+    }
     this.residualNorm = system.vectors.norm(r);
-    this.isSettled = true;
+  }
+
+  /** The residual of each row against its terms. */
+  rows(): RowErrors {
+    const { system, b } = this.equations;
+    const rows =
+      this.settled?.rows ?? measureRows(system, b, this.solution(), this.residual(), this.spare());
+    if (this.settled) this.settled.rows = rows;
+    return rows;
   }
 
   /** Takes `x` for the solution until the method moves or starts again, and settles. */
   replaceSolution(x: Float64Array): void {
     if (x !== this.formed) this.equations.system.vectors.copy(x, this.formed);
     this.isFormed = true;
+    this.settled = undefined;
     this.settle();
   }
 
@@ -152,7 +182,7 @@ export class Approximation<S> {
   /** b − Ax, recomputed. */
   residual(): Float64Array {
     const { system, b } = this.equations;
-    if (!this.isSettled) system.A.applyAdd(-1, this.solution(), b, this.trueResidual());
+    if (!this.settled) system.A.applyAdd(-1, this.solution(), b, this.trueResidual());
     return this.trueResidual();
   }
 
@@ -165,7 +195,7 @@ export class Approximation<S> {
 
   /** ‖M1·r‖. */
   preconditionedNorm(): number {
-    const isKnown = !this.isSettled && !this.equations.reduction;
+    const isKnown = !this.settled && !this.equations.reduction;
     const known = isKnown ? this.built.iteration.preconditionedNorm?.() : undefined;
     return known ?? this.preconditionedNormOf(this.residual());
   }

@@ -80,6 +80,8 @@ export function buildPlan<S>(
       safeguards: safeguards && method.symmetric,
       adjoint,
     });
+    // All is packed now, so the vectors of the method can take the place of the copy of A.
+    if (system.entries) system.workspace.stopSharing(system.entries);
     const spaces = [fixed ? plan.deflation.name : [], recycled.length > 0 ? 'recycled' : []].flat();
     return {
       ...operators,

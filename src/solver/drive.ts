@@ -86,7 +86,9 @@ export function* drive<S>(
       counts[what as keyof Counts] += count;
 
     const startsAgain = removeSmallImbalance(setup, run, ending.outcome);
-    if (!startsAgain && ending.outcome !== 'inconsistent' && !ending.isAtFloor) {
+    // A factorisation shows a null vector for nothing, so none is sought where one comes next.
+    const willFactor = ending.outcome === 'slow' && offer?.next?.preconditioner.isExact;
+    if (!startsAgain && ending.outcome !== 'inconsistent' && !ending.isAtFloor && !willFactor) {
       floatingRows = yield* findInconsistency(setup, run, ending.outcome);
     }
     setup.spent(performance.now() - planBegan);

@@ -92,7 +92,9 @@ export class MatrixSetup<S> {
   get current(): Approximation<S> {
     const { built, analysis, rhs, working } = this;
     const parts = this.settings.isOpen ? this.workingParts : undefined;
-    const equations = { system: analysis.system, b: rhs.b, reduction: working.reduction, parts };
+    const { reduction } = working;
+    const isUnpacked = (): boolean => reduction !== undefined && !this.usage.isReused;
+    const equations = { system: analysis.system, b: rhs.b, reduction, isUnpacked, parts };
     return (this.approximation ??= new Approximation(built, equations));
   }
 

@@ -1,5 +1,4 @@
 import { extremeRitzValues } from '../krylov/lanczos.js';
-import { measureRows } from './accuracy/backward-error.js';
 import type { Findings } from './accuracy/refinement.js';
 import { roundingLevel } from './diagnosis.js';
 import type { MatrixSetup } from './matrix-setup.js';
@@ -79,14 +78,13 @@ export function report<S>(
 
 /** The residual norm and the backward error of the run's x. The default rule has measured both. */
 function measure<S>(
-  { current, analysis: { system }, rhs }: MatrixSetup<S>,
+  { current, analysis: { system } }: MatrixSetup<S>,
   { x, residualNorm }: Run,
   { backwardError }: Ending,
 ): { residualNorm: number; backwardError: number | undefined } {
   if (backwardError !== undefined || !system.entries) return { residualNorm, backwardError };
   current.replaceSolution(x);
-  const rows = measureRows(system, rhs.b, x, current.residual(), current.scratch());
-  return { residualNorm, backwardError: rows.backwardError };
+  return { residualNorm, backwardError: current.rows().backwardError };
 }
 
 function doubtsAbout<S>(setup: MatrixSetup<S>, ending: Ending, residual: number): Warning[] {

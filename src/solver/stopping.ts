@@ -29,7 +29,7 @@ export function defaultRule<S>(current: Approximation<S>, tests: Assessment<S>):
   return {
     ...residualRule(current, tests.limit),
     floorAt: (x, residualNorm) => tests.floorAt(x, residualNorm),
-    isAtFloor: () => tests.isAtFloor(tests.rows()),
+    isAtFloor: () => tests.isAtFloor(current.rows()),
   };
 }
 

@@ -37,40 +37,64 @@ const SPLITTER = 134_217_729;
 /**
  * out = b − Ax, real or complex, as accurate as if it were computed in twice the working precision
  * and then rounded. This is Dot2 of Ogita, Rump and Oishi, "Accurate sum and dot product" (2005).
- * `out` may be b.
+ * `out` may be b. For a real A, `terms` receives |A|·|x| from the same pass.
  */
 export function compensatedResidual(
   A: Csr,
   x: Float64Array,
   b: Float64Array,
   out: Float64Array,
+  terms?: Float64Array,
 ): void {
+  if (b.length > A.shape[0]) return complexResidual(A, x, b, out);
   const { indptr, indices, data } = A;
-  const width = b.length > A.shape[0] ? 2 : 1;
-  for (let i = 0; i < A.shape[0]; i++) {
-    for (let part = 0; part < width; part++) {
-      let sum = b[width * i + part];
-      let error = 0;
-      // A complex entry has two terms in each part: Re a·Re x − Im a·Im x, or Re a·Im x + Im a·Re x.
-      for (let q = width * indptr[i], end = width * indptr[i + 1]; q < end; q++) {
-        const imaginary = q & (width - 1);
-        const a = imaginary > part ? data[q] : -data[q];
-        const y = x[width * indices[q >> (width - 1)] + (part ^ imaginary)];
-
-        const aHigh = SPLITTER * a - (SPLITTER * a - a);
-        const yHigh = SPLITTER * y - (SPLITTER * y - y);
-        const aLow = a - aHigh;
-        const yLow = y - yHigh;
-        const product = a * y;
-        const productError = aHigh * yHigh - product + aHigh * yLow + aLow * yHigh + aLow * yLow;
-
-        const next = sum + product;
-        const added = next - sum;
-        error += sum - (next - added) + (product - added) + productError;
-        sum = next;
-      }
-      // Splitting overflows above 1e300, where the plain sum has to do.
-      out[width * i + part] = Number.isFinite(error) ? sum + error : sum;
+  for (let i = 0; i < b.length; i++) {
+    let sum = b[i];
+    let error = 0;
+    let size = 0;
+    for (let p = indptr[i], end = indptr[i + 1]; p < end; p++) {
+      const a = -data[p];
+      const y = x[indices[p]];
+      error += errorOfAdding(sum, a, y);
+      sum += a * y;
+      size += Math.abs(a * y);
     }
+    out[i] = corrected(sum, error);
+    if (terms) terms[i] = size;
   }
+}
+
+function complexResidual(A: Csr, x: Float64Array, b: Float64Array, out: Float64Array): void {
+  const { indptr, indices, data } = A;
+  for (let k = 0; k < b.length; k++) {
+    const [i, part] = [k >> 1, k & 1];
+    let sum = b[k];
+    let error = 0;
+    // An entry has two terms in each part: Re a·Re x − Im a·Im x, or Re a·Im x + Im a·Re x.
+    for (let q = 2 * indptr[i], end = 2 * indptr[i + 1]; q < end; q++) {
+      const a = (q & 1) > part ? data[q] : -data[q];
+      const y = x[2 * indices[q >> 1] + (part ^ (q & 1))];
+      error += errorOfAdding(sum, a, y);
+      sum += a * y;
+    }
+    out[k] = corrected(sum, error);
+  }
+}
+
+/** What rounding loses in sum + a·y: first in the addition (Knuth), then in the product (Dekker). */
+function errorOfAdding(sum: number, a: number, y: number): number {
+  const product = a * y;
+  const next = sum + product;
+  const added = next - sum;
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const yHigh = SPLITTER * y - (SPLITTER * y - y);
+  const aLow = a - aHigh;
+  const yLow = y - yHigh;
+  const productError = aHigh * yHigh - product + aHigh * yLow + aLow * yHigh + aLow * yLow;
+  return sum - (next - added) + (product - added) + productError;
+}
+
+/** Splitting overflows above 1e300, where the plain sum has to do. */
+function corrected(sum: number, error: number): number {
+  return Number.isFinite(error) ? sum + error : sum;
 }

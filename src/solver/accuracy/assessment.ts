@@ -51,12 +51,6 @@ export class Assessment<S> {
     this.errorLimit = Math.max(ALLOWED.error * tolerance, ROUNDING);
   }
 
-  rows(): RowErrors {
-    const { current, rhs, analysis } = this.setup;
-    const [x, r] = [current.solution(), current.residual()];
-    return measureRows(analysis.system, rhs.b, x, r, current.scratch());
-  }
-
   /** The rounding floor of the residual at x, or 0 while that is plainly far below `residualNorm`. */
   floorAt(x: Float64Array, residualNorm: number): number {
     const { current, analysis, rhs } = this.setup;
@@ -152,11 +146,13 @@ export class Assessment<S> {
     const [weakest, strongest] = properties.couplings;
     const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
     if (isEasy || strongest < CONTRAST.otherModes * weakest) return false;
-    if (hasNamedLevels) return !hasConstantModes(system);
+    if (hasNamedLevels) return !hasConstantModes(system, properties);
     if (properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric) return true;
     if (working.reduction?.hasConstantModes && this.#hasOwnCoarseSpace()) return false;
     // The balance sums the rows as they are, which is right only if the columns sum to zero too.
-    return !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system);
+    return (
+      !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system, properties)
+    );
   }
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */

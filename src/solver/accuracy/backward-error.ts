@@ -26,9 +26,18 @@ export function measureRows<S>(
   r: Float64Array,
   scratch: Float64Array,
 ): RowErrors {
-  const { vectors } = system;
-  const { size, field } = vectors;
   absoluteProduct(system.A, entriesOf(system, 'The backward error'), x, scratch);
+  return compareRows(system, b, r, scratch);
+}
+
+/** The same, where `scratch` holds |A||x| already. */
+export function compareRows<S>(
+  { vectors }: System<S>,
+  b: Float64Array,
+  r: Float64Array,
+  scratch: Float64Array,
+): RowErrors {
+  const { size, field } = vectors;
   const backwardError = addAndCompare(
     size,
     magnitudes(b, field.width),

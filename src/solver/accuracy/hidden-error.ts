@@ -1,3 +1,4 @@
+import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { absoluteProduct } from '../../sparse/residual.js';
 import { entriesOf } from '../../sparse/system.js';
 import type { System } from '../../sparse/system.js';
@@ -14,7 +15,9 @@ const NEGATIVE_SUM = { ofRow: 1e-6, ofRows: 0.1 };
  * Whether the slow modes of A are locally constant, as far as its row sums show. They are not negative
  * then. Scaling the unknowns makes about half of them so.
  */
-export function hasConstantModes<S>(system: System<S>): boolean {
+export function hasConstantModes<S>(system: System<S>, properties: MatrixProperties): boolean {
+  // No row of a diagonally dominant matrix can sum to less than zero.
+  if (!properties.negatives && properties.offDiagonalRatio <= 1 + NEGATIVE_SUM.ofRow) return true;
   const { A, vectors, workspace } = system;
   const { size, field } = vectors;
   const [ones, sums, sizes] = [0, 1, 2].map(() => vectors.create());

@@ -107,9 +107,9 @@ function examine<S>(
   previous: Pass | undefined,
 ): Standing {
   const { absoluteTolerance, isToleranceNamed } = run.limits;
-  let rows = tests.rows();
+  let rows = current.rows();
   if (rows.backwardError > tests.backwardLimit && solveSingletons(current)) {
-    rows = tests.rows();
+    rows = current.rows();
     keep(current, run);
   }
   const { backwardError, floor } = rows;
