@@ -41,6 +41,8 @@ class ConjugateGradients<S> implements Iteration {
   /** rᵀy and pᵀw of the last step. They are zero when the next direction is to start afresh. */
   private rho = 0;
   private curvature = 0;
+  /** The iterate is x + pending · p. That sum is left to the pass that forms the next direction. */
+  private pending = 0;
 
   constructor(
     private readonly problem: Problem<S>,
@@ -63,7 +65,7 @@ class ConjugateGradients<S> implements Iteration {
     this.x = x;
     this.r = this.partners[0] = r;
     this.residualNorm = this.problem.vectors.norm(r);
-    this.rho = this.curvature = 0;
+    this.rho = this.curvature = this.pending = 0;
     this.isAtStart = true;
     this.isPreconditioned = false;
   }
@@ -89,8 +91,9 @@ class ConjugateGradients<S> implements Iteration {
       : this.flexible
         ? -products[field.width] / this.curvature
         : rho / this.rho;
-    if (isFirst) vectors.copy(z, p);
-    else vectors.combine(field.one, z, field.fromReal(beta), p, p);
+    if (this.isAtStart) vectors.copy(z, p);
+    else vectors.advance(this.pending, x, z, beta, p);
+    this.pending = 0;
 
     const curvature = A.applyDot(p, w);
     if (!Number.isFinite(curvature)) return 'not-finite';
@@ -101,7 +104,7 @@ class ConjugateGradients<S> implements Iteration {
     if (!Number.isFinite(alpha)) return 'indefinite-matrix';
     if (!unguarded && !isFirst && curvature > 0 !== this.curvature > 0) return 'indefinite-matrix';
 
-    vectors.axpy(field.fromReal(alpha), p, x);
+    this.pending = alpha;
     this.residualNorm = vectors.combine(field.fromReal(-alpha), w, field.one, r, r);
     this.isPreconditioned = false;
     this.rho = rho;
@@ -113,7 +116,10 @@ class ConjugateGradients<S> implements Iteration {
   }
 
   solution(out: Float64Array): void {
-    this.problem.vectors.copy(this.x, out);
+    const { vectors } = this.problem;
+    const { fromReal, one } = vectors.field;
+    if (this.pending === 0) vectors.copy(this.x, out);
+    else vectors.combine(fromReal(this.pending), this.latest.p, one, this.x, out);
   }
 
   preconditionedNorm(): number {

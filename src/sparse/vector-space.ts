@@ -25,6 +25,8 @@ export interface VectorSpace<S> {
   axpy(alpha: S, x: Vector, y: Vector): void;
   /** out = αx + βy, and returns ‖out‖₂. `out` may be x or y. */
   combine(alpha: S, x: Vector, beta: S, y: Vector, out: Vector): number;
+  /** x += αp and then p = z + βp, for real α and β. One pass does both, and reads p only once. */
+  advance(alpha: number, x: Vector, z: Vector, beta: number, p: Vector): void;
   /** out[j] = columns[j]ᴴx for j < count. */
   dots(columns: readonly Vector[], count: number, x: Vector, out: Float64Array): void;
   /** y += sign · Σ weights[j] · columns[j] over j < count. */
@@ -80,6 +82,22 @@ export const combineKernel: Kernel<
       out.set(i, value);
       return value.mul(value);
     }),
+};
+
+const advanceKernel: Kernel<object, Parameters<VectorSpace<number>['advance']>> = {
+  plain(_, from, to, alpha, x, z, beta, p) {
+    for (let i = from; i < to; i++) {
+      x[i] += alpha * p[i];
+      p[i] = z[i] + beta * p[i];
+    }
+  },
+  simd(k, _, from, to, alpha, x, z, beta, p) {
+    k.lanes(from, to, (i) => {
+      const direction = p.get(i);
+      x.add(i, alpha.mul(direction));
+      p.set(i, z.get(i).add(beta.mul(direction)));
+    });
+  },
 };
 
 /** out = d ∘ x, entry by entry. */
@@ -176,6 +194,7 @@ export function realVectors(workspace: Workspace, size: number): VectorSpace<num
     scale,
     axpy: (alpha, x, y) => combine(alpha, x, 1, y, y),
     combine: (alpha, x, beta, y, out) => normFromSquare(combine(alpha, x, beta, y, out), out),
+    advance: workspace.bind(advanceKernel, {}, range),
     dots(columns, count, x, out) {
       for (let j = 0; j < count; j += 4) {
         group(count - j === 2 ? twoDots : dots, columns, j, count - 1, x);

@@ -55,6 +55,10 @@ describe.each(Object.entries(SETTINGS))('%s', (_, { workspace, place }) => {
     vectors.scale(-2, x, out);
     expect([...out]).toEqual([...x].map((value) => -2 * value));
 
+    const [moved, turned] = [x.map((v, i) => v + 3 * out[i]), y.map((v, i) => v - 5 * out[i])];
+    vectors.advance(3, x, y, -5, out);
+    expect([[...x], [...out]]).toEqual([[...moved], [...turned]]);
+
     const weights = new Float64Array(5);
     for (const count of [2, 3, 5]) {
       vectors.dots(columns, count, x, weights.fill(NaN));

@@ -65,4 +65,12 @@ describe('the compensated residual', () => {
     expect(expected.some((value) => value !== 0)).toBe(true);
     expect(relativeError(b, expected)).toBeLessThan(1e-12);
   });
+
+  it('gives the size of the terms in each row from the same pass', () => {
+    const x = randomVector(16, 4);
+    const [r, terms] = [new Float64Array(16), new Float64Array(16)];
+    compensatedResidual(real, x, randomVector(16, 5), r, terms);
+    const expected = product({ ...real, data: real.data.map(Math.abs) }, x.map(Math.abs));
+    expect(relativeError(terms, expected)).toBeLessThan(1e-15);
+  });
 });

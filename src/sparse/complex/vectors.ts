@@ -137,6 +137,7 @@ export function complexVectors(workspace: Workspace, size: number): VectorSpace<
       accumulate[0](x, x, x, x, y, four);
     },
     combine,
+    advance: real.advance,
     dots(columns, count, x, out) {
       for (let j = 0; j < count; j += 4) {
         group(dots, columns, j, count, x);
