@@ -40,3 +40,5 @@ export const AFFORDABLE_COARSE = {
   flops: 300,
   factorEntries: 0.5,
 };
+/** A graph whose nodes have fewer neighbours than this on average is mostly trees and chains. */
+export const TREE_LIKE_DEGREE = 2.8;

@@ -25,3 +25,14 @@ export function ilu(options: IluOptions = {}): Preconditioner {
     build: (system) => factorise(system, settings),
   };
 }
+
+/**
+ * ILUT as the library's own choice. Unstable factors grow until hardly anything is dropped, and then
+ * cost more than a complete LU. So more than `mostUpdates` multiply-adds per entry of A count as a
+ * breakdown, after which A is shifted.
+ */
+export function automaticIlut(dropTolerance: number, mostUpdates: number): Preconditioner {
+  const settings = readSettings('ilu', { dropTolerance });
+  const dropping = settings.dropping && { ...settings.dropping, mostUpdates };
+  return { name: settings.name, build: (system) => factorise(system, { ...settings, dropping }) };
+}

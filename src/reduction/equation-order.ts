@@ -1,7 +1,7 @@
 import type { Csr } from '../core/types.js';
 import { maximumProductMatching } from '../sparse/orderings/matching.js';
+import { hasMirroredPattern } from '../sparse/properties/couplings.js';
 import { summariseRows } from '../sparse/properties/row-summary.js';
-import { positionOf } from '../sparse/transform.js';
 import { allUpTo } from './extract.js';
 import { rearrange } from './rearrange.js';
 import type { Form, Reduction } from './reduction.js';
@@ -9,11 +9,6 @@ import { samplePlaces } from './sample.js';
 
 /** A diagonal entry is weak if the rest of its row weighs more than this many times as much. */
 const WEAK = 4;
-/**
- * The fraction of entries without a mirror image from which weak rows are taken to be misplaced.
- * Those of a saddle point, or of central convection, have a symmetric pattern and belong where they are.
- */
-const UNMIRRORED = 0.25;
 
 /**
  * Gives each unknown its own equation, where the equations were written in another order, by the
@@ -24,23 +19,22 @@ export function matchEquations(form: Form): Reduction | undefined {
   if (!properties.asymmetry || properties.offDiagonalRatio <= WEAK) return undefined;
   const weakRows = workspace.withScope((scope) => {
     const { diagonal, rest } = summariseRows(scope, A);
+    if (leadsEveryColumn(A, diagonal)) return [];
     const rows: number[] = [];
     for (let i = 0; i < rest.length; i++) if (rest[i] > WEAK * Math.abs(diagonal[i])) rows.push(i);
     return samplePlaces(rows.length).map((s) => rows[s]);
   });
-  if (!(unmirroredFraction(A, weakRows) > UNMIRRORED)) return undefined;
+  // The weak rows of a saddle point, or of central convection, belong where they are.
+  if (hasMirroredPattern(A, weakRows)) return undefined;
   const rows = maximumProductMatching(A)?.rowOf;
   if (!rows || rows.every((i, k) => i === k)) return undefined;
   return rearrange('equation order', form, { rows, columns: allUpTo(rows.length) });
 }
 
-function unmirroredFraction(A: Csr, rows: readonly number[]): number {
-  const { indptr, indices } = A;
-  let [unmirrored, entries] = [0, 0];
-  for (const i of rows) {
-    for (let p = indptr[i]; p < indptr[i + 1]; p++, entries++) {
-      if (positionOf(A, indices[p], i) < 0) unmirrored++;
-    }
+/** Whether each diagonal entry is the largest in its column, which no other order can improve on. */
+function leadsEveryColumn({ indices, data }: Csr, diagonal: Float64Array): boolean {
+  for (let p = 0; p < indices.length; p++) {
+    if (Math.abs(data[p]) > Math.abs(diagonal[indices[p]])) return false;
   }
-  return unmirrored / entries;
+  return true;
 }

@@ -1,3 +1,4 @@
+import { TREE_LIKE_DEGREE } from '../core/thresholds.js';
 import { filterEntries } from '../sparse/transform.js';
 import { iterateInversely } from './inverse-iteration.js';
 import { alignedDimension, hasNodes } from './node-detection.js';
@@ -27,7 +28,8 @@ export function scaleByNearNullVector(form: Form): Reduction | undefined {
   const { workspace, A, properties, weights } = form;
   const { asymmetry, positives, offDiagonalRatio } = properties;
   if (asymmetry || positives < A.shape[0] || offDiagonalRatio <= 1 + NONZERO_SUM) return undefined;
-  if (fits(form)) return undefined;
+  // A network that is nearly a tree is factored in less time than it takes to find v.
+  if (A.indices.length < (1 + TREE_LIKE_DEGREE) * A.shape[0] || fits(form)) return undefined;
   // If only the columns were scaled, the row scaling has found their factors already.
   if (weights && fits(form, (i) => weights[i])) return scaleBothSides(NAME, form, weights);
   const dimension = alignedDimension(A);

@@ -177,7 +177,9 @@ function* runPlan<S>(
   // A factorisation fails on a mode so slow that an iteration may finish without ever meeting it.
   const followsFailure =
     !setup.built.M.isExact && setup.trials.some(({ plan }) => plan.preconditioner.isExact);
-  const isUnconfirmed = (followsFailure && !findings.isAtFloor) || tests.mayHideModes();
+  const isUnconfirmed =
+    (followsFailure && !findings.isAtFloor) ||
+    (tests.mayHideModes() && !(yield* tests.survivesProbe()));
   return { ...findings, isUnconfirmed };
 }
 

@@ -178,6 +178,43 @@ describe('the default rule', () => {
     },
   );
 
+  it('counts the rounding of a very long row towards the floor', () => {
+    const n = 50_000;
+    const builder = new MatrixBuilder(n);
+    builder.add(0, 0, 1);
+    for (let i = 1; i < n; i++) builder.addBlock([0, i], [0, i], [3, -3, -3, 3]);
+    const b = randomVector(n, 1, 0, 1);
+    // All that the leaves of this star take in flows to the ground through its hub.
+    const total = b.reduce((sum, value) => sum + value);
+    const exact = b.map((value, i) => (i === 0 ? total : total + value / 3));
+    const result = solve(builder.build(), b);
+    expect([result.converged, result.setup.attempts]).toEqual([true, []]);
+    expect(errorOf(result.x, exact)).toBeLessThan(1e-9);
+  });
+
+  it('does not take the cell sizes of a graded mass matrix for a contrast', () => {
+    const n = 20;
+    const builder = new MatrixBuilder((n + 1) ** 3);
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((c) => [c & 1, (c >> 1) & 1, c >> 2]);
+    const unit = corners.flatMap((p) =>
+      corners.map((q) => 2 ** p.filter((v, a) => v === q[a]).length),
+    );
+    for (let e = 0; e < n ** 3; e++) {
+      const [i, j, k] = [e % n, Math.floor(e / n) % n, Math.floor(e / n ** 2)];
+      const nodes = corners.map(([x, y, z]) => i + x + (n + 1) * (j + y + (n + 1) * (k + z)));
+      builder.addBlock(
+        nodes,
+        nodes,
+        unit.map((value) => value * 1.3 ** (i + j + k)),
+      );
+    }
+    const A = builder.build();
+    const exact = randomVector(A.shape[0], 1);
+    const { x, warnings, setup } = solve(A, product(A, exact));
+    expect([warnings, setup.attempts, setup.preconditioner]).toEqual([[], [], 'ic0']);
+    expect(errorOf(x, exact)).toBeLessThan(1e-6);
+  });
+
   it('warns where a named method cannot see the error, and not where it can', () => {
     const grid = [40, 70];
     const boundary = { yMax: { value: 1 } };

@@ -66,7 +66,10 @@ describe('meshes', () => {
   it('stabilised convection takes few iterations', () => {
     const wind = ([, y, z]) => [1, 2 * z - 1, 1 - 2 * y];
     const conduct = (_, g) => g.map((v) => 2e-3 * v);
-    expect(iterate(lagrange(3, 1, 18, { conduct, wind })).iterations).toBeLessThanOrEqual(14);
+    const A = lagrange(3, 1, 18, { conduct, wind });
+    const [withoutFill, withFill] = [0, 1].map((skipped) => iterate(A, skipped).iterations);
+    expect(withoutFill).toBeLessThanOrEqual(80);
+    expect(withFill).toBeLessThanOrEqual(14);
   });
 
   it('mild convection keeps the coarse space of diffusion', () => {
@@ -107,6 +110,8 @@ it.each([
   ['a mass matrix', () => lagrange(2, 2, 50, { conduct: (_, g) => g.map(() => 0), sigma: 1 }), 12],
   ['a short time step', () => lagrange(2, 1, 100, { sigma: 1e4 }), 13],
   ['PageRank', () => pageRank(20_000, 8, 0.99), 13],
+  ['PageRank with a few hubs', () => pageRank(20_000, 8, 0.99, 2), 16],
+  ['PageRank with many hubs', () => pageRank(20_000, 8, 0.99, 4), 16],
 ])('solves %s on one level, at the first attempt', (_, matrix, most) => {
   const A = matrix();
   const b = randomVector(A.shape[0], 1, 0, 1);

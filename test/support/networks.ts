@@ -43,13 +43,17 @@ export function pointCloud(n) {
   });
 }
 
-/** I − αPᵀ for a surfer who follows one of `links` random links from each page. */
-export function pageRank(n, links, damping) {
+/**
+ * I − αPᵀ for a surfer who follows one of `links` random links from each page. With a `bias` above 1,
+ * most links go to a few pages.
+ */
+export function pageRank(n, links, damping, bias = 1) {
   const random = createRandom(17);
   const builder = new MatrixBuilder(n);
   for (let page = 0; page < n; page++) {
     builder.add(page, page, 1);
-    for (let k = 0; k < links; k++) builder.add(Math.floor(n * random()), page, -damping / links);
+    for (let k = 0; k < links; k++)
+      builder.add(Math.floor(n * random() ** bias), page, -damping / links);
   }
   return builder.build();
 }

@@ -10,7 +10,8 @@ export interface DiluData extends Mirrored, Parts {
   /**
    * For a smoother: fill is weighed by its magnitude, and no pivot breaks down. In a diagonally
    * dominant matrix each pivot is at least the weight of its row above the diagonal, which keeps the
-   * sweeps stable. In any other matrix it is raised to that.
+   * sweeps stable. In any other matrix it is raised to that. Likewise the fill of a row counts for no
+   * more than its diagonal entry, as it does by itself unless a neighbour's row is far from dominant.
    */
   readonly safeguarded: boolean;
   /** For each row, a size below which its diagonal entry counts as zero, if it is safeguarded. */
@@ -45,6 +46,7 @@ export const diluKernel: Kernel<DiluData, DiluOperands> = {
     for (let i = Math.max(first, bounds[part]); i < bounds[part + 1]; i++) {
       let diagonal = 0;
       let update = 0;
+      let fill = 0;
       let outside = 0;
       let upper = 0;
       for (let p = indptr[i]; p < indptr[i + 1]; p++) {
@@ -54,13 +56,14 @@ export const diluKernel: Kernel<DiluData, DiluOperands> = {
         else if (j > i) upper += weight(data[p]);
         else {
           const mirror = A.symmetric ? data[p] : mirrorOf(A, i, j);
-          const fill = weight(data[p]) * inverses[j] * (upperSums[j] - weight(mirror));
-          update += data[p] * inverses[j] * mirror + relaxation * fill;
+          fill += weight(data[p]) * inverses[j] * (upperSums[j] - weight(mirror));
+          update += data[p] * inverses[j] * mirror;
         }
       }
       upperSums[i] = upper;
       const size = Math.abs(diagonal);
-      const pivot = (1 + shift) * diagonal - update;
+      if (safeguarded) fill = Math.max(-size, Math.min(size, fill));
+      const pivot = (1 + shift) * diagonal - update - relaxation * fill;
       const ratio = pivot / diagonal + (compensation * outside) / size;
       if (safeguarded) {
         const raised = Math.max(ratio, Math.min(1, upper / size));
@@ -79,7 +82,7 @@ export const diluKernel: Kernel<DiluData, DiluOperands> = {
     const [from, to] = [A.bounds.get(part), A.bounds.get(part.add(1))];
     const [i, stop] = [k.int(from.max(first.toInt())), k.int(0)];
     const factorRow = (): void => {
-      const [diagonal, update, outside, upper] = [0, 0, 0, 0].map((zero) => k.real(zero));
+      const [diagonal, update, fill, outside, upper] = [0, 0, 0, 0, 0].map((zero) => k.real(zero));
       eachEntry(k, A, i, (p, j) => {
         const value = A.data.get(p);
         k.if(j.lt(from).or(j.ge(to)), () => outside.set(outside.add(value.abs())));
@@ -88,22 +91,23 @@ export const diluKernel: Kernel<DiluData, DiluOperands> = {
         k.if([j.lt(i), j.ge(from)], () => {
           const [mirror, inverse] = [A.symmetric ? value : emitMirror(k, A, i, j), inverses.get(j)];
           // The inverse comes first, since a product of two entries could overflow.
-          const fill = weight(value)
-            .mul(inverse)
-            .mul(upperSums.get(j).sub(weight(mirror)));
-          update.set(update.add(value.mul(inverse).mul(mirror).add(fill.mul(relaxation))));
+          const others = upperSums.get(j).sub(weight(mirror));
+          fill.set(fill.add(weight(value).mul(inverse).mul(others)));
+          update.set(update.add(value.mul(inverse).mul(mirror)));
         });
       });
       upperSums.set(i, upper);
       // Only one of the two divisions has to wait for the row before.
       const inverse = k.real(1).div(diagonal);
-      const pivot = shift.add(1).mul(diagonal).sub(update);
+      const size = diagonal.abs();
+      if (A.safeguarded) fill.set(fill.min(size).max(size.neg()));
+      const pivot = shift.add(1).mul(diagonal).sub(update).sub(fill.mul(relaxation));
       const ratio = pivot.mul(inverse).add(outside.mul(inverse.abs()).mul(compensation));
       if (A.safeguarded) {
         const floor = upper.mul(inverse.abs());
         const raised = ratio.max(floor.lt(1).chooseReal(floor, 1));
         const pivoted = raised.gt(sound).chooseReal(inverse.div(raised), inverse);
-        const isNonzero = diagonal.abs().gt(A.noise?.get(i) ?? 0);
+        const isNonzero = size.gt(A.noise?.get(i) ?? 0);
         inverses.set(i, isNonzero.chooseReal(pivoted, 0));
       } else {
         const isSound = ratio.gt(sound).and(ratio.lt(Infinity));

@@ -15,6 +15,8 @@ export interface Dropping {
   readonly dropTolerance: number;
   readonly maxFill: number;
   readonly pivotThreshold: number;
+  /** ILUT gives up beyond so many multiply-adds per entry of A, as soon as it is on course for that. */
+  readonly mostUpdates?: number;
 }
 
 /** The factors of A with its columns in this order, if pivoting moved any. */
@@ -93,6 +95,8 @@ export function thresholdCholesky<S>(
 
 /** Entries that outgrow their row this far show unstable factors, and nothing is dropped any more. */
 const LARGEST_GROWTH = 1e6;
+/** Some rows take more work than others, so this fraction of the allowance is granted in advance. */
+const HEAD_START = 0.05;
 
 /** ILUT (Saad 1994), with column pivoting. Columns keep their old numbers until the end. */
 export function thresholdLu<S>(
@@ -113,11 +117,14 @@ export function thresholdLu<S>(
   const row = new WorkingRow(field, n);
   const waiting = new ColumnQueue(n);
   let swapped = false;
+  const { mostUpdates = Infinity } = rule;
+  let updatesLeft = HEAD_START * mostUpdates * A.indices.length;
 
   for (let i = 0; i < n; i++) {
     const given = A.data.subarray(width * A.indptr[i], width * A.indptr[i + 1]);
     const norm = normFromSquare(sumOfSquares(given), given);
     const threshold = rule.dropTolerance * norm;
+    updatesLeft += (mostUpdates * A.indices.length) / n;
     row.add(field.one, A, A.indptr[i], A.indptr[i + 1]);
     const aii = field.get(diagonal, i);
     const isZero = field.abs(aii) === 0;
@@ -136,6 +143,7 @@ export function thresholdLu<S>(
       if (field.abs(entry) > threshold) {
         const factor = field.neg(field.mul(entry, field.get(inversePivots, k)));
         row.add(factor, LU, upperStart[k], LU.indptr[k + 1]);
+        if ((updatesLeft -= LU.indptr[k + 1] - upperStart[k]) < 0) return undefined;
       } else {
         dropped = field.add(dropped, entry);
         row.set(columnOrder[k], field.zero);

@@ -3,7 +3,7 @@ import type { Workspace } from '../../runtime/workspace.js';
 import { gatherKernel } from '../../sparse/gather-scatter.js';
 import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { summariseRows } from '../../sparse/properties/row-summary.js';
-import { invertOrder } from '../../sparse/transform.js';
+import { invertOrder, positionOf } from '../../sparse/transform.js';
 
 /** The unknowns of a 2 × 2 block matrix, each set ascending. The two may interleave in any way. */
 export interface Partition {
@@ -41,12 +41,20 @@ export const MOST_BORDERS = 16;
 /** A row is dense if it has this many times the mean number of entries. */
 const DENSE_ROW = 30;
 
-/** The dense rows of A if there are only a few, and otherwise none. */
-export function denseRows({ shape, indptr, indices }: Csr): number[] {
+/**
+ * The dense rows of A if there are only a few, and otherwise none. The hub of a network does not count:
+ * its couplings all oppose its diagonal, as in any other row, and it needs no special treatment.
+ */
+export function denseRows(A: Csr): number[] {
+  const { shape, indptr, indices, data } = A;
   const longest = (DENSE_ROW * indices.length) / shape[0];
+  const isHub = (i: number): boolean => {
+    const sign = Math.sign(data[positionOf(A, i, i)] ?? 0);
+    return data.subarray(indptr[i], indptr[i + 1]).filter((a) => sign * a > 0).length === 1;
+  };
   const rows: number[] = [];
   for (let i = 0; i < shape[0]; i++) if (indptr[i + 1] - indptr[i] > longest) rows.push(i);
-  return rows.length <= MOST_BORDERS ? rows : [];
+  return rows.length <= MOST_BORDERS && !rows.every(isHub) ? rows : [];
 }
 
 /** The partition whose second set is the given ascending list. */

@@ -7,7 +7,8 @@ import { maxNorm } from '../../sparse/vector-space.js';
 import type { Approximation } from '../approximation.js';
 import type { MatrixSetup } from '../matrix-setup.js';
 import { FEW_POSITIVE_COUPLINGS, STRONGLY_DOMINANT } from '../plan/thresholds.js';
-import type { Run } from '../run.js';
+import { probe } from '../probe.js';
+import type { Run, Steps } from '../run.js';
 import { magnitudes, measureRows } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
 import { hasConstantModes, hasDrifted, hasRunAway } from './hidden-error.js';
@@ -31,6 +32,8 @@ const NO_DIGITS = 0.01;
 const CONTRAST = { oneLevel: 1e3, otherModes: 1e5, coarseSpace: 1e9 };
 /** A factorisation whose rounding is known to leave less than this in x is not checked at each solve. */
 const SAFE_ERROR = 1e-8;
+/** The steps that a probe for hidden modes may take beyond those of the solve. */
+const PROBE_STEPS = 20;
 /** Without CG's coefficients, the condition number is guessed from the steps, as (steps/this)². */
 const STEPS_PER_ROOT_CONDITION = 10;
 
@@ -153,6 +156,24 @@ export class Assessment<S> {
     return (
       !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system, properties)
     );
+  }
+
+  /**
+   * Settles that doubt by experiment. No mode is hidden if the plan removes a random error in about as
+   * many steps as it took for b, and x is good if it passes with the least eigenvalue that this shows.
+   */
+  *survivesProbe(): Steps<boolean> {
+    const { setup, run } = this;
+    // The probe is one more solve, which who names the parts does not expect.
+    if (!setup.settings.isOpen) return false;
+    const { isComplete, leastEigenvalue } = yield* probe(
+      setup,
+      run,
+      PROBE_STEPS + run.history.length,
+    );
+    const { current } = setup;
+    const size = setup.analysis.system.vectors.norm(current.solution());
+    return isComplete && current.preconditionedNorm() < this.errorLimit * leastEigenvalue * size;
   }
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */

@@ -32,11 +32,12 @@ export function measureRows<S>(
 
 /** The same, where `scratch` holds |A||x| already. */
 export function compareRows<S>(
-  { vectors }: System<S>,
+  system: System<S>,
   b: Float64Array,
   r: Float64Array,
   scratch: Float64Array,
 ): RowErrors {
+  const { vectors } = system;
   const { size, field } = vectors;
   const backwardError = addAndCompare(
     size,
@@ -44,8 +45,23 @@ export function compareRows<S>(
     magnitudes(r, field.width),
     scratch,
   );
-  const floor = Number.EPSILON * vectors.norm(scratch.fill(0, size));
+  const { indptr } = entriesOf(system, 'The backward error');
+  const floor =
+    Number.EPSILON * Math.max(vectors.norm(scratch.fill(0, size)), longestSum(indptr, scratch));
   return { terms: scratch.subarray(0, size), backwardError, floor };
+}
+
+/** A sum loses about one rounding of its terms for every so many of them, if those all err one way. */
+const TERMS_PER_ROUNDING = 64;
+
+/** The largest rounding error, over ε, of a row that is so long that its length matters. */
+function longestSum(indptr: Int32Array, terms: Float64Array): number {
+  let largest = 0;
+  for (let i = 1; i < indptr.length; i++) {
+    const length = indptr[i] - indptr[i - 1];
+    if (length > TERMS_PER_ROUNDING) largest = Math.max(largest, length * terms[i - 1]);
+  }
+  return largest / TERMS_PER_ROUNDING;
 }
 
 /** The moduli of a complex vector. A real vector is returned as it is, signs included. */

@@ -3,7 +3,7 @@ import { gmres } from '../../krylov/gmres.js';
 import { automaticMultilevel, suitedScheme } from '../../multilevel/automatic.js';
 import { PLAIN } from '../../multilevel/schemes.js';
 import { dilu } from '../../preconditioners/dilu.js';
-import { ilu } from '../../preconditioners/ilu.js';
+import { automaticIlut, ilu } from '../../preconditioners/ilu.js';
 import { sampleRows, skewness } from '../../sparse/properties/couplings.js';
 import { iterationWork } from './cost-model.js';
 import { expansionOf, factorableSpace } from './multilevel.js';
@@ -13,6 +13,7 @@ import {
   CONSERVING_ROWS,
   EXPECTED_ITERATIONS,
   FEW_POSITIVE_COUPLINGS,
+  MILD_RATIO,
   STRONGLY_DOMINANT,
   THRESHOLD_LU,
 } from './thresholds.js';
@@ -50,16 +51,20 @@ export function convectiveCandidates<S>(task: Task<S>): Plan[] {
   if (isUpwind && growth > NETWORK_EXPANSION) {
     return [oneLevel, plan('aggregates', unsuited, levels)];
   }
-  // Stabilised finite elements have large positive couplings, on which factors without fill are
-  // unstable. With some fill they follow the flow, and need few iterations.
+  // Stabilised finite elements have large positive couplings, on which factors without fill may be
+  // unstable. With some fill they follow the flow, but take several times as long to compute.
+  const withoutFill =
+    !isUpwind && offDiagonalRatio < MILD_RATIO
+      ? [plan('ilu', mesh, { method: gmres({ restart: 30 }), preconditioner: ilu() })]
+      : [];
   const withFill = THRESHOLD_LU.map(({ dropTolerance, iterations }) =>
     plan(`threshold LU ${dropTolerance}`, iterations, {
       method: gmres({ restart: 30 }),
-      preconditioner: ilu({ dropTolerance }),
+      preconditioner: automaticIlut(dropTolerance, iterations),
     }),
   );
   if (isUpwind || (conserves && skewness(A) < MILD_SKEWNESS)) {
-    return [plan('aggregates', mesh, levels), ...withFill];
+    return [plan('aggregates', mesh, levels), ...withoutFill, ...withFill];
   }
-  return conserves ? withFill : [];
+  return conserves ? [...withoutFill, ...withFill] : [];
 }

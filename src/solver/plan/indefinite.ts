@@ -3,12 +3,13 @@ import { idr } from '../../krylov/idr.js';
 import type { Method } from '../../krylov/method.js';
 import { minres } from '../../krylov/minres.js';
 import { absoluteDiagonal } from '../../preconditioners/absolute-diagonal.js';
-import { ilu } from '../../preconditioners/ilu.js';
+import { automaticIlut, ilu } from '../../preconditioners/ilu.js';
 import { jacobi } from '../../preconditioners/jacobi.js';
 import type { Preconditioner } from '../../preconditioners/preconditioner.js';
 import { bordered, isBordered } from '../../reduction/blocks/bordered.js';
 import { constraintCount } from '../../reduction/blocks/partition.js';
 import { saddlePoint } from '../../reduction/blocks/saddle-point.js';
+import { hasMirroredPattern } from '../../sparse/properties/couplings.js';
 import { iterationWork } from './cost-model.js';
 import { convectiveCandidates } from './convective.js';
 import { factorableSpace } from './multilevel.js';
@@ -58,7 +59,7 @@ export function generalCandidates<S>(task: Task<S>): Plan[] {
     // Fill helps where ILU(0) is weak. The keys are those of the convective plans, so none is repeated.
     ...THRESHOLD_LU.map(({ dropTolerance, iterations }) => ({
       ...plan(`threshold LU ${dropTolerance}`, gmres(), unsuited + iterations),
-      preconditioner: ilu({ dropTolerance }),
+      preconditioner: automaticIlut(dropTolerance, iterations),
     })),
     // Incomplete factors can be unstable. Without them, GMRES at least never loses ground.
     { ...plan('jacobi', gmres({ restart: 100 }), lastResort), preconditioner: jacobi() },
@@ -93,5 +94,7 @@ function blockPreconditioner<S>({ system, properties }: Task<S>): Preconditioner
   const { entries: A } = system;
   if (!A || !properties) return undefined;
   if (isBordered(A, properties)) return bordered();
-  return constraintCount(A.shape[0], properties) > 0 ? saddlePoint() : undefined;
+  // Without a symmetric pattern, mixed signs on the diagonal come from the order of the equations.
+  const isSaddle = constraintCount(A.shape[0], properties) > 0 && hasMirroredPattern(A);
+  return isSaddle ? saddlePoint() : undefined;
 }

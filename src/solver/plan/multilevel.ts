@@ -1,5 +1,5 @@
 import type { Space } from '../../coarsening/space.js';
-import { NEARLY_M_MATRIX, NETWORK_EXPANSION } from '../../core/thresholds.js';
+import { NEARLY_M_MATRIX, NETWORK_EXPANSION, TREE_LIKE_DEGREE } from '../../core/thresholds.js';
 import type { Csr } from '../../core/types.js';
 import { cg } from '../../krylov/cg.js';
 import { automaticMultilevel, automaticSpace, suitedScheme } from '../../multilevel/automatic.js';
@@ -30,7 +30,6 @@ import {
   LAPLACIAN_RATIO,
   MILD_RATIO,
   STRONGLY_DOMINANT,
-  TREE_LIKE_DEGREE,
 } from './thresholds.js';
 
 /** The iterative plans for a matrix that is taken to be definite, cheapest first. */
@@ -97,13 +96,16 @@ function scalarCandidates<S>(
   const isGraph = isLaplacian(properties) && properties.offDiagonalRatio < DIAGONALLY_DOMINANT;
   const eliminating = (iterations: number): Plan =>
     plan('approximate Cholesky', iterations, { preconditioner: approximateCholesky() });
-  if (isGraph && degree < TREE_LIKE_DEGREE) return [eliminating(suited)];
+  const isTreeLike = degree < TREE_LIKE_DEGREE;
+  if (isGraph && isTreeLike) return [eliminating(suited)];
 
   const growth = expansionOf(task, A);
   const scheme = suitedScheme(task.system, properties.positiveFraction, growth);
   const aggregates = (iterations: number, chosen = scheme): Plan =>
     plan(chosen.coarsening.name, iterations, levels(chosen));
   const oneLevel = plan('one level', suited);
+  // Aggregates are slow on trees, which have hardly any fill.
+  if (isTreeLike) return [aggregates(classical)];
   // Unless its weights differ widely, a network mixes so well that one level is the fastest.
   if (growth > NETWORK_EXPANSION) {
     const stronger = isGraph ? eliminating(network) : aggregates(unsuited);

@@ -4,12 +4,10 @@
 export const STRONGLY_DOMINANT = 0.9;
 /** Up to this ratio, a matrix with few positive couplings is like a Laplacian. */
 export const LAPLACIAN_RATIO = 1.5;
-/** Up to this ratio IC(0) may be done at once, as on mass matrices. Shells and beams lie far above. */
+/** Up to this ratio factors without fill may do, as on mass matrices. Shells and beams lie far above. */
 export const MILD_RATIO = 10;
 /** Up to this ratio, which leaves room for values rounded in a file, it is that of a weighted graph. */
 export const DIAGONALLY_DOMINANT = 1.001;
-/** A graph whose nodes have fewer neighbours than this on average is mostly trees and chains. */
-export const TREE_LIKE_DEGREE = 2.8;
 /** If this fraction of the rows sums to almost zero, one level is not even tried. */
 export const CONSERVING_ROWS = 0.5;
 /** If this fraction of the nodes of a network lies in tight clusters, one level is not tried either. */
@@ -20,7 +18,10 @@ export const CLUSTERED_ROWS = 0.04;
  * there.
  */
 export const ANISOTROPY = { degree: 10, positiveFraction: 0.1, ratio: 2 };
-/** The threshold factorisations to try on convection, and their cost in typical iterations. */
+/**
+ * The threshold factorisations to try on convection, and their cost in typical iterations. One
+ * multiply-add per entry of A takes about as long as such an iteration, so that also limits their work.
+ */
 export const THRESHOLD_LU = [
   { dropTolerance: 0.02, iterations: 80 },
   { dropTolerance: 0.003, iterations: 150 },

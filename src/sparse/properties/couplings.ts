@@ -72,3 +72,21 @@ export function skewness(A: Csr): number {
   }
   return total / SAMPLE_ROWS;
 }
+
+/** Up to this fraction of entries without a mirror image, a pattern counts as symmetric. */
+const UNMIRRORED = 0.25;
+
+/** Whether the pattern is about symmetric in the given rows, or in a sample of all. */
+export function hasMirroredPattern(
+  A: Csr,
+  rows: readonly number[] = Array.from(Array(SAMPLE_ROWS), (_, s) => samplePlace(s, A.shape[0])),
+): boolean {
+  const { indptr, indices } = A;
+  let [unmirrored, entries] = [0, 0];
+  for (const i of rows) {
+    for (let p = indptr[i]; p < indptr[i + 1]; p++, entries++) {
+      if (positionOf(A, indices[p], i) < 0) unmirrored++;
+    }
+  }
+  return unmirrored <= UNMIRRORED * entries;
+}
