@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/core/random.js';
 import { analyseLu, factorLu } from '../../src/direct/lu.js';
-import { elasticity } from '../../src/gallery/index.js';
+import { convectionDiffusion, elasticity } from '../../src/gallery/index.js';
+import { CsrMatrix, solve } from '../../src/index.js';
 import { REAL_ARITHMETIC } from '../../src/sparse/arithmetic.js';
 import { COMPLEX_ARITHMETIC } from '../../src/sparse/complex/arithmetic.js';
 import { adjoint } from '../../src/sparse/transform.js';
@@ -249,4 +250,21 @@ describe.each(CASES)('$name LU on $kernels kernels', ({ arithmetic, times, rowsO
     expect(analyseLu(A, { maxEntries: entries - 1 })).toBeUndefined();
     expect(analyseLu(A, { maxFlops: flops - 1 })).toBeUndefined();
   });
+});
+
+// Scalings that follow the flow from cell to cell would make these matrices look singular.
+it.each([
+  ['upwind', 1e-2, 2],
+  ['central', 1e-4, 0],
+])('finds the full rank of %s differences in a vortex', (scheme, diffusivity, decades) => {
+  const vortex = { grid: [250, 250], velocity: 'recirculating', scheme, diffusivity };
+  const { A: even } = convectionDiffusion(vortex);
+  const [left, right] = [1, 2].map((seed) =>
+    CsrMatrix.fromDiagonal(randomVector(even.shape[0], seed).map((u) => 10 ** (decades * u))),
+  );
+  const A = left.times(even).times(right);
+  const b = left.multiply(randomVector(A.shape[0], 3));
+  const { x, iterations, warnings } = solve(A, b, { preconditioner: 'direct' });
+  expect([iterations, warnings]).toEqual([1, []]);
+  expect(relativeError(product(A, x), b)).toBeLessThan(1e-8);
 });

@@ -13,14 +13,19 @@ export interface Scaling {
 
 /** The scalings of a matching and of a tree can grow exponentially along a chain of unknowns. */
 const LARGEST_FACTOR = 1e100;
+/** Mirrored entries within this factor of each other are balanced, up to the rounding of the input. */
+const BALANCED = 1.001;
+/** A matching gains nothing where the rows and columns of A are within this factor of each other. */
+const EVEN_ENOUGH = 1000;
 
 /**
  * Scales A for pivoting, and puts its rows in the given order. A matrix with rounding errors in its
  * rows is scaled as if it had the diagonal that would explain them.
  */
 export function scaleForPivoting(A: Csr, rowOrder?: Int32Array, diagonal?: Float64Array): Scaling {
-  const matched = diagonal ? undefined : scaleByMatching(A);
-  const scaling = matched ?? equilibrate(A, diagonal);
+  const even = equilibrate(A, diagonal);
+  const matched = diagonal ? undefined : scaleByMatching(A, spreadOf(even));
+  const scaling = matched ?? even;
   const scaled = rowOrder
     ? submatrix(scaling.scaled, rowOrder, naturalOrder(A.shape[0]))
     : scaling.scaled;
@@ -29,11 +34,13 @@ export function scaleForPivoting(A: Csr, rowOrder?: Int32Array, diagonal?: Float
 
 /**
  * Scales A so that no entry exceeds 1 and those of a matching reach it, whatever the units of its
- * rows and columns were. Returns nothing if there is no matching, or if the factors overflow.
+ * rows and columns were. `spread` is that of its equilibration. The factors of a matching can drift
+ * from unknown to unknown until a sound A looks singular, so nothing is returned if they differ far
+ * more than units would explain.
  */
-function scaleByMatching(A: Csr): Scaling | undefined {
-  const matching = maximumProductMatching(A);
-  if (!matching) return undefined;
+function scaleByMatching(A: Csr, spread: number): Scaling | undefined {
+  const matching = spread > EVEN_ENOUGH ? maximumProductMatching(A) : undefined;
+  if (!matching || spreadOf(matching) > spread ** 2) return undefined;
   const { rowScale, columnScale } = matching;
   if (!isModerate(rowScale) || !isModerate(columnScale)) return undefined;
   return { scaled: scaledCopy(A, rowScale, columnScale), rowScale, columnScale };
@@ -42,7 +49,8 @@ function scaleByMatching(A: Csr): Scaling | undefined {
 /**
  * A matching leaves the scaling open up to T⁻¹AT, for a diagonal T. Where some T gives aᵢⱼ and aⱼᵢ
  * the same size, that is the best for pivoting and for telling the rank. This finds T along a
- * spanning tree, and applies it if the entries become smaller on the whole. Row i of the scaled
+ * spanning tree. Where there is none, as in a vortex, the entries off the tree disagree, and
+ * the scaling is left as it is. Row i of the scaled
  * matrix is row `rowOrder[i]` of A.
  */
 function balance(scaling: Scaling, rowOrder?: Int32Array): Scaling {
@@ -66,11 +74,14 @@ function balance(scaling: Scaling, rowOrder?: Int32Array): Scaling {
       if (!(T[j] < LARGEST_FACTOR && T[j] > 1 / LARGEST_FACTOR)) return scaling;
     }
   }
-  let gain = 0;
   for (let i = 0; i < T.length; i++) {
-    for (let p = indptr[i]; p < indptr[i + 1]; p++) gain += size(p) * (1 - T[indices[p]] / T[i]);
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) {
+      const ratio = T[indices[p]] / T[i];
+      const mirror = positionOf(A, indices[p], i);
+      const other = mirror < 0 ? 0 : size(mirror) / ratio;
+      if (size(p) * ratio > (other > 0 ? BALANCED * other : 1)) return scaling;
+    }
   }
-  if (!(gain > 0)) return scaling;
   for (let i = 0; i < T.length; i++) {
     rowScale[rowOrder ? rowOrder[i] : i] /= T[i];
     columnScale[i] *= T[i];
@@ -84,6 +95,14 @@ function balance(scaling: Scaling, rowOrder?: Int32Array): Scaling {
     rowScale,
     columnScale,
   };
+}
+
+/** The ratio of the largest factor to the least, among the rows or among the columns. */
+function spreadOf({ rowScale, columnScale }: Omit<Scaling, 'scaled'>): number {
+  const ratio = (factors: Float64Array): number =>
+    factors.reduce((a, b) => Math.max(a, b), 0) /
+    factors.reduce((a, b) => Math.min(a, b), Infinity);
+  return Math.max(ratio(rowScale), ratio(columnScale));
 }
 
 function isModerate(factors: Float64Array): boolean {

@@ -5,6 +5,7 @@ import { PLAIN } from '../../multilevel/schemes.js';
 import { dilu } from '../../preconditioners/dilu.js';
 import { automaticIlut, ilu } from '../../preconditioners/ilu.js';
 import { sampleRows, skewness } from '../../sparse/properties/couplings.js';
+import type { System } from '../../sparse/system.js';
 import { iterationWork } from './cost-model.js';
 import { expansionOf, factorableSpace } from './multilevel.js';
 import { bare } from './plan.js';
@@ -57,14 +58,21 @@ export function convectiveCandidates<S>(task: Task<S>): Plan[] {
     !isUpwind && offDiagonalRatio < MILD_RATIO
       ? [plan('ilu', mesh, { method: gmres({ restart: 30 }), preconditioner: ilu() })]
       : [];
-  const withFill = THRESHOLD_LU.map(({ dropTolerance, iterations }) =>
-    plan(`threshold LU ${dropTolerance}`, iterations, {
-      method: gmres({ restart: 30 }),
-      preconditioner: automaticIlut(dropTolerance, iterations),
-    }),
-  );
+  const withFill = thresholdCandidates(system);
   if (isUpwind || (conserves && skewness(A) < MILD_SKEWNESS)) {
     return [plan('aggregates', mesh, levels), ...withoutFill, ...withFill];
   }
   return conserves ? [...withoutFill, ...withFill] : [];
+}
+
+/** GMRES with ILUT, with less fill and with more. `extra` iterations are expected beyond the usual. */
+export function thresholdCandidates<S>(system: System<S>, extra = 0): Plan[] {
+  return THRESHOLD_LU.map(({ dropTolerance, iterations, workPerRow }) => ({
+    ...bare(gmres({ restart: 30 })),
+    preconditioner: automaticIlut(dropTolerance, iterations),
+    key: `threshold LU ${dropTolerance}`,
+    expectedWork:
+      Math.max(iterationWork(system, iterations), workPerRow * system.vectors.size) +
+      iterationWork(system, extra),
+  }));
 }

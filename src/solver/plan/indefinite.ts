@@ -3,7 +3,7 @@ import { idr } from '../../krylov/idr.js';
 import type { Method } from '../../krylov/method.js';
 import { minres } from '../../krylov/minres.js';
 import { absoluteDiagonal } from '../../preconditioners/absolute-diagonal.js';
-import { automaticIlut, ilu } from '../../preconditioners/ilu.js';
+import { ilu } from '../../preconditioners/ilu.js';
 import { jacobi } from '../../preconditioners/jacobi.js';
 import type { Preconditioner } from '../../preconditioners/preconditioner.js';
 import { bordered, isBordered } from '../../reduction/blocks/bordered.js';
@@ -11,11 +11,11 @@ import { constraintCount } from '../../reduction/blocks/partition.js';
 import { saddlePoint } from '../../reduction/blocks/saddle-point.js';
 import { hasMirroredPattern } from '../../sparse/properties/couplings.js';
 import { iterationWork } from './cost-model.js';
-import { convectiveCandidates } from './convective.js';
+import { convectiveCandidates, thresholdCandidates } from './convective.js';
 import { factorableSpace } from './multilevel.js';
 import { NO_SPACE, bare } from './plan.js';
 import type { Plan, Task } from './plan.js';
-import { BLOCKS, EXPECTED_ITERATIONS, STRONGLY_DOMINANT, THRESHOLD_LU } from './thresholds.js';
+import { BLOCKS, EXPECTED_ITERATIONS, STRONGLY_DOMINANT } from './thresholds.js';
 
 /** The iterative plans for a nonsymmetric or an indefinite matrix. */
 export function generalCandidates<S>(task: Task<S>): Plan[] {
@@ -23,9 +23,10 @@ export function generalCandidates<S>(task: Task<S>): Plan[] {
   const { entries: A, symmetric } = system;
   const { suited, general, lastResort } = EXPECTED_ITERATIONS;
   const wantsLevels = named.variant !== undefined || named.coarse !== undefined;
+  const deflation = A && wantsLevels ? factorableSpace(A) : NO_SPACE;
   const plan = (key: string, method: Method, iterations: number): Plan => ({
     ...bare(method),
-    deflation: A && wantsLevels ? factorableSpace(A) : NO_SPACE,
+    deflation,
     key,
     expectedWork: iterationWork(system, iterations),
   });
@@ -57,10 +58,7 @@ export function generalCandidates<S>(task: Task<S>): Plan[] {
     ...(symmetric ? [] : convectiveCandidates(task)),
     { ...plan('ilu', idr(), unsuited), preconditioner: ilu() },
     // Fill helps where ILU(0) is weak. The keys are those of the convective plans, so none is repeated.
-    ...THRESHOLD_LU.map(({ dropTolerance, iterations }) => ({
-      ...plan(`threshold LU ${dropTolerance}`, gmres(), unsuited + iterations),
-      preconditioner: automaticIlut(dropTolerance, iterations),
-    })),
+    ...thresholdCandidates(system, unsuited).map((withFill) => ({ ...withFill, deflation })),
     // Incomplete factors can be unstable. Without them, GMRES at least never loses ground.
     { ...plan('jacobi', gmres({ restart: 100 }), lastResort), preconditioner: jacobi() },
   ];

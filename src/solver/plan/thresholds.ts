@@ -21,10 +21,11 @@ export const ANISOTROPY = { degree: 10, positiveFraction: 0.1, ratio: 2 };
 /**
  * The threshold factorisations to try on convection, and their cost in typical iterations. One
  * multiply-add per entry of A takes about as long as such an iteration, so that also limits their work.
+ * Short rows are hardly cheaper than others, so the cost is at least `workPerRow`.
  */
 export const THRESHOLD_LU = [
-  { dropTolerance: 0.02, iterations: 80 },
-  { dropTolerance: 0.003, iterations: 150 },
+  { dropTolerance: 0.02, iterations: 80, workPerRow: 6000 },
+  { dropTolerance: 0.003, iterations: 150, workPerRow: 11_000 },
 ];
 /** Up to this fraction of positive couplings, constants still describe the smooth error. */
 export const FEW_POSITIVE_COUPLINGS = { symmetric: 0.25, nonsymmetric: 0.15 };
