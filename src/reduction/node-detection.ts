@@ -2,41 +2,72 @@ import type { Csr } from '../core/types.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { invertOrder } from '../sparse/transform.js';
 import { fractionOf, median, samplePlaces } from './sample.js';
+import { gatherNodes } from './scattered-nodes.js';
 
 /** The couplings between the axes of a solid have either sign, so `positiveFraction` is above this. */
 const LEAST_POSITIVE_FRACTION = 0.05;
 /** The `offDiagonalRatio` of a solid stays below this. Shells and frames, with their rotations, lie above. */
 const MOST_RATIO = 50;
-/** Rows of one node share this much of their patterns, even where exact zeros were dropped. */
-const SAME_NODE = 0.8;
 /** A translation along another axis gives a row less than this, as a fraction of its diagonal. */
 const CROSS_SUM = 0.05;
-/** Rows of different nodes mostly share less than this much of their patterns. */
-const OTHER_NODE = 0.55;
+
+type Order = Int32Array | undefined;
+
+/** How much of their patterns two rows share: at least, within a node, and mostly at most, across two. */
+interface Overlaps {
+  readonly sameNode: number;
+  readonly otherNode: number;
+}
+
+/** These hold for whole blocks, and where a few exact zeros were dropped from them. */
+const FULL_BLOCKS: Overlaps = { sameNode: 0.8, otherNode: 0.55 };
 
 /**
  * Finds the nodes of a solid from A alone: the unknown of each displacement, node by node, or −1
  * where it was removed. Nothing is returned if the nodes are in order already, or A is no solid.
  */
-export function findNodes(A: Csr, properties: MatrixProperties): Int32Array | undefined {
+export function findNodes(A: Csr, properties: MatrixProperties): Order {
   const { positiveFraction, offDiagonalRatio } = properties;
   if (positiveFraction < LEAST_POSITIVE_FRACTION || offDiagonalRatio > MOST_RATIO) return undefined;
-  const links = sampleLinks(A);
-  const dimensions = likelyDimensions(links);
-  if (alignedDimension(A, links)) return undefined;
-  for (const dimension of dimensions.length > 0 ? dimensions : [3, 2]) {
-    const order = dimensions.length > 0 ? withGaps(A, dimension) : byComponents(A, dimension);
-    if (order && keepsTranslations(A, order, dimension)) return order;
-  }
-  return undefined;
+  const firstFit = (dimensions: number[], arrange: (dimension: number) => Order): Order => {
+    for (const dimension of dimensions) {
+      const order = arrange(dimension);
+      if (order && keepsTranslations(A, order, dimension)) return order;
+    }
+    return undefined;
+  };
+  const nodeByNode = (overlaps: Overlaps | undefined): Order => {
+    if (!overlaps || alignedDimension(A, overlaps)) return undefined;
+    return firstFit(likelyDimensions(sampleLinks(A, overlaps)), (d) => withGaps(A, d, overlaps));
+  };
+  if (hasNodes(A)) return nodeByNode(FULL_BLOCKS);
+  return (
+    firstFit([3, 2], (d) => byComponents(A, d)) ??
+    nodeByNode(prunedOverlaps(A)) ??
+    firstFit([3], () => gatherNodes(A))
+  );
+}
+
+/**
+ * On a regular mesh in 3D half of the entries of the blocks can vanish. If they were dropped, consecutive
+ * rows share much less, but their overlaps still take two values: within a node, and across two.
+ */
+function prunedOverlaps(A: Csr): Overlaps | undefined {
+  const sorted = Float64Array.from(samplePairs(A), (i) => overlap(A, i, i + 1)).sort();
+  const [across, within, high] = [0.2, 0.45, 0.8].map((q) => sorted[Math.floor(q * sorted.length)]);
+  const { sameNode, otherNode } = FULL_BLOCKS;
+  if (!(across < otherNode * within && within > sameNode * high)) return undefined;
+  const between = (across + within) / 2;
+  return { sameNode: between, otherNode: between };
 }
 
 /** 2 or 3 if the rows come in whole nodes with so many unknowns. */
-export function alignedDimension(A: Csr, links = sampleLinks(A)): number | undefined {
+export function alignedDimension(A: Csr, overlaps = FULL_BLOCKS): number | undefined {
+  const links = sampleLinks(A, overlaps);
   return likelyDimensions(links).find(
     (d) =>
       A.shape[0] % d === 0 &&
-      !hasBrokenNodes(A, d) &&
+      !hasBrokenNodes(A, d, overlaps) &&
       fractionOf(links, ({ i, isLink }) => !isLink && (i + 1) % d !== 0) < 0.02,
   );
 }
@@ -45,21 +76,23 @@ export function alignedDimension(A: Csr, links = sampleLinks(A)): number | undef
  * Whether some groups of `dimension` rows mix two nodes. Mesh generators number the nodes of a face
  * together, so a sample may miss the stretch in which displacements are missing.
  */
-function hasBrokenNodes(A: Csr, dimension: number): boolean {
-  const { shape, indptr } = A;
+function hasBrokenNodes(A: Csr, dimension: number, { otherNode }: Overlaps): boolean {
   const uneven: number[] = [];
-  for (let i = 1; i < shape[0]; i++) {
+  for (let i = 1; i < A.shape[0]; i++) {
     if (i % dimension === 0 || isDecoupled(A, i - 1) || isDecoupled(A, i)) continue;
-    if (indptr[i + 1] - indptr[i] !== indptr[i] - indptr[i - 1]) uneven.push(i);
+    if (lengthOf(A, i) !== lengthOf(A, i - 1)) uneven.push(i);
   }
-  // Dropped zeros make rows uneven too, but leave most of their patterns alike.
-  const overlaps = samplePlaces(uneven.length).map((s) => overlap(A, uneven[s] - 1, uneven[s]));
-  return median(overlaps) < OTHER_NODE;
+  // Dropped zeros make rows uneven too, but leave most of their patterns alike. A displacement that
+  // others were tied to has their couplings, besides all those of its node.
+  const overlaps = samplePlaces(uneven.length)
+    .map((s) => uneven[s])
+    .map((i) => (isNested(A, i - 1, i) ? 1 : overlap(A, i - 1, i)));
+  return median(overlaps) < otherNode;
 }
 
 /** Whether consecutive rows come in groups with one pattern, as the displacements of a node do. */
 export function hasNodes(A: Csr): boolean {
-  return likelyDimensions(sampleLinks(A)).length > 0;
+  return likelyDimensions(sampleLinks(A, FULL_BLOCKS)).length > 0;
 }
 
 /** Whether rows i and i + 1 seem to belong to one node. */
@@ -68,15 +101,18 @@ interface Link {
   readonly isLink: boolean;
 }
 
-function sampleLinks(A: Csr): Link[] {
-  return samplePlaces(A.shape[0] - 1)
-    .filter((i) => !isDecoupled(A, i) && !isDecoupled(A, i + 1))
-    .map((i) => ({ i, isLink: overlap(A, i, i + 1) >= SAME_NODE }));
+function sampleLinks(A: Csr, { sameNode }: Overlaps): Link[] {
+  return samplePairs(A).map((i) => ({ i, isLink: overlap(A, i, i + 1) >= sameNode }));
+}
+
+/** A sample of the rows i for which both i and i + 1 have couplings. */
+function samplePairs(A: Csr): number[] {
+  return samplePlaces(A.shape[0] - 1).filter((i) => !isDecoupled(A, i) && !isDecoupled(A, i + 1));
 }
 
 /** The row of a prescribed displacement has only its diagonal entry, and could belong to any node. */
-function isDecoupled({ indptr }: Csr, i: number): boolean {
-  return indptr[i + 1] - indptr[i] === 1;
+function isDecoupled(A: Csr, i: number): boolean {
+  return lengthOf(A, i) === 1;
 }
 
 /** Of the pairs of consecutive rows, a half lie within a node in 2D, and two thirds in 3D. */
@@ -86,7 +122,21 @@ function likelyDimensions(links: readonly Link[]): number[] {
 }
 
 /** The columns that rows i and j share, as a fraction of those that either has. */
-function overlap({ indptr, indices }: Csr, i: number, j: number): number {
+function overlap(A: Csr, i: number, j: number): number {
+  const shared = sharedColumns(A, i, j);
+  return shared / (lengthOf(A, i) + lengthOf(A, j) - shared);
+}
+
+/** Whether one of two rows has all the columns of the other. */
+function isNested(A: Csr, i: number, j: number): boolean {
+  return sharedColumns(A, i, j) === Math.min(lengthOf(A, i), lengthOf(A, j));
+}
+
+function lengthOf({ indptr }: Csr, i: number): number {
+  return indptr[i + 1] - indptr[i];
+}
+
+function sharedColumns({ indptr, indices }: Csr, i: number, j: number): number {
   const [endI, endJ] = [indptr[i + 1], indptr[j + 1]];
   let shared = 0;
   for (let p = indptr[i], q = indptr[j]; p < endI && q < endJ;) {
@@ -95,23 +145,23 @@ function overlap({ indptr, indices }: Csr, i: number, j: number): number {
     p += Number(gap <= 0);
     q += Number(gap >= 0);
   }
-  return shared / (endI - indptr[i] + endJ - indptr[j] - shared);
+  return shared;
 }
 
 /** For a numbering with all displacements along x first, then those along y, and so on. */
-function byComponents(A: Csr, dimension: number): Int32Array | undefined {
+function byComponents(A: Csr, dimension: number): Order {
   const nodes = A.shape[0] / dimension;
   if (!Number.isInteger(nodes)) return undefined;
-  if (!(median(samplePlaces(nodes).map((i) => overlap(A, i, i + nodes))) >= SAME_NODE))
-    return undefined;
+  const typical = median(samplePlaces(nodes).map((i) => overlap(A, i, i + nodes)));
+  if (!(typical >= FULL_BLOCKS.sameNode)) return undefined;
   return new Int32Array(A.shape[0]).map(
     (_, k) => (k % dimension) * nodes + Math.floor(k / dimension),
   );
 }
 
 /** For a numbering node by node, in which some nodes lack displacements. */
-function withGaps(A: Csr, dimension: number): Int32Array {
-  const starts = nodeStarts(A, dimension);
+function withGaps(A: Csr, dimension: number, { sameNode }: Overlaps): Int32Array {
+  const starts = nodeStarts(A, dimension, sameNode);
   const axisOf = new Int8Array(A.shape[0]).fill(-1);
   const order = new Int32Array(dimension * (starts.length - 1)).fill(-1);
   const place = (node: number, axes: readonly number[]): void =>
@@ -138,7 +188,7 @@ function withGaps(A: Csr, dimension: number): Int32Array {
 const GAP_PENALTY = 0.01;
 
 /** Cuts the rows into runs of at most `dimension`, at the places where their patterns differ most. */
-function nodeStarts(A: Csr, dimension: number): number[] {
+function nodeStarts(A: Csr, dimension: number, sameNode: number): number[] {
   const size = A.shape[0];
   // Dynamic programming: the best score of the first i rows, and the length of their last run.
   const best = new Float64Array(size + 1).fill(-Infinity, 1);
@@ -146,7 +196,7 @@ function nodeStarts(A: Csr, dimension: number): number[] {
   const gains = new Float64Array(size);
   for (let end = 1; end <= size; end++) {
     const isTelling = end > 1 && !isDecoupled(A, end - 2) && !isDecoupled(A, end - 1);
-    if (isTelling) gains[end - 1] = overlap(A, end - 2, end - 1) - SAME_NODE;
+    if (isTelling) gains[end - 1] = overlap(A, end - 2, end - 1) - sameNode;
     for (let run = 1, gain = 0; run <= Math.min(dimension, end); gain += gains[end - run++]) {
       const score = best[end - run] + gain - (run < dimension ? GAP_PENALTY : 0);
       if (score <= best[end]) continue;

@@ -2,6 +2,7 @@ import type { MatrixProperties } from '../sparse/properties/properties.js';
 import type { System } from '../sparse/system.js';
 import { balanceBlocks } from './block-scaling.js';
 import { followWith, takeSteps } from './compose.js';
+import { mergeDoubleMultipliers } from './double-multipliers.js';
 import { matchEquations } from './equation-order.js';
 import { eliminateFixedUnknowns } from './fixed-unknowns.js';
 import { renumberForLocality } from './locality.js';
@@ -11,6 +12,7 @@ import { symmetriseByRows } from './row-scaling.js';
 import { restoreNodes } from './whole-nodes.js';
 
 const STEPS: readonly Step[] = [
+  mergeDoubleMultipliers,
   eliminateFixedUnknowns,
   // Identity rows show only once they stand on the diagonal.
   (form) => followWith(matchEquations(form), eliminateFixedUnknowns, form),

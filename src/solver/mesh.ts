@@ -6,8 +6,10 @@ import { TwoLevelError } from '../core/errors.js';
 import { readPoints } from '../core/points.js';
 import type { PointSet } from '../core/points.js';
 import { invalid } from '../core/validate.js';
+import { constraintCount } from '../reduction/blocks/partition.js';
 import { allUpTo, extract } from '../reduction/extract.js';
 import { readIndexList } from '../sparse/input.js';
+import type { MatrixProperties } from '../sparse/properties/properties.js';
 import { withNearNull } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import type { MeshOptions } from './options.js';
@@ -32,11 +34,11 @@ export function readMesh({ coordinates, dimension, constrained }: MeshOptions): 
 
 /**
  * Whether A has one unknown for each node and axis, as a solid has. Constrained ones may be missing,
- * and rows without a diagonal, such as multipliers, may follow. Throws if A cannot belong to the mesh.
+ * and multipliers may follow. Throws if A cannot belong to the mesh.
  */
-export function isSolid(mesh: Mesh, size: number, multipliers: number): boolean {
+export function isSolid(mesh: Mesh, size: number, properties: MatrixProperties): boolean {
   const { nodes, dimension, constrained } = mesh;
-  const counts = [size, size - multipliers].flatMap((rows) => [rows, rows + constrained.length]);
+  const counts = nodalRows(size, properties).flatMap((rows) => [rows, rows + constrained.length]);
   if (dimension > 1 && counts.includes(dimension * nodes)) return true;
   // Other numbers of unknowns per node, such as one, have no use for the coordinates.
   if (counts.some((count) => count % nodes === 0)) return false;
@@ -44,6 +46,11 @@ export function isSolid(mesh: Mesh, size: number, multipliers: number): boolean 
     'size-mismatch',
     `coordinates has ${nodes} nodes in ${dimension} dimensions, but A has ${size} unknowns. Pass the coordinates of every node, and list the unknowns that were removed from A as constrained.`,
   );
+}
+
+/** How many rows may belong to nodes. The diagonal entry of a multiplier is zero, or of the other sign. */
+export function nodalRows(size: number, properties: MatrixProperties): number[] {
+  return [size, size - properties.zeros, size - constraintCount(size, properties)];
 }
 
 /**

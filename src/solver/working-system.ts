@@ -7,7 +7,7 @@ import { createSystem, entriesOf } from '../sparse/system.js';
 import type { System } from '../sparse/system.js';
 import { positionOf } from '../sparse/transform.js';
 import type { Analysis } from './analysis.js';
-import { isSolid, withRigidModes } from './mesh.js';
+import { isSolid, nodalRows, withRigidModes } from './mesh.js';
 import type { Mesh } from './mesh.js';
 import type { Settings } from './settings.js';
 
@@ -29,7 +29,7 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
 
   const { size } = given.vectors;
   const mesh =
-    settings.mesh && isSolid(settings.mesh, size, properties.zeros) ? settings.mesh : undefined;
+    settings.mesh && isSolid(settings.mesh, size, properties) ? settings.mesh : undefined;
   // Named parts refer to the unknowns as the user numbers them.
   const mayReduce = settings.isOpen && settings.safeguards;
   const reduction = mayReduce ? reduce(given, properties, mesh) : undefined;
@@ -52,7 +52,7 @@ export function workingSystem<S>(analysis: Analysis<S>, settings: Settings): Wor
  */
 function displacementsOf(
   { dimension, points, constrained }: Mesh,
-  { zeros }: MatrixProperties,
+  properties: MatrixProperties,
   size: number,
   reduction: Reduction | undefined,
 ): Int32Array | undefined {
@@ -62,7 +62,7 @@ function displacementsOf(
     return reduction.origin.map((i) => dimension * (i % nodes) + Math.floor(i / nodes));
   }
   const isRemoved = new Uint8Array(points.length);
-  const wereRemoved = [size, size - zeros].includes(points.length - constrained.length);
+  const wereRemoved = nodalRows(size, properties).includes(points.length - constrained.length);
   if (wereRemoved) for (const displacement of constrained) isRemoved[displacement] = 1;
   const kept = allUpTo(points.length).filter((displacement) => !isRemoved[displacement]);
   const displacements = (reduction?.origin ?? allUpTo(size)).map((i) => kept[i] ?? -1);

@@ -120,3 +120,22 @@ export function bordered({ A, b }, rows, values = rows.map(() => 0)) {
     b: Float64Array.from([...b, ...values]),
   };
 }
+
+/** The same with two multipliers for each constraint, as Code_Aster writes it. */
+export function doublyBordered(system, rows, values = rows.map(() => 0)) {
+  const { A, b } = bordered(system, [...rows, ...rows], [...values, ...values]);
+  const fill = (add) => {
+    forEachEntry(A, add);
+    rows.forEach((_, m) => {
+      const pair = [system.b.length + m, system.b.length + rows.length + m];
+      for (const i of pair) for (const j of pair) add(i, j, i === j ? -0.7 : 0.7);
+    });
+  };
+  return { A: matrix(b.length, fill), b };
+}
+
+/** The row of the constraint x[i] − factor · x[j]. */
+export const tie = (i, j, factor = 1) => [
+  [i, 1],
+  [j, -factor],
+];

@@ -47,7 +47,28 @@ function byComponents(cubes) {
   return forms.permuted(system, order, order);
 }
 
+const { tie } = forms;
+const fix = (i) => [[i, 2]];
+const constrained = (system, rows) => forms.bordered(system, rows, randomVector(rows.length, 3));
+/** A tree on a fixed unknown, a chain whose factors rise and fall, a star and a single tie. */
+const TIES = [
+  ...[tie(10, 0), tie(10, 20, -2), tie(30, 10, 0.5), fix(0)],
+  ...[tie(5, 15, 3), tie(15, 25, 3), tie(35, 25, 0.1), tie(45, 35)],
+  ...[tie(70, 71), tie(70, 72), tie(73, 70), tie(8, 80, -1)],
+];
+const withUnequalValues = ({ A }) => ({ A, b: randomVector(A.shape[0], 5) });
+
 const CASES = {
+  ties: [constrained(floating, TIES), ['multipliers']],
+  'ties beside identity rows': [
+    constrained(forms.withIdentityRows(floating, [1, 2]), TIES),
+    ['multipliers'],
+  ],
+  'scaled ties': [rowScaled(constrained(floating, TIES)), ['multipliers', 'row scaling']],
+  'double multipliers': [
+    withUnequalValues(forms.doublyBordered(floating, TIES)),
+    ['double multipliers', 'multipliers'],
+  ],
   'identity rows': [forms.withIdentityRows(floating, edge), ['identity rows']],
   'negative identity rows': [forms.withIdentityRows(floating, edge, -1e9), ['identity rows']],
   multipliers: [forms.withMultipliers(floating, edge, -3), ['multipliers']],
@@ -127,6 +148,49 @@ describe.each([
     expect(steps).toEqual(['block scaling']);
     const largest = toRows(balanced).map(reference.maxAbs);
     expect(Math.max(...largest) / Math.min(...largest)).toBeLessThan(100);
+  });
+
+  function solveBehind({ A, b }) {
+    const reduction = reductionOf(A);
+    const [reduced, x] = [reduction.origin.length, b.length].map((n) => new Float64Array(n));
+    reduction.reduce(b, reduced);
+    reduction.expand(denseSolve(toRows(reduction.A), reduced), b, x);
+    return { x, size: reduced.length };
+  }
+
+  it('keeps a tie that closes a cycle with another factor', () => {
+    const system = constrained(floating, [fix(0), tie(3, 4), tie(4, 50), tie(50, 3, 2)]);
+    const { x, size } = solveBehind(system);
+    expect(size).toBe(SIZE + 1);
+    expect(relativeError(x, denseSolve(toRows(system.A), system.b))).toBeLessThan(1e-9);
+  });
+
+  it('accepts ties that follow from the others', () => {
+    const needed = [fix(0), fix(1), tie(3, 4, 0.1), tie(4, 50, 3)];
+    const system = forms.bordered(floating, [...needed, tie(3, 50, 0.3), tie(0, 1)]);
+    const { x, size } = solveBehind(system);
+    const { A, b } = forms.bordered(floating, needed);
+    const expected = denseSolve(toRows(A), b).slice(0, SIZE);
+    expect(size).toBe(SIZE);
+    expect(relativeError(x.slice(0, SIZE), expected)).toBeLessThan(1e-9);
+    expect(reference.trueResidual(system.A, x, system.b)).toBeLessThan(1e-12);
+  });
+
+  it.each([1e-9, 1e9])('stays accurate on a chain of ties with the factor %d', (factor) => {
+    const chain = Array.from({ length: 50 }, (_, k) => tie(k + 1, k + 2, factor));
+    const system = constrained(floating, [fix(0), ...chain]);
+    const expected = denseSolve(toRows(system.A), system.b).slice(0, SIZE);
+    expect(relativeError(solveBehind(system).x.slice(0, SIZE), expected)).toBeLessThan(1e-9);
+  });
+
+  it.each([1, 2, 3])('finds the nodes and axes of a solid in random order %d', (seed) => {
+    const solid = elasticity(simplices([5, 4, 4]));
+    const order = forms.randomOrder(solid.b.length, seed);
+    const { origin } = reductionOf(forms.permuted(solid, order, order).A);
+    const found = Array.from(origin, (i) => order.indexOf(i));
+    // The axes may have other names, but the same ones at every node.
+    const expected = found.map((_, k) => found[k - (k % 3)] - (found[0] % 3) + (found[k % 3] % 3));
+    expect(found).toEqual(expected);
   });
 
   it('accepts a constraint that is given twice', () => {

@@ -1,6 +1,7 @@
 // The default method on small unstructured solids, in each form, with and without coordinates. The
 // limits lie about a quarter above today's counts. Translations alone need three times as many.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { elasticity } from '../../src/gallery/index.js';
 import { createSolver, solve } from '../../src/index.js';
 import { FACTORING } from '../../src/solver/plan/thresholds.js';
 import * as forms from '../reduction/forms.js';
@@ -35,6 +36,10 @@ describe.each([
   const rollers = [...displacementsAt(mesh, 0, [0]), ...displacementsAt(mesh, 1, [1])];
   rollers.push(...displacementsAt(mesh, 0, [2]));
   const halved = [...new Set([...clamped, ...displacementsAt(mesh, 1, [1])])];
+  const fixings = halved.map((i) => [[i, 1]]);
+  const end = [...mesh.points.keys()].filter((node) => mesh.points[node][0] > mesh.sides[0] - 1e-9);
+  const d = mesh.dimension;
+  const flatEnd = end.slice(1).map((node, k) => forms.tie(d * node, d * end[k]));
   const pascals = (system) => ({ A: system.A.scale(2e11), b: system.b });
 
   describe.each([
@@ -45,6 +50,8 @@ describe.each([
     ['with identity rows', () => forms.withIdentityRows(free, halved), [], limits.plain],
     ['with penalties', () => forms.withPenalties(free, halved, 1e7), [], limits.plain],
     ['with multipliers', () => forms.withMultipliers(free, halved), [], limits.plain],
+    ['with double multipliers', () => forms.doublyBordered(free, fixings), [], limits.plain],
+    ['with a tied face', () => forms.bordered(free, [...fixings, ...flatEnd]), [], limits.plain],
   ])('%s', (_, create, constrained, most) => {
     const system = create();
 
@@ -93,6 +100,27 @@ describe('a solid without coordinates', () => {
     const options = { tolerance: 1e-7 };
     const aided = run(system, { ...hintsOf(beam), ...options });
     expect(run(system, options).iterations).toBeLessThanOrEqual(1.3 * aided.iterations);
+  });
+
+  it('may have its unknowns in any order', () => {
+    const order = forms.randomOrder(body.b.length);
+    expect(run(forms.permuted(body, order, order)).iterations).toBeLessThanOrEqual(44);
+  });
+
+  it('may be a regular one on rollers whose zeros were dropped', () => {
+    const { A, coordinates } = elasticity({ grid: [10, 10, 10] });
+    const onFace = (i) =>
+      coordinates[i] === Math.min(...coordinates.filter((_, j) => j % 3 === i % 3));
+    const rollers = [...coordinates.keys()].filter((i) => i % 3 > 0 && onFace(i));
+    const least = 1e-12 * Math.max(...A.diagonal());
+    const pruned = forms.matrix(A.shape[0], (add) =>
+      forms.forEachEntry(A, (i, j, a) => Math.abs(a) > least && add(i, j, a)),
+    );
+    const system = forms.withRemoved({ A: pruned, b: randomVector(A.shape[0], 1) }, rollers);
+    const { iterations, reductions, advice } = run(system);
+    expect(reductions).toEqual(['whole nodes']);
+    expect(iterations).toBeLessThanOrEqual(30);
+    expect(advice).toBeDefined();
   });
 
   it('may float freely', () => {
@@ -154,5 +182,15 @@ describe('coordinates that are of no use', () => {
     const { A, b } = elasticBody(simplices([3, 2]));
     const coordinates = simplices([4, 1]).points;
     expect(() => solve(A, b, { coordinates })).toThrow(/10 nodes in 2 dimensions, but A has 24/);
+    const held = forms.doublyBordered({ A, b }, [[[0, 1]]]);
+    expect(() => solve(held.A, held.b, { coordinates })).toThrow(/but A has 26/);
+  });
+});
+
+describe('constraints that contradict each other', () => {
+  it('are not reported as solved', () => {
+    const rows = [[[0, 1]], forms.tie(3, 4), forms.tie(4, 9), forms.tie(9, 3)];
+    const { A, b } = forms.bordered(diffusion(simplices([8, 8])), rows, [0, 1, 1, 1]);
+    expect(solve(A, b).converged).toBe(false);
   });
 });

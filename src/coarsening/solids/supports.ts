@@ -20,15 +20,25 @@ export function stopAtSupports(workspace: Workspace, A: Csr, { modes }: NearNull
   });
 }
 
-/** The nodes that have lost some of their displacements but not all, as on a plane of symmetry. */
+/** A row this many times as long as another of its node has taken over rows that were tied to it. */
+const TIED = 2;
+
+/**
+ * The nodes that have lost some of their displacements but not all, as on a plane of symmetry, and
+ * those that move other nodes along some of their axes.
+ */
 export function slidingNodes(workspace: Workspace, A: Csr, dimension: number): number[] {
   return workspace.withScope((scope) => {
     const { rest } = summariseRows(scope, A);
     const nodes: number[] = [];
     for (let first = 0; first < rest.length; first += dimension) {
-      let free = 0;
-      for (let axis = 0; axis < dimension; axis++) free += Number(rest[first + axis] > 0);
-      if (free > 0 && free < dimension) nodes.push(first / dimension);
+      let [shortest, longest] = [Infinity, 0];
+      for (let i = first; i < first + dimension; i++) {
+        const length = rest[i] > 0 ? A.indptr[i + 1] - A.indptr[i] : 0;
+        shortest = Math.min(shortest, length);
+        longest = Math.max(longest, length);
+      }
+      if (longest > TIED * shortest) nodes.push(first / dimension);
     }
     return nodes;
   });
