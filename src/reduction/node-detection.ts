@@ -1,6 +1,6 @@
 import type { Csr } from '../core/types.js';
 import type { MatrixProperties } from '../sparse/properties/properties.js';
-import { invertOrder } from '../sparse/transform.js';
+import { invertOrder, positionOf } from '../sparse/transform.js';
 import { fractionOf, median, samplePlaces } from './sample.js';
 import { gatherNodes } from './scattered-nodes.js';
 
@@ -53,10 +53,14 @@ export function findNodes(A: Csr, properties: MatrixProperties): Order {
  * rows share much less, but their overlaps still take two values: within a node, and across two.
  */
 function prunedOverlaps(A: Csr): Overlaps | undefined {
-  const sorted = Float64Array.from(samplePairs(A), (i) => overlap(A, i, i + 1)).sort();
+  const pairs = samplePairs(A);
+  const sorted = Float64Array.from(pairs, (i) => overlap(A, i, i + 1)).sort();
   const [across, within, high] = [0.2, 0.45, 0.8].map((q) => sorted[Math.floor(q * sorted.length)]);
   const { sameNode, otherNode } = FULL_BLOCKS;
   if (!(across < otherNode * within && within > sameNode * high)) return undefined;
+  // The edges of scalar elements share as little as the rows of a brick's node, but are coupled.
+  const coupled = fractionOf(pairs, (i) => positionOf(A, i, i + 1) >= 0);
+  if (within < otherNode && coupled > 0.5) return undefined;
   const between = (across + within) / 2;
   return { sameNode: between, otherNode: between };
 }

@@ -24,7 +24,8 @@ const PERMUTATIONS = [
  */
 export function gatherNodes(A: Csr): Int32Array | undefined {
   const { shape, indptr, indices } = A;
-  const coupled = samplePlaces(shape[0]).filter((i) => indptr[i + 1] - indptr[i] > 1);
+  const lengthOf = (i: number): number => indptr[i + 1] - indptr[i];
+  const coupled = samplePlaces(shape[0]).filter((i) => lengthOf(i) > 1);
   if (fractionOf(coupled, (i) => rowsLike(A, i).length === AXES) < WHOLE) return undefined;
 
   const order: number[] = [];
@@ -45,11 +46,13 @@ export function gatherNodes(A: Csr): Int32Array | undefined {
     const rows = rowsLike(A, i).filter((j) => placeOf[j] < 0);
     place(rows.slice(0, AXES), order.length);
   };
-  for (let root = 0, head = 0; root < shape[0]; root++) {
-    for (reach(root); head < order.length; head += AXES) {
-      const [i] = rowsAt(head);
-      for (let p = indptr[i]; p < indptr[i + 1]; p++) reach(indices[p]);
-    }
+  // A long row lies inside the body, where the first few blocks can be trusted.
+  reach(coupled.reduce((i, j) => (lengthOf(j) > lengthOf(i) ? j : i)));
+  for (let head = 0, root = 0; ; head += AXES) {
+    while (head === order.length && root < shape[0]) reach(root++);
+    if (head === order.length) break;
+    const [i] = rowsAt(head);
+    for (let p = indptr[i]; p < indptr[i + 1]; p++) reach(indices[p]);
   }
   // Some nodes had too few neighbours to go by.
   for (let first = 0; first < order.length; first += AXES) place(rowsAt(first), first);
