@@ -174,12 +174,14 @@ export function thresholdLu<S>(
     row.appendTo(LU, lower, keptUpper);
     LU.indptr[i + 1] = LU.count;
 
-    for (let c = keptLower; c < lower; c++) {
-      const j = row.columns[c];
-      dropped = field.add(dropped, field.mul(row.get(j), field.get(unitSums, positionOf[j])));
+    if (rule.relaxation > 0) {
+      for (let c = keptLower; c < lower; c++) {
+        const j = row.columns[c];
+        dropped = field.add(dropped, field.mul(row.get(j), field.get(unitSums, positionOf[j])));
+      }
+      dropped = field.add(dropped, row.sum(keptUpper, row.length));
+      pivot = field.add(pivot, field.scale(dropped, rule.relaxation));
     }
-    dropped = field.add(dropped, row.sum(keptUpper, row.length));
-    if (rule.relaxation > 0) pivot = field.add(pivot, field.scale(dropped, rule.relaxation));
     const inverse = invertPivot(field, rule, A, i, original, pivot, false);
     if (inverse === undefined) return undefined;
     field.set(inversePivots, i, inverse);

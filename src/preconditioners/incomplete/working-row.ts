@@ -76,11 +76,15 @@ export class WorkingRow<S> {
     scales?: Float64Array,
   ): number {
     const { columns, sizes } = this;
+    let end = from;
     for (let c = from; c < to; c++) {
       const j = columns[c];
-      sizes[j] = this.field.abs(this.get(j)) / (scales ? scales[j] : 1);
+      const size = this.field.abs(this.get(j)) / (scales ? scales[j] : 1);
+      if (!(size > threshold)) continue;
+      sizes[j] = size;
+      columns[c] = columns[end];
+      columns[end++] = j;
     }
-    const end = this.moveToFront(from, to, (j) => sizes[j] > threshold);
     if (end - from <= limit) return end;
     columns.subarray(from, end).sort((a, b) => sizes[b] - sizes[a] || a - b);
     return from + limit;
