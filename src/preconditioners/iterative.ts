@@ -114,8 +114,10 @@ function innerSolve<S>(
         gained = steps;
       }
       going = steps < maxIterations && reported > target && reported < DIVERGED * least;
-      if (going ? steps % CHECK_EVERY > 0 : steps < CHECK_EVERY) continue;
+      if (going && steps % CHECK_EVERY > 0) continue;
       iteration.solution(out);
+      if (method.definite && isLostInRounding(system, out, b, norm)) return confirmed;
+      if (steps < CHECK_EVERY) continue;
       A.applyAdd(-norm, out, b, spare());
       const actual = vectors.norm(spare()) / norm;
       if (!(actual < NORMAL_RISE * Math.max(reported, leastTrue))) return confirmed;
@@ -144,6 +146,24 @@ function innerSolve<S>(
     iteration.solution(out);
     vectors.scale(field.fromReal(norm), out, out);
   };
+}
+
+/**
+ * Whether the energy xᴴAx of an iterate for b / norm is within the rounding error of A. Such an x has
+ * grown along a null vector, to match a part of b that only rounding has put outside the range of A.
+ * Its residual is small, but the outer method could no longer compute its curvature.
+ */
+function isLostInRounding<S>(
+  { noise, vectors }: System<S>,
+  x: Float64Array,
+  b: Float64Array,
+  norm: number,
+): boolean {
+  if (!noise) return false;
+  const { field } = vectors;
+  let rounding = 0;
+  for (let i = 0; i < x.length; i++) rounding += x[i] * noise[i >> (field.width - 1)] * x[i];
+  return rounding > field.abs(vectors.dot(x, b)) / norm;
 }
 
 function adjoints<S>(system: System<S>, M: Inverse): { A: Operator; M: Operator } {

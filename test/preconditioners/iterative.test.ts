@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { bubblyFlow, convectionDiffusion, poisson } from '../../src/gallery/index.js';
+import { solve } from '../../src/index.js';
 import { bicgstab } from '../../src/krylov/bicgstab.js';
 import { cg } from '../../src/krylov/cg.js';
 import { gcr } from '../../src/krylov/gcr.js';
@@ -9,6 +10,7 @@ import { minres } from '../../src/krylov/minres.js';
 import { qmr } from '../../src/krylov/qmr.js';
 import { iterative } from '../../src/preconditioners/iterative.js';
 import { run, systemOf, times } from '../krylov/support.js';
+import { consistent, rough } from '../solver/support.js';
 import {
   dot,
   norm,
@@ -55,8 +57,8 @@ test.each([cg(), minres(), bicgstab(), gmres()])(
   '$name stays accurate on a singular system whose tolerance rounding puts out of reach',
   (method) => {
     const { A } = bubblyFlow({ grid: [12, 12], bubbles: 1 });
-    const consistent = product(A, b);
-    const r = consistent.map((value) => value + 1e-12 * norm(consistent));
+    const inRange = product(A, b);
+    const r = inRange.map((value) => value + 1e-12 * norm(inRange));
     const x = applied({ method, tolerance: 0, maxIterations: 300 }, A, r);
     expect(trueResidual(A, x, r)).toBeLessThan(1e-7);
     expect(norm(x)).toBeLessThan(1e6 * norm(b));
@@ -83,4 +85,14 @@ test('checks its settings', () => {
   expect(() => iterative({ maxIterations: 0 })).toThrow(/maxIterations is 0/);
   expect(() => iterative({ preconditioner: 'ic' })).toThrow(/preconditioner is 'ic'.*'ic0'/);
   expect(() => iterative({ method: 3 })).toThrow(/method is 3/);
+});
+
+test('as the coarse solver of a singular system, does not run off along the null vector', () => {
+  for (let seed = 1; seed <= 60; seed++) {
+    const A = rough([14, 12], false, seed);
+    const rhs = consistent(A, seed);
+    const { reason, x } = solve(A, rhs, { coarse: 'iterative' });
+    expect(reason, `seed ${seed}`).toBe('converged');
+    expect(trueResidual(A, x, rhs)).toBeLessThan(1e-8);
+  }
 });
