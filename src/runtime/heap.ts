@@ -64,12 +64,14 @@ export class Heap {
     if (block) block.owners++;
   }
 
-  free(address: number): void {
+  /** Lets go of a block. Returns whether that was its last owner. */
+  free(address: number): boolean {
     const block = this.blocks.get(address);
-    if (!block || --block.owners > 0) return;
+    if (!block || --block.owners > 0) return false;
     this.blocks.delete(address);
     this.used -= block.size;
     this.arena.giveBack(address, block.size);
+    return true;
   }
 
   /** Frees every block, and offers the room to later heaps. */

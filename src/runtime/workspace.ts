@@ -25,7 +25,10 @@ interface Shared {
   >;
 }
 
-/** Keeps the workspace of an array alive with it, so that its memory is not handed out again. */
+/**
+ * Keeps the workspace of an array alive with it, so that its memory is not handed out again. An entry
+ * is deleted when its array is freed, because the table would otherwise grow until a full collection.
+ */
 const homes = new WeakMap<TypedArray, Workspace>();
 
 /** Room beside the large arrays of a part, for small ones and for the frames of its kernels. */
@@ -148,7 +151,9 @@ export class Workspace {
 
   /** Hands back arrays that this workspace allocated. Others are ignored. */
   release(...arrays: TypedArray[]): void {
-    for (const array of arrays) if (this.arrays.delete(array)) this.heap?.free(array.byteOffset);
+    for (const array of arrays) {
+      if (this.arrays.delete(array) && this.heap?.free(array.byteOffset)) homes.delete(array);
+    }
   }
 
   /** A workspace on the same heap, whose arrays can be released together. */
@@ -185,6 +190,7 @@ export class Workspace {
   /** Offers the memory to the next workspace at once, sparing it the page faults. No array may be in use. */
   retire(): void {
     for (const scope of this.scopes) scope.retire();
+    for (const array of this.arrays) homes.delete(array);
     if (this.heap !== this.parent?.heap) this.heap?.close();
   }
 

@@ -90,7 +90,7 @@ test('checks its settings', () => {
 test('as the coarse solver of a singular system, does not run off along the null vector', () => {
   for (let seed = 1; seed <= 60; seed++) {
     const A = rough([14, 12], false, seed);
-    const rhs = consistent(A, seed);
+    const rhs = consistent(A, 100 + seed);
     const { reason, x } = solve(A, rhs, { coarse: 'iterative' });
     expect(reason, `seed ${seed}`).toBe('converged');
     expect(trueResidual(A, x, rhs)).toBeLessThan(1e-8);
