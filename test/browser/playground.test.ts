@@ -202,8 +202,9 @@ describe('the results', () => {
     }`);
     const { page, table } = await visit({ ...DESKTOP, prepare });
     for (const { time } of Object.values(await table())) expect(time).toBeLessThan(60_000);
-    // Z is built once, cold, which shows that the clock does jump.
-    expect(await page.textContent('#basis figcaption')).toMatch(/took \d{2,}\.\d s/);
+    // The clock did jump, for more modules than that tiny one.
+    const clocks = page.workers().map((worker) => worker.evaluate(() => performance.now()));
+    expect(Math.max(...(await Promise.all(clocks)))).toBeGreaterThan(2 * 60_000);
   });
 
   it('are drawn again at the size of the window', async () => {
