@@ -13,10 +13,13 @@ it.each(['plain', 'simd'])('sees a stiff region that is shifted as a whole (%s)'
     [0, -1, stiff + 1, -stiff],
     [0, 0, -stiff, stiff],
   ]);
-  const b = Float64Array.of(stiff, 0, 0, 0);
-  const imbalance = (x) =>
-    regionImbalance(WORKSPACES[kind], A, { b, x, r: subtract(b, product(A, x)) }, [1, stiff]);
+  const imbalance = (x, b = Float64Array.of(stiff, 0, 0, 0)) =>
+    regionImbalance(WORKSPACES[kind], A, { b, x, r: subtract(b, product(A, x)) }, [1, stiff], 0);
   expect(imbalance(Float64Array.of(1, 1, 1, 1))).toBe(0);
   // The weak spring carries 3 − 1 where its terms are 3 and 1.
   expect(imbalance(Float64Array.of(1, 1, 3, 3))).toBe(0.5);
+  // A source and a sink in the second pair do not hide that.
+  expect(imbalance(Float64Array.of(1, 1, 3, 4), Float64Array.of(stiff, 0, -stiff, stiff))).toBe(
+    0.5,
+  );
 });

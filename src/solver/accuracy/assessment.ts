@@ -132,6 +132,8 @@ export class Assessment<S> {
       entriesOf(system, 'The balance'),
       { b: rhs.b, x, r },
       couplings,
+      // With this weight, an imbalance that the rounding of b explains just passes.
+      ROUNDING / this.backwardLimit,
     );
     return { visible, hidden: (imbalance * ALLOWED.error) / ALLOWED.backwardError };
   }

@@ -14,6 +14,8 @@ const WEAKEST = 1e-18;
  * The largest backward error among the sums of the equations of each stiff region, for a real A.
  * Shifting x by a constant on such a region hardly shows in any single row, whose large terms cancel.
  * In the sum of its rows those terms are gone, and what is left is the balance of its weak couplings.
+ * Large sources can cancel too, as those of two wells in one layer do, and would then hide the shift.
+ * So they count only with `weightOfSources`, to allow for their rounding.
  * `r` must be a compensated residual, and the couplings lie between the two given sizes.
  */
 export function regionImbalance(
@@ -21,6 +23,7 @@ export function regionImbalance(
   A: Csr,
   { b, x, r }: Record<'b' | 'x' | 'r', Float64Array>,
   [weakest, strongest]: readonly [number, number],
+  weightOfSources: number,
 ): number {
   return workspace.withScope((scope) => {
     const held = holdCsr(scope, A);
@@ -34,17 +37,19 @@ export function regionImbalance(
       if (components.count === 1) break;
       const [imbalance, terms, columnSums] = [0, 1, 2].map(() => scope.f64(x.length));
       const isHeld = scope.i32(x.length);
-      largest = Math.max(largest, balance(roots, imbalance, terms, columnSums, isHeld));
+      const found = balance(weightOfSources, roots, imbalance, terms, columnSums, isHeld);
+      largest = Math.max(largest, found);
       scope.release(imbalance, terms, columnSums, isHeld);
     }
     return largest;
   });
 }
 
-/** The largest backward error of a region that is coupled to another. The other operands start at zero. */
+/** The largest backward error of a region that is coupled to another. The arrays after `roots` start at zero. */
 const balanceKernel: Kernel<
   CsrArrays & Record<'b' | 'x' | 'r', Float64Array>,
   [
+    weight: number,
     roots: Int32Array,
     imbalance: Float64Array,
     terms: Float64Array,
@@ -52,11 +57,12 @@ const balanceKernel: Kernel<
     isHeld: Int32Array,
   ]
 > = {
-  plain({ indptr, indices, data, b, x, r }, _, n, roots, imbalance, terms, columnSums, isHeld) {
+  plain(A, _, n, weight, roots, imbalance, terms, columnSums, isHeld) {
+    const { indptr, indices, data, b, x, r } = A;
     for (let i = 0; i < n; i++) {
       const root = roots[i];
       imbalance[root] += r[i];
-      terms[root] += Math.abs(b[i]);
+      terms[root] += weight * Math.abs(b[i]);
       for (let p = indptr[i]; p < indptr[i + 1]; p++) {
         const j = indices[p];
         if (roots[j] === root) {
@@ -75,12 +81,12 @@ const balanceKernel: Kernel<
     }
     return largest;
   },
-  simd(k, A, _, n, roots, imbalance, terms, columnSums, isHeld) {
+  simd(k, A, _, n, weight, roots, imbalance, terms, columnSums, isHeld) {
     const { data, b, x, r } = A;
     k.for(0, n, (i) => {
       const root = roots.get(i);
       imbalance.add(root, r.get(i));
-      terms.add(root, b.get(i).abs());
+      terms.add(root, b.get(i).abs().mul(weight));
       eachEntry(k, A, i, (p, j) => {
         const value = data.get(p);
         const leaveRegion = (): void =>
