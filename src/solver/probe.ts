@@ -11,7 +11,10 @@ import type { Probe, Run, Steps } from './run.js';
 
 /** A null vector has no more energy than this, relative to the sizes of the rows that it lies in. */
 const NO_ENERGY = 8 * Number.EPSILON;
+/** A residual that has fallen by this factor is all rounding. */
 const RESIDUAL_GONE = 1e-13;
+/** Within this factor of that, CG on a singular A begins to work on the rounding of its null vectors. */
+const NEARLY_GONE = 100;
 /** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
 const STUCK = 1e-8;
 const MOST_RESTARTS = 3;
@@ -77,6 +80,8 @@ function* removeRandomError<S>(
   current.start(v);
   let left = vectors.norm(current.solution());
   let [steps, leastShrinkage] = [0, Infinity];
+  /** The residual norm and the order of T after the last step that halved that norm above rounding. */
+  let gain = { norm: Infinity, order: 0 };
   for (let restarts = 0; steps < maxIterations && !signal?.aborted; steps++) {
     if (steps > 0 && left < errorGone) break;
     // Rows with small entries hardly show in the residual, so the preconditioned one must agree.
@@ -96,22 +101,28 @@ function* removeRandomError<S>(
     if (iteration.latest)
       appendStep(T, iteration.latest.alpha, iteration.latest.beta, previousAlpha);
     else if (left > errorGone) leastShrinkage = Math.min(leastShrinkage, shrinkage() / MIXED_MODES);
+    if (current.residualNorm < gain.norm / 2 && gain.norm > NEARLY_GONE * residualGone) {
+      gain = { norm: current.residualNorm, order: T.diagonal.length };
+    }
     if (isDue?.()) yield;
   }
 
   // Without a step that shows anything else, the preconditioner is the inverse of A.
-  const seen = T.diagonal.length > 0 ? extremeRitzValues(T)[0] : Math.min(1, leastShrinkage);
+  const seenWithin = (order: number): number =>
+    order > 0 ? extremeRitzValues(leading(T, order))[0] : Math.min(1, leastShrinkage);
   const isComplete = steps < maxIterations && !signal?.aborted;
-  if (!(left > errorGone)) return { isComplete, leastEigenvalue: seen };
+  if (!(left > errorGone)) return { isComplete, leastEigenvalue: seenWithin(T.diagonal.length) };
   const rest = current.solution().map((value) => value / left);
   const nullVector = isNullVector(setup, rest, typical) ? rest : undefined;
   // An error that stays belongs to an eigenvalue that the method never met, unless A is singular.
   const isSingular = nullVector && setup.isPlainlySingular(1);
-  return {
-    isComplete,
-    leastEigenvalue: isSingular ? seen : 0,
-    nullVector,
-  };
+  // Once only null vectors are left, further steps find their eigenvalue of zero, which bounds no error.
+  return { isComplete, leastEigenvalue: isSingular ? seenWithin(gain.order) : 0, nullVector };
+}
+
+/** T as it stood after so many steps. */
+function leading({ diagonal, offDiagonal }: Tridiagonal, order: number): Tridiagonal {
+  return { diagonal: diagonal.slice(0, order), offDiagonal: offDiagonal.slice(0, order - 1) };
 }
 
 /** Whether what a factorisation cannot recover of a random v from Av is a null vector of A. */

@@ -4,6 +4,7 @@ import {
   bubblyFlow,
   convectionDiffusion,
   diffusion,
+  elasticity,
   layeredMedia,
   poisson,
 } from '../../src/gallery/index.js';
@@ -17,7 +18,7 @@ import {
   solve,
 } from '../../src/index.js';
 import { exactSolution } from '../support/exact.js';
-import { norm, product, randomVector } from '../support/reference.js';
+import { norm, product, randomVector, trueResidual } from '../support/reference.js';
 import { DIRICHLET, LOADS, MEDIA, SCALINGS, errorOf, hardSystem } from './hard-systems.js';
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
@@ -213,6 +214,17 @@ describe('the default rule', () => {
     const { x, warnings, setup } = solve(A, product(A, exact));
     expect([warnings, setup.attempts, setup.preconditioner]).toEqual([[], [], 'ic0']);
     expect(errorOf(x, exact)).toBeLessThan(1e-6);
+  });
+
+  it('warns where large sources that cancel within a layer would hide its shift', () => {
+    const boundary = { yMax: { value: 0 } };
+    const { A } = layeredMedia({ grid: [12, 35], layers: 7, contrast: 1e7, boundary });
+    for (let seed = 1; seed <= 10; seed++) {
+      const exact = randomVector(420, seed);
+      const result = solve(A, product(A, exact), { preconditioner: 'ic0', deflation: 'none' });
+      expect(errorOf(result.x, exact)).toBeGreaterThan(1e-4);
+      expect(codesOf(result)).toEqual(['unconfirmed']);
+    }
   });
 
   it('warns where a named method cannot see the error, and not where it can', () => {
@@ -503,5 +515,22 @@ describe('other verdicts', () => {
     const operator = { size: 400, apply: (x, out) => A.multiply(x, out) };
     const result = solve(operator, b, { deflation: boxes({ grid: [20, 20], blocks: 4 }), coarse });
     expect(errorOf(result.x, exactSolution(A, b))).toBeLessThan(1e-6);
+  });
+});
+
+describe.each([[[5, 4, 4]], [[16, 10, 10]]])('a free elastic body of %j cells', (grid) => {
+  const { A } = elasticity({ grid, supports: [] });
+  const b = product(A, randomVector(A.shape[0], 1));
+
+  it("meets stop: 'error' promptly, although it has six null vectors", () => {
+    const { x, converged, iterations } = solve(A, b, { stop: 'error', tolerance: 1e-6 });
+    expect(converged).toBe(true);
+    expect(iterations).toBeLessThan(40);
+    expect(trueResidual(A, x, b)).toBeLessThan(1e-5);
+  });
+
+  it('is called inconsistent under forces that sum to zero but do not balance', () => {
+    const pushed = b.map((force, i) => force + [1, -1, 0][i % 3]);
+    expect(solve(A, pushed).reason).toBe('inconsistent');
   });
 });

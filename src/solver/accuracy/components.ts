@@ -82,7 +82,7 @@ export interface Parts {
   readonly roots: Int32Array;
   /** The parts in which every row sums to zero, so that a constant is a null vector. */
   readonly floating: readonly number[];
-  /** The parts that are neither floating nor known to be nonsingular. */
+  /** The parts that may have other null vectors than a constant, as a free elastic body has. */
   readonly undecided: readonly number[];
 }
 
@@ -122,8 +122,10 @@ export function classifyParts(A: Csr): Parts {
   const [floating, undecided]: number[][] = [[], []];
   for (let i = 0; i < roots.length; i++) {
     if (roots[i] !== i) continue;
-    if (!(findings[i] & NONZERO_SUM)) floating.push(i);
-    else if (findings[i] !== (NONZERO_SUM | STRICTLY_DOMINANT)) undecided.push(i);
+    const isFloating = !(findings[i] & NONZERO_SUM);
+    if (isFloating) floating.push(i);
+    const isSettled = isFloating || findings[i] & STRICTLY_DOMINANT;
+    if (findings[i] & NOT_DOMINANT || !isSettled) undecided.push(i);
   }
   return { roots, floating, undecided };
 }
