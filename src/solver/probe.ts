@@ -18,6 +18,8 @@ const NEARLY_GONE = 100;
 /** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
 const STUCK = 1e-8;
 const MOST_RESTARTS = 3;
+/** An error may stand still for this many steps, and as many again as it has taken to get there. */
+const PLATEAU_STEPS = 50;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
 /** The error of a method other than CG is seldom purely the slowest mode, so its λ is divided by this. */
@@ -82,11 +84,15 @@ function* removeRandomError<S>(
   let [steps, leastShrinkage] = [0, Infinity];
   /** The residual norm and the order of T after the last step that halved that norm above rounding. */
   let gain = { norm: Infinity, order: 0 };
+  /** The last step that halved that norm or the error, and the error when it was last halved. */
+  let halved = { step: 0, left };
   for (let restarts = 0; steps < maxIterations && !signal?.aborted; steps++) {
     if (steps > 0 && left < errorGone) break;
     // Rows with small entries hardly show in the residual, so the preconditioned one must agree.
     const isStuck = !(current.residualNorm > residualGone) && !(shrinkage() > STUCK);
-    if (isStuck) break;
+    // With a factorisation or a residual of rounding size, a long plateau is no phase of convergence.
+    const isSettled = current.built.M.isExact || gain.norm <= NEARLY_GONE * residualGone;
+    if (isStuck || (isSettled && steps > 2 * halved.step + PLATEAU_STEPS)) break;
     const previousAlpha = iteration.latest?.alpha ?? 0;
     const hasDrifted = current.residualNorm <= Number.EPSILON * current.peakNorm;
     if (hasDrifted || iteration.step()) {
@@ -103,7 +109,9 @@ function* removeRandomError<S>(
     else if (left > errorGone) leastShrinkage = Math.min(leastShrinkage, shrinkage() / MIXED_MODES);
     if (current.residualNorm < gain.norm / 2 && gain.norm > NEARLY_GONE * residualGone) {
       gain = { norm: current.residualNorm, order: T.diagonal.length };
+      halved.step = steps;
     }
+    if (left < halved.left / 2) halved = { step: steps, left };
     if (isDue?.()) yield;
   }
 
@@ -161,7 +169,9 @@ function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical:
       (sum, vi, i) => sum + vi * rowSizes[Math.floor(i / field.width)] * vi,
       0,
     );
-    const energy = Math.abs(A.applyDot(scope.toHeap(v), image));
+    // The fused product sums large terms of either sign over all rows, and so has more rounding error.
+    A.apply(scope.toHeap(v), image);
+    const energy = Math.abs(field.realPart(vectors.dot(v, image)));
     return energy <= NO_ENERGY * scale && vectors.norm(image) <= Math.sqrt(NO_ENERGY) * scale;
   });
 }
