@@ -16,7 +16,10 @@ export interface Reduction {
    * ‖weights ∘ s‖. Missing where the equations are not scaled, and the two norms are equal.
    */
   readonly weights?: Float64Array;
-  /** The slow modes of the reduced A are known to be locally constant, whatever its row sums say. */
+  /**
+   * Whether the slow modes of the reduced A are known to be locally constant, whatever its row sums say.
+   * It is false after a scaling by a rough guess at those modes, and missing if there was none.
+   */
   readonly hasConstantModes?: boolean;
   /** Each axis of a solid has a scale of its own now, so the true coordinates give no rotations. */
   readonly distortsAxes?: boolean;

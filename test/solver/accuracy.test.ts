@@ -18,8 +18,10 @@ import {
   solve,
 } from '../../src/index.js';
 import { exactSolution } from '../support/exact.js';
+import { hubs, network } from '../support/networks.js';
 import { norm, product, randomVector, trueResidual } from '../support/reference.js';
 import { DIRICHLET, LOADS, MEDIA, SCALINGS, errorOf, hardSystem } from './hard-systems.js';
+import { mapEntries } from './support.js';
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 const powerOfTen = (min, max) => fc.integer({ min, max }).map((exponent) => 10 ** exponent);
@@ -532,5 +534,34 @@ describe.each([[[5, 4, 4]], [[16, 10, 10]]])('a free elastic body of %j cells', 
   it('is called inconsistent under forces that sum to zero but do not balance', () => {
     const pushed = b.map((force, i) => force + [1, -1, 0][i % 3]);
     expect(solve(A, pushed).reason).toBe('inconsistent');
+  });
+});
+
+describe('a network that mixes so well that it gets one level', () => {
+  const n = 3000;
+  // Weights that are powers of two and a solution of integers make b = Ax exact.
+  const exact = randomVector(n, 2, 100, 300).map(Math.round);
+  const L = network(n, hubs(3), { ground: 0 });
+  const rowScale = (i) => 2 ** ((7 * i) % 11);
+
+  function expectRight(A) {
+    const result = solve(A, product(A, exact));
+    expect([result.converged, codesOf(result)]).toEqual([true, []]);
+    expect(errorOf(result.x, exact)).toBeLessThan(1e-4);
+  }
+
+  it('finds the constant that only a faint leak decides', () => {
+    const A = L.add(CsrMatrix.identity(n).scale(2 ** -30));
+    expectRight(A);
+    expectRight(mapEntries(A, (a, i) => rowScale(i) * a));
+  });
+
+  it('finds the level of a stiff cluster, although its rows are scaled', () => {
+    const weighted = mapEntries(L, (a, i, j) =>
+      i === j ? 0 : i % 3 > 0 && j % 3 > 0 ? 2 ** 30 * a : a,
+    );
+    const diagonal = product(weighted, new Float64Array(n).fill(-1)).map((d, i) => d + (i === 0));
+    const A = weighted.add(CsrMatrix.fromDiagonal(diagonal));
+    expectRight(mapEntries(A, (a, i) => rowScale(i) * a));
   });
 });

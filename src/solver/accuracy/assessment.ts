@@ -11,6 +11,7 @@ import { probe } from '../probe.js';
 import type { Run, Steps } from '../run.js';
 import { magnitudes, measureRows } from './backward-error.js';
 import type { RowErrors } from './backward-error.js';
+import { constantShift } from './constant-shift.js';
 import { hasConstantModes, hasDrifted, hasRunAway } from './hidden-error.js';
 import { regionImbalance } from './region-balance.js';
 
@@ -102,7 +103,7 @@ export class Assessment<S> {
 
   /**
    * Estimates ‖x − A⁻¹b‖/‖x‖ as ‖M⁻¹r‖/(λ‖x‖), where λ is the least eigenvalue of M⁻¹A (Kaasschieter
-   * 1988). `hidden` is what the balance of the stiff regions adds to that.
+   * 1988). `hidden` is what the balance of the stiff regions, and of A as a whole, adds to that.
    */
   error({ isAtFloor, backwardError = 1 }: { isAtFloor?: boolean; backwardError?: number }): {
     visible: number;
@@ -126,7 +127,9 @@ export class Assessment<S> {
     const visible = current.preconditionedNorm() / least / system.vectors.norm(x) || 0;
     if (M.isExact && visible < SAFE_ERROR)
       setup.roundingError ??= once(() => roundingErrorOf(current));
-    if (!needsBalance) return { visible, hidden: 0 };
+    const shift = this.#mayMissConstant() ? constantShift(setup.working, r) : 0;
+    const shifted = shift / system.vectors.norm(x) || 0;
+    if (!needsBalance) return { visible, hidden: shifted };
     const imbalance = regionImbalance(
       system.workspace,
       entriesOf(system, 'The balance'),
@@ -135,7 +138,10 @@ export class Assessment<S> {
       // With this weight, an imbalance that the rounding of b explains just passes.
       ROUNDING / this.backwardLimit,
     );
-    return { visible, hidden: (imbalance * ALLOWED.error) / ALLOWED.backwardError };
+    return {
+      visible,
+      hidden: Math.max(shifted, (imbalance * ALLOWED.error) / ALLOWED.backwardError),
+    };
   }
 
   /**
@@ -150,14 +156,16 @@ export class Assessment<S> {
     if (!properties || built.M.isExact || system.nearNull) return false;
     const [weakest, strongest] = properties.couplings;
     const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
-    if (isEasy || strongest < CONTRAST.otherModes * weakest) return false;
+    if (isEasy) return false;
+    // A scaling by a rough guess at the near-null vector evens out the rows, whatever their contrast.
+    if (working.reduction?.hasConstantModes === false) return true;
+    if (strongest < CONTRAST.otherModes * weakest) return false;
     if (hasNamedLevels) return !hasConstantModes(system, properties);
     if (properties.positiveFraction > FEW_POSITIVE_COUPLINGS.symmetric) return true;
     if (working.reduction?.hasConstantModes && this.#hasOwnCoarseSpace()) return false;
-    // The balance sums the rows as they are, which is right only if the columns sum to zero too.
-    return (
-      !(system.symmetric || this.#hasOwnCoarseSpace()) || !hasConstantModes(system, properties)
-    );
+    // The balance sums the user's rows as they are, which is right only if the columns sum to zero too.
+    const isBalanced = system.symmetric && !working.reduction?.weights;
+    return !(isBalanced || this.#hasOwnCoarseSpace()) || !hasConstantModes(system, properties);
   }
 
   /**
@@ -176,6 +184,16 @@ export class Assessment<S> {
     const { current } = setup;
     const size = setup.analysis.system.vectors.norm(current.solution());
     return isComplete && current.preconditionedNorm() < this.errorLimit * leastEigenvalue * size;
+  }
+
+  /** Whether a constant may be a slow mode of A that the plan knows nothing of. */
+  #mayMissConstant(): boolean {
+    const { system, properties } = this.setup.working;
+    if (!properties || this.setup.built.M.isExact || this.#hasOwnCoarseSpace()) return false;
+    const isReal = system.vectors.field.width === 1;
+    const hasPositiveDiagonal = properties.positives === system.vectors.size;
+    const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
+    return isReal && hasPositiveDiagonal && !isEasy;
   }
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */
