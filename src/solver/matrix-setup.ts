@@ -50,8 +50,8 @@ export class MatrixSetup<S> {
   private readonly attempts: Attempt[] = [];
   private approximation: Approximation<S> | undefined;
   private scope: Workspace | undefined;
-  /** Whether the library chose the coarse space that is built, and for earlier values of A. */
-  private hasOldZ: boolean;
+  /** If the coarse space was found for earlier values of A: those, and their contrast to today's. */
+  private oldZ: { values: Float64Array; contrast: () => number } | undefined;
 
   /** `earlier` is the set-up for earlier values in the same pattern, whose choices may be kept. */
   constructor(
@@ -78,7 +78,10 @@ export class MatrixSetup<S> {
     const keepsZ = keeps && !plan.deflation.isUserCode;
     const Z = keepsZ ? reusableBasis(past.built.basis) : undefined;
     this.#build(keeps ? past.built.plan : plan, Z);
-    this.hasOldZ = settings.isOpen && Z?.sparse !== undefined;
+    const values = Z?.sparse && (past?.oldZ?.values ?? past?.analysis.system.entries?.data);
+    const contrast = (old: Float64Array): number =>
+      contrastBetween(old, entriesOf(system, 'An update').data);
+    this.oldZ = values && { values, contrast: once(() => contrast(values)) };
     this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
 
     this.rhs = new RightHandSide(this.analysis, settings);
@@ -96,6 +99,11 @@ export class MatrixSetup<S> {
     const isUnpacked = (): boolean => reduction !== undefined && !this.usage.isReused;
     const equations = { system: analysis.system, b: rhs.b, reduction, isUnpacked, parts };
     return (this.approximation ??= new Approximation(built, equations));
+  }
+
+  /** The contrast that has arisen in A since its coarse space was found, and that this cannot follow. */
+  get contrastSinceZ(): number {
+    return this.oldZ?.contrast() ?? 1;
   }
 
   /** Whether so many zero pivots, or vectors without energy, can be taken for true null vectors. */
@@ -117,7 +125,7 @@ export class MatrixSetup<S> {
     // if its set-up and a solve as measured before would fit the budget.
     const { plan } = this.built;
     const { setupWork = 0, solveWork = 0 } = this.usage.outlookAtUpdate ?? {};
-    const mayRenew = this.hasOldZ && setupWork + solveWork <= budget;
+    const mayRenew = this.settings.isOpen && this.oldZ && setupWork + solveWork <= budget;
     const trial = { plan: mayRenew ? { ...plan, key: 'old Z' } : plan, reason, budget };
     return { ...trial, next: nextPlan(this.task, [...this.trials, trial], this.candidates) };
   }
@@ -145,7 +153,7 @@ export class MatrixSetup<S> {
     const attempt = { ...parts, iterations: this.usage.iterations, time: this.planTime };
     const began = performance.now();
     this.#build(next);
-    this.hasOldZ = false;
+    this.oldZ = undefined;
     this.setupTime += performance.now() - began;
     this.trials.push(trial);
     this.attempts.push({ ...attempt, reason: trial.reason });
@@ -216,6 +224,18 @@ function isAlike<S>(now: WorkingSystem<S>, earlier: WorkingSystem<S>): boolean {
     [system.symmetric, !properties?.negatives, !properties?.zeros, reduction?.steps].join();
   const [A, B] = [now.system.entries, earlier.system.entries];
   return kindOf(now) === kindOf(earlier) && (!A || !B || samePattern(A, B));
+}
+
+/** The largest factor by which an entry has changed, over the smallest. */
+function contrastBetween(earlier: Float64Array, now: Float64Array): number {
+  let [least, most] = [Infinity, 0];
+  for (let p = 0; p < now.length; p++) {
+    // An entry that stays zero gives NaN, which neither test lets through.
+    const factor = Math.abs(now[p] / earlier[p]);
+    if (factor < least) least = factor;
+    if (factor > most) most = factor;
+  }
+  return most / least;
 }
 
 /** A copy of a sparse Z, which may lie in the workspace of the earlier values. Dense ones are rebuilt. */

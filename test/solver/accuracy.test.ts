@@ -565,3 +565,42 @@ describe('a network that mixes so well that it gets one level', () => {
     expectRight(mapEntries(A, (a, i) => rowScale(i) * a));
   });
 });
+
+it.each([3, 5])(
+  'does not trust an old coarse space once a shell of radius %i has formed',
+  (radius) => {
+    const [grid, n] = [[20, 20, 20], 8000];
+    const boundary = { yMax: { value: 0 } };
+    const distance = (i) =>
+      Math.max(...[1, 20, 400].map((step) => Math.abs((Math.floor(i / step) % 20) - 10)));
+    const coefficient = Float64Array.from({ length: n }, (_, i) =>
+      distance(i) === radius ? 1e-8 : 1,
+    );
+    const { A } = diffusion({ grid, boundary, coefficient });
+    const exact = randomVector(n, 1, 1, 3);
+    const solver = createSolver(diffusion({ grid, boundary }).A);
+    expect(solver.solve(exact).setup.deflation).toBe('aggregates');
+    solver.update(A);
+    const { x, converged } = solver.solve(product(A, exact));
+    expect(converged).toBe(true);
+    expect(errorOf(x, exact)).toBeLessThan(1e-4);
+  },
+);
+
+it('refines a complex solution that began with the factorisation', () => {
+  const { A } = layeredMedia({ grid: [20, 35], layers: 7, contrast: 1e10, boundary: {} });
+  const imaginary = mapEntries(A, (_, i, j) => (i === j ? 1e-13 : 0));
+  const data = Float64Array.from(
+    { length: 2 * A.nnz },
+    (_, k) => [A, imaginary][k % 2].data[k >> 1],
+  );
+  const C = ComplexCsrMatrix.fromCsr({
+    shape: A.shape,
+    indptr: A.indptr,
+    indices: A.indices,
+    data,
+  });
+  const result = solveComplex(C, C.multiply(randomVector(1400, 1)));
+  expect(result).toMatchObject({ converged: true, setup: { preconditioner: 'direct' } });
+  expect(result.iterations).toBeGreaterThan(1);
+});

@@ -198,6 +198,7 @@ export class Assessment<S> {
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */
   #hasOwnCoarseSpace(): boolean {
+    if (this.setup.contrastSinceZ > CONTRAST.oneLevel) return false;
     const { plan, deflation, M } = this.setup.built;
     return M.levels !== undefined || (deflation !== undefined && !!plan.deflation.isCoarsenable);
   }

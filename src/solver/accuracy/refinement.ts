@@ -156,8 +156,9 @@ function* improve<S>(
 ): Steps<Pass> {
   const isNoise = !significant && run.residualNorm <= NEAR_FLOOR * floor;
   const reduction = Number.isFinite(miss) && miss > 1 ? OVERSHOOT / miss : NOISE_REDUCTION;
-  let target = reduction * current.recurrenceNorm;
-  if (mayGoOn && target > Math.max(SAFE_RANGE * current.peakNorm, floor)) {
+  // A solve that began with the factorisation has no recurrence yet.
+  let target = mayGoOn ? reduction * current.recurrenceNorm : 0;
+  if (target > Math.max(SAFE_RANGE * current.peakNorm, floor)) {
     current.moved();
   } else if (startsAfresh) {
     current.start(current.scratch().fill(0));
