@@ -5,6 +5,7 @@ import type { Workspace } from '../runtime/workspace.js';
 import { adjacency } from '../sparse/graph.js';
 import type { FactorLimits } from '../sparse/orderings/minimum-degree.js';
 import { diagonalOf } from '../sparse/transform.js';
+import { weightedSquares } from '../sparse/vector-space.js';
 import { planFronts } from './analysis.js';
 import { envelopeCholesky, envelopeCost } from './cholesky/envelope.js';
 import { frontalCholesky } from './cholesky/frontal.js';
@@ -95,7 +96,7 @@ export function factorCholesky(
   // A semidefinite matrix leaves only noise in the Schur complement of its dropped unknowns. A zero
   // pivot with a nonzero column leaves more.
   const { energy, rounding, v } = probeDropped(A, factor);
-  const allowed = v.reduce((sum, value, i) => sum + noise[i] * value * value, 0);
+  const allowed = weightedSquares(noise, v);
   if (!(Math.abs(energy) <= CLEARLY * allowed)) return { ...factor, indefinite: true };
   if (negligible || energy <= rounding) return { ...factor, indefinite: false };
   const factorComplement = (S: Csr, errors: Float64Array): Factorisation =>

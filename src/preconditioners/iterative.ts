@@ -7,6 +7,7 @@ import type { Method } from '../krylov/method.js';
 import { METHODS } from '../krylov/names.js';
 import type { MethodName } from '../krylov/names.js';
 import { adjoint } from '../sparse/transform.js';
+import { weightedSquares } from '../sparse/vector-space.js';
 import { PRECONDITIONERS } from './names.js';
 import type { PreconditionerName } from './names.js';
 import { noAdjoint } from './preconditioner.js';
@@ -149,9 +150,9 @@ function innerSolve<S>(
 }
 
 /**
- * Whether the energy xᴴAx of an iterate for b / norm is within the rounding error of A. Such an x has
- * grown along a null vector, to match a part of b that only rounding has put outside the range of A.
- * Its residual is small, but the outer method could no longer compute its curvature.
+ * Whether x, which solves Ax = b / norm roughly, is so nearly a null vector that xᴴAx is all rounding.
+ * That happens on a singular A, where rounding puts a tiny part of b outside the range and x grows to
+ * match it. The residual is then small, but the outer CG would get a wrong sign for its own pᴴAp.
  */
 function isLostInRounding<S>(
   { noise, vectors }: System<S>,
@@ -159,11 +160,7 @@ function isLostInRounding<S>(
   b: Float64Array,
   norm: number,
 ): boolean {
-  if (!noise) return false;
-  const { field } = vectors;
-  let rounding = 0;
-  for (let i = 0; i < x.length; i++) rounding += x[i] * noise[i >> (field.width - 1)] * x[i];
-  return rounding > field.abs(vectors.dot(x, b)) / norm;
+  return !!noise && weightedSquares(noise, x) > vectors.field.abs(vectors.dot(x, b)) / norm;
 }
 
 function adjoints<S>(system: System<S>, M: Inverse): { A: Operator; M: Operator } {

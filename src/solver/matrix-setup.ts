@@ -50,7 +50,7 @@ export class MatrixSetup<S> {
   private readonly attempts: Attempt[] = [];
   private approximation: Approximation<S> | undefined;
   private scope: Workspace | undefined;
-  /** If the coarse space was found for earlier values of A: those, and their contrast to today's. */
+  /** Set while the coarse space dates from before an update. `values` are those it was found for. */
   private oldZ: { values: Float64Array; contrast: () => number } | undefined;
 
   /** `earlier` is the set-up for earlier values in the same pattern, whose choices may be kept. */
@@ -79,9 +79,8 @@ export class MatrixSetup<S> {
     const Z = keepsZ ? reusableBasis(past.built.basis) : undefined;
     this.#build(keeps ? past.built.plan : plan, Z);
     const values = Z?.sparse && (past?.oldZ?.values ?? past?.analysis.system.entries?.data);
-    const contrast = (old: Float64Array): number =>
-      contrastBetween(old, entriesOf(system, 'An update').data);
-    this.oldZ = values && { values, contrast: once(() => contrast(values)) };
+    const now = system.entries?.data;
+    this.oldZ = values && now && { values, contrast: once(() => contrastBetween(values, now)) };
     this.usage.planned(this.built.meter.setupWork, keeps ?? false, this.trials.length === 0);
 
     this.rhs = new RightHandSide(this.analysis, settings);
@@ -101,7 +100,7 @@ export class MatrixSetup<S> {
     return (this.approximation ??= new Approximation(built, equations));
   }
 
-  /** The contrast that has arisen in A since its coarse space was found, and that this cannot follow. */
+  /** How unevenly the entries of A have changed since the coarse space was found. It is 1 for a new one. */
   get contrastSinceZ(): number {
     return this.oldZ?.contrast() ?? 1;
   }

@@ -5,6 +5,7 @@ import type { Tridiagonal } from '../krylov/lanczos.js';
 import type { Method } from '../krylov/method.js';
 import { absoluteProduct } from '../sparse/residual.js';
 import { within } from '../sparse/system.js';
+import { weightedSquares } from '../sparse/vector-space.js';
 import { Approximation } from './approximation.js';
 import type { MatrixSetup } from './matrix-setup.js';
 import type { Probe, Run, Steps } from './run.js';
@@ -13,12 +14,12 @@ import type { Probe, Run, Steps } from './run.js';
 const NO_ENERGY = 8 * Number.EPSILON;
 /** A residual that has fallen by this factor is all rounding. */
 const RESIDUAL_GONE = 1e-13;
-/** Within this factor of that, CG on a singular A begins to work on the rounding of its null vectors. */
+/** Within this factor of that level, CG on a singular A starts to chase rounding errors. */
 const NEARLY_GONE = 100;
 /** An error that M⁻¹A shrinks this much is as good as a null vector to the iteration. */
 const STUCK = 1e-8;
 const MOST_RESTARTS = 3;
-/** An error may stand still for this many steps, and as many again as it has taken to get there. */
+/** The probe gives up after this many steps without progress, plus as many as came before those. */
 const PLATEAU_STEPS = 50;
 /** A random vector has about 1/√n of its length along any one mode, and rarely this much less. */
 const UNLUCKY = 1e-3;
@@ -82,17 +83,18 @@ function* removeRandomError<S>(
   current.start(v);
   let left = vectors.norm(current.solution());
   let [steps, leastShrinkage] = [0, Infinity];
-  /** The residual norm and the order of T after the last step that halved that norm above rounding. */
-  let gain = { norm: Infinity, order: 0 };
-  /** The last step that halved that norm or the error, and the error when it was last halved. */
-  let halved = { step: 0, left };
+  // Progress means that the error has halved, or the residual has while it is well above rounding.
+  let [lastProgress, errorToHalve, residualToHalve] = [0, left, Infinity];
+  const isNearlyGone = (): boolean => residualToHalve <= NEARLY_GONE * residualGone;
+  /** The order of T at the last progress of the residual. */
+  let soundOrder = 0;
   for (let restarts = 0; steps < maxIterations && !signal?.aborted; steps++) {
     if (steps > 0 && left < errorGone) break;
     // Rows with small entries hardly show in the residual, so the preconditioned one must agree.
     const isStuck = !(current.residualNorm > residualGone) && !(shrinkage() > STUCK);
-    // With a factorisation or a residual of rounding size, a long plateau is no phase of convergence.
-    const isSettled = current.built.M.isExact || gain.norm <= NEARLY_GONE * residualGone;
-    if (isStuck || (isSettled && steps > 2 * halved.step + PLATEAU_STEPS)) break;
+    // CG often recovers from a long plateau, but not with an exact M or a residual near rounding level.
+    const isOnPlateau = steps > 2 * lastProgress + PLATEAU_STEPS;
+    if (isStuck || (isOnPlateau && (current.built.M.isExact || isNearlyGone()))) break;
     const previousAlpha = iteration.latest?.alpha ?? 0;
     const hasDrifted = current.residualNorm <= Number.EPSILON * current.peakNorm;
     if (hasDrifted || iteration.step()) {
@@ -107,11 +109,14 @@ function* removeRandomError<S>(
     if (iteration.latest)
       appendStep(T, iteration.latest.alpha, iteration.latest.beta, previousAlpha);
     else if (left > errorGone) leastShrinkage = Math.min(leastShrinkage, shrinkage() / MIXED_MODES);
-    if (current.residualNorm < gain.norm / 2 && gain.norm > NEARLY_GONE * residualGone) {
-      gain = { norm: current.residualNorm, order: T.diagonal.length };
-      halved.step = steps;
+    if (current.residualNorm < residualToHalve / 2 && !isNearlyGone()) {
+      [lastProgress, residualToHalve, soundOrder] = [
+        steps,
+        current.residualNorm,
+        T.diagonal.length,
+      ];
     }
-    if (left < halved.left / 2) halved = { step: steps, left };
+    if (left < errorToHalve / 2) [lastProgress, errorToHalve] = [steps, left];
     if (isDue?.()) yield;
   }
 
@@ -125,7 +130,7 @@ function* removeRandomError<S>(
   // An error that stays belongs to an eigenvalue that the method never met, unless A is singular.
   const isSingular = nullVector && setup.isPlainlySingular(1);
   // Once only null vectors are left, further steps find their eigenvalue of zero, which bounds no error.
-  return { isComplete, leastEigenvalue: isSingular ? seenWithin(gain.order) : 0, nullVector };
+  return { isComplete, leastEigenvalue: isSingular ? seenWithin(soundOrder) : 0, nullVector };
 }
 
 /** T as it stood after so many steps. */
@@ -165,11 +170,8 @@ function isNullVector<S>({ analysis }: MatrixSetup<S>, v: Float64Array, typical:
     for (let i = 0; i < size; i++) field.set(ones, i, field.one);
     if (entries) absoluteProduct(A, entries, ones, rowSizes);
     else rowSizes.fill(2 * typical);
-    const scale = v.reduce(
-      (sum, vi, i) => sum + vi * rowSizes[Math.floor(i / field.width)] * vi,
-      0,
-    );
-    // The fused product sums large terms of either sign over all rows, and so has more rounding error.
+    const scale = weightedSquares(rowSizes.subarray(0, size), v);
+    // `applyDot` would be too inexact here: it adds up large terms of both signs before they cancel.
     A.apply(scope.toHeap(v), image);
     const energy = Math.abs(field.realPart(vectors.dot(v, image)));
     return energy <= NO_ENERGY * scale && vectors.norm(image) <= Math.sqrt(NO_ENERGY) * scale;

@@ -220,6 +220,14 @@ export function normFromSquare(square: number, x: Vector): number {
   return largest * Math.sqrt(sum);
 }
 
+/** Σ |dᵢ| · |xᵢ|², for a real or complex x and one real dᵢ for each of its unknowns. */
+export function weightedSquares(d: Float64Array, x: Vector): number {
+  const shift = x.length > d.length ? 1 : 0;
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * Math.abs(d[i >> shift]) * x[i];
+  return sum;
+}
+
 /** The largest magnitude in x; NaN if it holds one. */
 export function maxNorm(x: Vector): number {
   let largest = 0;

@@ -16,6 +16,7 @@ import {
   createSolver,
   solve,
 } from '../../src/index.js';
+import { complexProduct, complexResidual } from '../support/complex-reference.js';
 import { exactSolution } from '../support/exact.js';
 import { norm, product, randomVector } from '../support/reference.js';
 import { DIRICHLET, LOADS, MEDIA, SCALINGS, errorOf, hardSystem } from './hard-systems.js';
@@ -531,7 +532,9 @@ it('refines a complex solution that began with the factorisation', () => {
     indices: A.indices,
     data,
   });
-  const result = solveComplex(C, C.multiply(randomVector(1400, 1)));
+  const b = complexProduct(C, randomVector(1400, 1));
+  const result = solveComplex(C, b);
+  expect(complexResidual(C, result.x, b)).toBeLessThan(1e-8);
   expect(result).toMatchObject({ converged: true, setup: { preconditioner: 'direct' } });
   expect(result.iterations).toBeGreaterThan(1);
 });

@@ -8,6 +8,7 @@ import type { System } from '../../sparse/system.js';
 import type { Workspace } from '../../runtime/workspace.js';
 import { isLabels } from '../../coarsening/space.js';
 import { diagonalOf, positionOf } from '../../sparse/transform.js';
+import { weightedSquares } from '../../sparse/vector-space.js';
 import { isDense } from '../transfer.js';
 import type { AnyColumns } from '../transfer.js';
 
@@ -65,14 +66,7 @@ function restrictSizes<S>(
   Z: AnyColumns,
   fine: Float64Array,
 ): Float64Array {
-  if (isDense(Z)) {
-    const shift = vectors.field.width - 1;
-    return Float64Array.from(Z, (z) => {
-      let sum = 0;
-      for (let i = 0; i < z.length; i++) sum += z[i] * Math.abs(fine[i >> shift]) * z[i];
-      return sum;
-    });
-  }
+  if (isDense(Z)) return Float64Array.from(Z, (z) => weightedSquares(fine, z));
   if (isLabels(Z)) {
     return workspace.withScope((scope) => {
       const data = { labels: scope.toHeap(Z.labels), width: [1] as const, magnitudes: true };

@@ -1,6 +1,7 @@
 import { once } from '../../core/once.js';
 import { fillRandom } from '../../core/random.js';
 import { extremeRitzValues } from '../../krylov/lanczos.js';
+import type { MatrixProperties } from '../../sparse/properties/properties.js';
 import { absoluteProduct } from '../../sparse/residual.js';
 import { entriesOf } from '../../sparse/system.js';
 import { maxNorm } from '../../sparse/vector-space.js';
@@ -124,12 +125,12 @@ export class Assessment<S> {
 
     const [x, r] = [current.solution(), current.residual()];
     const least = leastEigenvalue(run, plan.preconditioner.isUnscaled);
-    const visible = current.preconditionedNorm() / least / system.vectors.norm(x) || 0;
+    const size = system.vectors.norm(x);
+    const visible = current.preconditionedNorm() / least / size || 0;
     if (M.isExact && visible < SAFE_ERROR)
       setup.roundingError ??= once(() => roundingErrorOf(current));
-    const shift = this.#mayMissConstant() ? constantShift(setup.working, r) : 0;
-    const shifted = shift / system.vectors.norm(x) || 0;
-    if (!needsBalance) return { visible, hidden: shifted };
+    const shift = this.#mayMissConstant() ? constantShift(setup.working, r) / size || 0 : 0;
+    if (!needsBalance) return { visible, hidden: shift };
     const imbalance = regionImbalance(
       system.workspace,
       entriesOf(system, 'The balance'),
@@ -140,7 +141,7 @@ export class Assessment<S> {
     );
     return {
       visible,
-      hidden: Math.max(shifted, (imbalance * ALLOWED.error) / ALLOWED.backwardError),
+      hidden: Math.max(shift, (imbalance * ALLOWED.error) / ALLOWED.backwardError),
     };
   }
 
@@ -155,9 +156,8 @@ export class Assessment<S> {
     const hasNamedLevels = !settings.isOpen && (built.deflation ?? built.M.levels) !== undefined;
     if (!properties || built.M.isExact || system.nearNull) return false;
     const [weakest, strongest] = properties.couplings;
-    const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
-    if (isEasy) return false;
-    // A scaling by a rough guess at the near-null vector evens out the rows, whatever their contrast.
+    if (!hasSlowModes(properties)) return false;
+    // Scaling by a rough near-null vector makes all rows alike in size, so their contrast says nothing.
     if (working.reduction?.hasConstantModes === false) return true;
     if (strongest < CONTRAST.otherModes * weakest) return false;
     if (hasNamedLevels) return !hasConstantModes(system, properties);
@@ -192,8 +192,7 @@ export class Assessment<S> {
     if (!properties || this.setup.built.M.isExact || this.#hasOwnCoarseSpace()) return false;
     const isReal = system.vectors.field.width === 1;
     const hasPositiveDiagonal = properties.positives === system.vectors.size;
-    const isEasy = properties.offDiagonalRatio < STRONGLY_DOMINANT;
-    return isReal && hasPositiveDiagonal && !isEasy;
+    return isReal && hasPositiveDiagonal && hasSlowModes(properties);
   }
 
   /** Whether the plan has a coarse space that was found from A, and so follows its weak couplings. */
@@ -221,6 +220,11 @@ function roundingErrorOf<S>(current: Approximation<S>): number {
   const error = vectors.combine(one, recover(), neg(one), v, image) / vectors.norm(v);
   workspace.release(v, image);
   return error;
+}
+
+/** Whether A can have slow modes at all. A strongly dominant diagonal rules them out. */
+function hasSlowModes({ offDiagonalRatio }: MatrixProperties): boolean {
+  return !(offDiagonalRatio < STRONGLY_DOMINANT);
 }
 
 /** The least eigenvalue of M⁻¹A as far as the run shows it. Infinite if it shows nothing. */

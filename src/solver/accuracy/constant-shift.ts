@@ -5,9 +5,10 @@ import type { WorkingSystem } from '../working-system.js';
 const ROUNDING = 8 * Number.EPSILON;
 
 /**
- * The norm of the constant that a Galerkin correction would add to x, for a real working
- * system and the user's residual r. Where A is held only weakly, as L + εI is, that mode is so slow that
- * a one-level method can finish without meeting it. It is zero if A is not held at all.
+ * Estimates the norm of the constant part of the error, for a real A and the user's residual r. The
+ * constant that makes the residual sum to zero is 1ᵀr / 1ᵀA1. Where the rows of A sum to almost zero, as
+ * in a Laplacian plus εI, that can be large although r is tiny. If they sum to zero, any constant is
+ * right, and the estimate is zero.
  */
 export function constantShift<S>(
   { system, properties, reduction }: WorkingSystem<S>,
